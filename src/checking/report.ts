@@ -25,7 +25,7 @@ export interface MeshSize {
 }
 
 export interface ValidityReport extends MeshSize, OverlapReport {
-  /** The whole verdict: J > 0 is proved in every cell, and no cell overlaps another. */
+  /** The whole verdict: J > 0 is proved in every cell, and no cell overlaps another, but for what is `exempt`. */
   valid: boolean;
   invalid: number;
   undecided: number;
@@ -36,6 +36,12 @@ export interface ValidityReport extends MeshSize, OverlapReport {
   /** Eleven counts of cells: quality at or below 0, then up to 0.1, 0.2 and so on to 1. */
   histogram: number[];
 }
+
+/** What the first line of a summary says of a mesh. */
+export type Verdict = Pick<
+  ValidityReport,
+  'valid' | 'cells' | 'invalid' | 'undecided' | 'worst' | 'overlaps' | 'undecidedOverlaps' | 'overlapping' | 'exempt'
+>;
 
 export interface ReportOptions {
   /** The solution degrees of the regularity table: 0, 1 and 2 unless given. */

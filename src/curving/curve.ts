@@ -101,7 +101,7 @@ export async function curve(original: Mesh, asked: CurveOptions = {}): Promise<C
     let [last, straightened] = [first, straighten(first, association, prepared.mesh)];
     if (first.state.mesh.order < order) [last, straightened] = await higherPass(setting, first, order);
     const { overlaps, retreated } = await stages.run('overlaps', () =>
-      removeOverlaps(last, association, prepared.mesh, pool),
+      removeOverlaps(last, association, { input: prepared.mesh, original: given.mesh }, pool),
     );
     if (retreated.distance > straightened.distance) straightened = retreated;
     const { mesh } = last.state;

@@ -62,12 +62,12 @@ const SHARES = [0.98, 0.9, 0.7, 0.5, 0];
 
 /**
  * Unfolds the walls that curving made cross, or else pulls them towards straight until they no longer do. Returns the overlaps that are left,
- * which are those of `input` itself.
+ * which are those of `input` itself. `original` is that before any cell was split.
  */
 export async function removeOverlaps(
   pass: Outcome & { goals: Goals },
   association: Association,
-  input: Mesh,
+  { input, original }: { input: Mesh; original: Mesh },
   pool: Pool,
 ): Promise<{ overlaps: Overlaps | undefined; retreated: Straightening }> {
   const { state, around } = pass;
@@ -82,7 +82,7 @@ export async function removeOverlaps(
         around.cells,
         cellsWhere(pass, (cell) => around.cells.nodesOf(cell).some((node) => tied.has(node))),
       );
-    return findOverlaps(mesh, topology, proof.verdict);
+    return findOverlaps(mesh, topology, proof.verdict, original);
   };
   let overlaps = search();
   if (!overlaps?.found.length) return { overlaps, retreated: noStraightening() };
@@ -93,7 +93,7 @@ export async function removeOverlaps(
   }
   const curved = mesh.points.slice();
   const straight = straightPoints(mesh, verticesFrom(input, mesh));
-  const hopeless = around.ring(cellsOf(findOverlaps({ ...mesh, points: straight }, topology, proof.verdict)));
+  const hopeless = around.ring(cellsOf(findOverlaps({ ...mesh, points: straight }, topology, proof.verdict, original)));
   const moved = new Set<number>();
   for (const share of SHARES) {
     const crossing = new Set(cellsOf(overlaps).filter((cell) => !hopeless.has(cell)));

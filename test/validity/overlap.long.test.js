@@ -13,6 +13,7 @@ import { mirroredNodes, nodePoints } from '../../src/reference/lattice.js';
 import { gaussRule } from '../../src/reference/quadrature.js';
 import { centreOf, margins, SHAPES } from '../../src/reference/shapes.js';
 import { cellsOf, merged, meshOfCells, together } from '../support/assemblies.js';
+import { cellList, placeIn } from '../support/brute-force.js';
 import { cellPoints, combine, positionAt } from '../support/cells.js';
 import { camber, inProject } from '../support/command.js';
 import { CELL_SHAPES, grid, mapped, pointsOf, relisted, rotated, spun } from '../support/grids.js';
@@ -75,6 +76,7 @@ describe.each(CELL_SHAPES)('%s', (kind) => {
     const overset = together(grid(kind, 2), inner);
     expect(await checked(elevate(overset, 2))).toMatchObject({
       ...SOUND,
+      exempt: { partPairs: 1 },
       notes: [expect.stringMatching(/^1 pair of separate/)],
     });
   });
@@ -120,27 +122,11 @@ test.each(['quadrilateral', 'hexahedron'])(
 
 /** Whether a sample point of one cell lies inside another, by Newton's method. */
 function overlapsByBruteForce(mesh) {
-  const cells = new Cells(mesh);
-  const all = range(cells.count).map((cell) => {
-    const points = cellPoints(mesh, cell);
-    return { shape: cells.blockOf(cell).shape, points, box: boxAround(points, 0.05) };
-  });
-  const holds = ({ shape, points, box }, target) => {
-    if (target.some((value, c) => value < box[c] || value > box[3 + c])) return false;
-    let at = centreOf(shape);
-    for (let step = 0; step < 10; step++) {
-      const { values, derivatives } = lagrange(shape, mesh.order, at);
-      const [miss, u, v, w = [0, 0, 1]] = [
-        subtract(combine(values, points), target),
-        ...derivatives.map((own) => combine(own, points)),
-      ];
-      if (norm(miss) < 1e-10) return margins(shape, at).every((margin) => margin > 1e-4);
-      at = subtract(
-        at,
-        [cross(v, w), cross(w, u), cross(u, v)].map((normal) => dot(normal, miss) / dot(u, cross(v, w))),
-      );
-    }
-    return false;
+  const all = cellList(mesh).map((cell) => ({ ...cell, box: boxAround(cell.points, 0.05) }));
+  const holds = (cell, target) => {
+    if (target.some((value, c) => value < cell.box[c] || value > cell.box[3 + c])) return false;
+    const at = placeIn(cell, target);
+    return at !== undefined && margins(cell.shape, at).every((margin) => margin > 1e-4);
   };
   // Only the two ends of the strip can meet.
   const ends = all.filter(({ points }) => points.some(([x, y]) => x > 0 && Math.abs(y) < 0.6));

@@ -190,37 +190,41 @@ export function closeSteps(mesh: Mesh, { interfaces }: Hanging): Set<number> {
   return tied;
 }
 
-/** The largest distance of a fine face's node from its place on the coarse face, and the sides that have no such step. */
+/** An interface whose fine faces lie on the coarse one: its sides, and what is left of a step between them. */
+interface ClosedInterface {
+  sides: number[];
+  step: number;
+}
+
+/** The largest distance of a fine face's node from its place on the coarse face, and the interfaces that have no such step. */
 export function stepsAt(
   mesh: Mesh,
   { interfaces }: Hanging,
-): { step: number; at: Vector | null; watertight: number[] } {
-  const result = { step: 0, at: null as Vector | null, watertight: [] as number[] };
+): { step: number; at: Vector | null; closed: ClosedInterface[] } {
+  const result = { step: 0, at: null as Vector | null, closed: [] as ClosedInterface[] };
   const rounding = coordinateRounding(mesh.points);
   const [known, wanted] = [new Map<string, SparseRows>(), new Float64Array(3)];
   for (const own of interfaces) {
     const ties = tiesOf(mesh, own, known);
     const [a, b, c = b] = Array.from(ties[0].coarseNodes.subarray(0, 3), (node) => pointAt(mesh.points, node));
     const allowed = allowance(Math.max(distance(a, b), distance(b, c)), rounding, a);
-    let isClosed = true;
+    let largest = twistOf(mesh, own, ties[0].coarseNodes);
     for (const { nodes, coarseNodes, weights } of ties) {
       for (const [row, node] of nodes.entries()) {
         combinePoints(weights, row, mesh.points, coarseNodes, 0, wanted, 0);
         const step = distance(wanted, pointAt(mesh.points, node));
-        if (step <= allowed) continue;
-        isClosed = false;
-        if (step > result.step) Object.assign(result, { step, at: pointAt(mesh.points, node) });
+        largest = Math.max(largest, step);
+        if (step > Math.max(allowed, result.step)) Object.assign(result, { step, at: pointAt(mesh.points, node) });
       }
     }
-    if (isClosed && !isTwisted(mesh, own, ties[0].coarseNodes, allowed))
-      result.watertight.push(own.coarse, ...ties.map(({ side }) => side));
+    if (largest <= allowed) result.closed.push({ sides: [own.coarse, ...ties.map(({ side }) => side)], step: largest });
   }
   return result;
 }
 
 /** Triangles cannot cover a twisted linear quadrilateral, even with all of their nodes on it. */
-function isTwisted({ order, points }: Mesh, { fine }: Interface, coarseNodes: Int32Array, allowed: number): boolean {
-  if (order > 1 || coarseNodes.length < 4 || fine.every(({ corners }) => corners.length === 4)) return false;
+function twistOf({ order, points }: Mesh, { fine }: Interface, coarseNodes: Int32Array): number {
+  if (order > 1 || coarseNodes.length < 4 || fine.every(({ corners }) => corners.length === 4)) return 0;
   const side = subtract(pointAt(points, coarseNodes[1]), pointAt(points, coarseNodes[0]));
-  return Math.abs(dot(directionOf(points, coarseNodes), side)) > allowed;
+  return Math.abs(dot(directionOf(points, coarseNodes), side));
 }

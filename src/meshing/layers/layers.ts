@@ -97,7 +97,7 @@ export async function addLayers(input: Mesh, asked: LayersOptions = {}): Promise
     );
     const proof = await stages.run('prove', (advance) => proveForReport(mesh, pool, options, { earlier }, advance));
     const { topology, sides } = sidesIn(mesh);
-    const overlaps = await stages.run('overlaps', () => findOverlaps(mesh, topology, proof.verdict));
+    const overlaps = await stages.run('overlaps', () => findOverlaps(mesh, topology, proof.verdict, input));
     const seconds = { ...thick.report.seconds };
     for (const [stage, own] of Object.entries(stages.seconds)) seconds[stage] = (seconds[stage] ?? 0) + own;
     const report: LayersReport = {

@@ -95,7 +95,7 @@ export async function refine(input: Mesh, options: RefineOptions = {}): Promise<
   const proof = await stages.run('prove', (advance) =>
     withPool(threads, (pool) => proveForReport(mesh, pool, options, {}, advance)),
   );
-  const overlaps = await stages.run('overlaps', () => findOverlaps(mesh, connect(mesh), proof.verdict));
+  const overlaps = await stages.run('overlaps', () => findOverlaps(mesh, connect(mesh), proof.verdict, input));
   const report: RefineReport = {
     ...reportValidity(mesh, proof, overlaps, options),
     belowMinQuality: countBelow(proof, minQuality),

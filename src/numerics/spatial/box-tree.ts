@@ -45,6 +45,17 @@ export class BoxTree {
     return found.sort((a, b) => a - b);
   }
 
+  /** The items whose boxes meet a box. */
+  meeting(box: number[]): number[] {
+    const found: number[] = [];
+    const meets = (boxes: Float64Array, at: number): boolean => {
+      for (let c = 0; c < 3; c++) if (boxes[at + c] > box[3 + c] || box[c] > boxes[at + 3 + c]) return false;
+      return true;
+    };
+    this.select(meets, (item) => found.push(item));
+    return found;
+  }
+
   /** Visits the items whose boxes pass a test, which every box round such a box must pass too. */
   select(passes: (boxes: Float64Array, offset: number) => boolean, visit: (item: number) => void): void {
     const descend = (node: number, from: number, to: number): void => {

@@ -4,7 +4,7 @@ import { describeOffCad, type OffCad } from '../../association/off-cad.js';
 import { counted, formatCount, formatList, formatNumber, formatPoint } from '../../base/wording.js';
 import type { CheckReport } from '../../checking/check.js';
 import type { CadFit } from '../../checking/fit.js';
-import type { CellReport, ValidityReport } from '../../checking/report.js';
+import type { CellReport, ValidityReport, Verdict } from '../../checking/report.js';
 import type { CurveReport } from '../../curving/curve.js';
 import type { Splitting } from '../../curving/split/split.js';
 import type { Straightening } from '../../curving/straightening.js';
@@ -18,11 +18,12 @@ export function describeCells({ shapes }: Pick<ValidityReport, 'shapes'>): strin
     .join(', ');
 }
 
-export function verdict(report: ValidityReport): string {
-  const { cells, invalid, undecided, worst, overlaps, undecidedOverlaps, overlapping } = report;
+export function verdict(report: Verdict): string {
+  const { cells, invalid, undecided, worst, overlaps, undecidedOverlaps, overlapping, exempt } = report;
   const proved = `J > 0 is proved in ${cells === 1 ? 'the one cell' : `all ${formatCount(cells)} cells`}`;
+  const exempted = describeExemptions(exempt);
   if (report.valid)
-    return `Valid: ${proved}${overlapping && cells > 1 ? ', and none overlaps another' : ''}. The worst quality is ${formatNumber(worst)}.`;
+    return `Valid${exempt.partPairs > 0 ? ' part by part' : ''}: ${proved}${exempted || cells === 1 ? '' : ', and none overlaps another'}.${exempted} The worst quality is ${formatNumber(worst)}.`;
   const unproved = [
     invalid > 0 && `${counted(invalid, 'is', 'are')} invalid`,
     undecided > 0 && `${counted(undecided, 'is', 'are')} undecided`,
@@ -33,13 +34,26 @@ export function verdict(report: ValidityReport): string {
     overlaps > 0 && `cells overlap in ${counted(overlaps, 'place')}${first}`,
     undecidedOverlaps > 0 && `cells may overlap in ${counted(undecidedOverlaps, 'place')}`,
   ].filter(Boolean);
-  return `${invalid + overlaps > 0 ? 'INVALID' : 'UNDECIDED'}: ${findings.join('; ')}.${unproved.length > 0 ? '' : ` ${proved}.`}`;
+  return `${invalid + overlaps > 0 ? 'INVALID' : 'UNDECIDED'}: ${findings.join('; ')}.${unproved.length > 0 ? '' : ` ${proved}.`}${exempted}`;
+}
+
+function describeExemptions({ partPairs, hangingNodes, closeFaces, depth, surfaceCells }: Verdict['exempt']): string {
+  const shallow = [
+    hangingNodes > 0 && counted(hangingNodes, 'hanging node'),
+    closeFaces > 0 && `${counted(closeFaces, 'curved face')} in close contact`,
+  ].filter(Boolean);
+  const exempted = [
+    partPairs > 0 && `${counted(partPairs, 'pair')} of separate parts, which overlap`,
+    shallow.length > 0 && `${shallow.join(' and ')}, to a depth of ${formatNumber(depth)}`,
+    surfaceCells > 0 && `the ${counted(surfaceCells, 'cell')} of this surface mesh, which bounds no volume`,
+  ].filter(Boolean);
+  return exempted.length > 0 ? ` Exempt from the search for overlaps: ${exempted.join('; ')}.` : '';
 }
 
 const OVERLAP_KINDS = {
   fold: 'lie on the same side of their common face',
   crossing: 'have boundary faces that cross',
-  inside: 'lies inside other cells',
+  inside: 'have a boundary face inside the mesh',
   undecided: 'touch or cross; neither is proved',
 };
 
@@ -53,8 +67,7 @@ export function overlapTable(report: ValidityReport): string[] {
 }
 
 /** What the verdict leaves unsaid about how the cells fit together. */
-export const fitTogetherRows = ({ overlapping, hanging }: ValidityReport): [string, string | false][] => [
-  ['Overlaps', !overlapping && 'not looked for, since a surface mesh bounds no volume'],
+export const fitTogetherRows = ({ hanging }: ValidityReport): [string, string | false][] => [
   ['Hanging', hanging.nodes > 0 && `${counted(hanging.nodes, 'node')}${hanging.at ? '' : ', on their coarse faces'}`],
 ];
 

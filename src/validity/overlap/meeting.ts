@@ -180,15 +180,23 @@ function halves(a: Net, b: Net, edges: EdgePair | undefined): [Net[], Net[]] {
   return sizeA >= sizeB ? [bisect(a, longestEdge(a)), [b]] : [[a], bisect(b, longestEdge(b))];
 }
 
-/** A point where two faces come within about `tolerance` of each other; 'apart'; or 'unknown' if that takes too long. */
-export function findCrossing(first: Net, second: Net, tolerance: number): Vector | 'apart' | 'unknown' {
+/**
+ * A point where two faces come within about `tolerance` of each other; 'apart' if they stay further than `margin` from
+ * each other; or 'unknown' if that takes too long for the `effort`.
+ */
+export function findCrossing(
+  first: Net,
+  second: Net,
+  tolerance: number,
+  { margin = tolerance / 16, effort = 1 } = {},
+): Vector | 'apart' | 'unknown' {
   const waiting = [[first, second]];
   for (let halvings = 0; waiting.length > 0; ) {
     const [a, b] = waiting.pop() as Net[];
-    if (hullsApart(a.points, b.points, 0.01 * tolerance)) continue;
+    if (hullsApart(a.points, b.points, margin)) continue;
     const [sagA, sagB] = [sag(a), sag(b)];
     if (sagA + sagB <= tolerance) return placeOfCrossing(a, b, tolerance);
-    if (++halvings > 8 * MOST_HALVINGS) return 'unknown';
+    if (++halvings > 8 * effort * MOST_HALVINGS) return 'unknown';
     const [halved, other] = sagA > sagB ? [a, b] : [b, a];
     for (const half of bisect(halved, longestEdge(halved))) waiting.push([half, other]);
   }

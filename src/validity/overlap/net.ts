@@ -57,6 +57,18 @@ export function netThrough(layout: NetLayout, nodes: Float64Array): Net {
   return { layout, points };
 }
 
+export const segmentNet = (from: Vector, to: Vector): Net => ({
+  layout: netLayout(SHAPES.line, 1),
+  points: Float64Array.of(...from, ...to),
+});
+
+/** The mean of the corners. */
+export function middleOfNet({ layout: { corners }, points }: Net): Vector {
+  const middle: Vector = [0, 0, 0];
+  for (let at = 0; at < 3 * corners; at++) middle[at % 3] += points[at] / corners;
+  return middle;
+}
+
 export const edgeLength = ({ layout, points }: Net, edge: number): number =>
   separation(points, edge, (edge + 1) % layout.corners);
 

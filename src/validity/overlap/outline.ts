@@ -6,9 +6,9 @@ import { coordinateRounding } from '../../mesh/measure.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { PartTable } from '../../mesh/topology/part-table.js';
 import { cellOfSide, faceOfSide, sideNodes } from '../../mesh/topology/topology.js';
-import { addScaled, pointAt, tangentsOf, type Vector } from '../../numerics/dense/vector.js';
+import { addScaled, dot, pointAt, subtract, tangentsOf, type Vector } from '../../numerics/dense/vector.js';
 import { BoxTree } from '../../numerics/spatial/box-tree.js';
-import { boxOfNet, inFrame, type Net, netLayout, netThrough, sizeOfNet } from './net.js';
+import { boxOfNet, inFrame, middleOfNet, type Net, netLayout, netThrough, sizeOfNet } from './net.js';
 
 /** Faces touch, and do not overlap, up to this fraction of their size. */
 const CONTACT = 1e-6;
@@ -23,6 +23,8 @@ export interface Face {
   rounding: number;
   /** The depth up to which another face only touches this one. */
   tolerance: number;
+  /** The most to which that may be widened, where a proof needs it. */
+  widestTolerance: number;
 }
 
 export class Outline {
@@ -54,8 +56,9 @@ export class Outline {
       const size = sizeOfNet(net);
       // Each order about triples the sum of a control point's weights on the nodes.
       const rounding = 4 * 3 ** mesh.order * Number.EPSILON * magnitude;
-      const tolerance = Math.min(CONTACT * size + inexactness * magnitude, DEEPEST_CONTACT * size) + 16 * rounding;
-      return { side, nodes, net, rounding, tolerance };
+      const widestTolerance = DEEPEST_CONTACT * size + 16 * rounding;
+      const tolerance = Math.min(CONTACT * size + inexactness * magnitude + 16 * rounding, widestTolerance);
+      return { side, nodes, net, rounding, tolerance, widestTolerance };
     });
     this.tree = new BoxTree(sides.length, (face) => boxOfNet(this.faces[face].net, this.faces[face].tolerance));
   }
@@ -72,6 +75,18 @@ export class Outline {
   inSpace(point: Vector): Vector {
     const { plane } = this;
     return plane ? addScaled(addScaled(plane.origin, plane.axes[0], point[0]), plane.axes[1], point[1]) : point;
+  }
+
+  /** The reverse of `inSpace`. */
+  inPlane(point: Vector): Vector {
+    if (!this.plane) return point;
+    const offset = subtract(point, this.plane.origin);
+    return [dot(offset, this.plane.axes[0]), dot(offset, this.plane.axes[1]), 0];
+  }
+
+  /** In the mesh's own coordinates. */
+  middleOf(face: number): Vector {
+    return this.inSpace(middleOfNet(this.faces[face].net));
   }
 
   cellOf(face: number): number {

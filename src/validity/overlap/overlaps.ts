@@ -1,37 +1,54 @@
 /** The proof that no cell overlaps another, given that J > 0 in each. */
-import { elevate } from '../../mesh/elevate.js';
+import { largest } from '../../base/arrays.js';
 import { centreOfNodes, planeNormal } from '../../mesh/measure.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
-import { findHanging, stepsAt } from '../../mesh/topology/hanging.js';
-import { cellOfSide, connect, SIDES, sideNodes, type Topology } from '../../mesh/topology/topology.js';
+import { cellOfSide, connect, sideNodes, type Topology } from '../../mesh/topology/topology.js';
 import type { Vector } from '../../numerics/dense/vector.js';
-import { DisjointSets } from '../../numerics/disjoint-sets.js';
 import { defineJob } from '../../parallel/pool.js';
 import { VALID } from '../jacobian/prover.js';
-import { CANCELLED, type Finding, findCrossings, findTwins, type Parts, TWIN } from './crossings.js';
+import { Boundary } from './boundary.js';
+import { cellsCovering } from './covering-cells.js';
+import { findCrossings } from './crossings.js';
 import { classifySides } from './folds.js';
-import { Outline } from './outline.js';
+import { OversetParts } from './overset.js';
 
 export interface Overlap {
   kind: 'fold' | 'crossing' | 'inside' | 'undecided';
-  /** Indices of cells: two, or for `inside` one. */
+  /** Indices of cells: two, or one if the other is not known. */
   cells: number[];
   at: Vector;
 }
 
+/** What the search for overlaps passed over. Where all are 0, and none was found, no cell overlaps another. */
+export interface Exemptions {
+  /** Pairs of separate parts that overlap even with straight cells. Each part is judged on its own. */
+  partPairs: number;
+  /** Hanging vertices whose faces were taken to lie on their coarse face, though further from it than contact allows. */
+  hangingNodes: number;
+  /** Curved faces that stay so close to others that they were cleared only with a wider tolerance. */
+  closeFaces: number;
+  /** The deepest overlap that those two kinds may hide. */
+  depth: number;
+  /** The cells of a surface mesh, which bounds no volume and is not searched. */
+  surfaceCells: number;
+}
+
 export interface Overlaps {
   found: Overlap[];
-  /** Pairs of separate parts that overlap even with straight cells, and were therefore passed over. */
-  oversetPairs: number;
+  exempt: Exemptions;
   hanging: { nodes: number; step: number; at: number[] | null };
 }
 
+/** So many overlaps are listed in a report, and get both their cells. */
+export const MOST_LISTED = 1000;
+
 /**
  * `mesh` has its cells the right way out. Cells whose `verdict` is not valid are left out, since the argument does not
- * hold for them. A surface in space bounds no volume, and gives no result.
+ * hold for them. A surface in space bounds no volume, and gives no result. `input` is what the mesh was made from.
  */
-export function findOverlaps(mesh: Mesh, topology: Topology, verdict: Uint8Array): Overlaps | undefined {
-  const normal = planeNormal(mesh);
+export function findOverlaps(mesh: Mesh, topology: Topology, verdict: Uint8Array, input = mesh): Overlaps | undefined {
+  // A tilted plane in coordinates of few digits is no longer known for one once it has new nodes.
+  const normal = planeNormal(mesh) ?? planeNormal(input);
   if (mesh.dimension === 2 && !normal) return undefined;
   const cells = new Cells(mesh);
   const { folds, outer } = classifySides(mesh, topology.across);
@@ -45,43 +62,25 @@ export function findOverlaps(mesh: Mesh, topology: Topology, verdict: Uint8Array
     }));
   const isSound = folds.length === 0 && verdict.every((own) => own === VALID);
 
-  const sides = outer.filter(isValid);
-  const outline = new Outline(mesh, sides, normal);
-  const hanging = findHanging(mesh, topology, outer);
-  const { watertight, ...step } = stepsAt(mesh, hanging);
-  const covered = new Set(watertight);
-  const contact = Uint8Array.from(sides, (side) => (covered.has(side) ? CANCELLED : 0));
-  const twins = findTwins(outline);
-
-  let sets: DisjointSets | undefined;
-  const partOf = (face: number): number => {
-    sets ??= joinParts(outline, topology, twins);
-    return sets.find(outline.faces[face].nodes[0]);
-  };
-  for (const [a, b] of twins) {
-    if (contact[a] || contact[b]) continue;
-    contact[a] = contact[b] = partOf(a) === partOf(b) ? CANCELLED : TWIN;
-  }
-  const overset = new Set<string>();
-  const keyOf = (a: number, b: number): string => `${Math.min(a, b)} ${Math.max(a, b)}`;
-  const areKnownExempt: Parts['areKnownExempt'] = (a, b) =>
-    overset.size > 0 && overset.has(keyOf(partOf(a), partOf(b)));
-  let isSearched = false;
-  const areExempt: Parts['areExempt'] = (a, b) => {
-    if (a !== b && !isSearched) {
-      isSearched = true;
-      const straight = mesh.order === 1 ? outline : new Outline(elevate(mesh, 1), sides, normal);
-      const onFinding = ({ parts }: Finding): void => void overset.add(keyOf(parts[0], parts[1]));
-      const separate: Parts = { of: partOf, areExempt: (first, second) => first === second, areKnownExempt, onFinding };
-      findCrossings(straight, contact, separate, 'always').forEach(onFinding);
-    }
-    return overset.has(keyOf(a, b));
-  };
-  const parts = { of: partOf, areExempt, areKnownExempt };
-  const findings = findCrossings(outline, contact, parts, isSound ? 'if-clear' : 'never');
+  const boundary = new Boundary(mesh, topology, { outer, sides: outer.filter(isValid) }, normal);
+  const { outline, covering, hanging, exemptHanging } = boundary;
+  const parts = new OversetParts(boundary, input);
+  const { findings, widened } = findCrossings(outline, covering, parts, isSound ? 'if-clear' : 'never');
   for (const { kind, faces, at } of findings)
     found.push({ kind, cells: faces.map((face) => outline.cellOf(face)), at });
-  return { found, oversetPairs: overset.size, hanging: { nodes: hanging.vertices.length, ...step } };
+
+  const lone = found.filter(({ kind, cells: own }) => kind === 'inside' && own.length === 1).slice(0, MOST_LISTED);
+  const places = lone.map(({ at }) => at);
+  for (const [k, others] of cellsCovering(mesh, places, normal).entries())
+    lone[k].cells.push(...others.filter((cell) => cell !== lone[k].cells[0]).slice(0, 1));
+  const exempt = {
+    partPairs: parts.pairCount,
+    hangingNodes: exemptHanging.vertices.size,
+    closeFaces: widened.length,
+    depth: Math.max(exemptHanging.step, largest(widened)),
+    surfaceCells: 0,
+  };
+  return { found, exempt, hanging };
 }
 
 /** For a spare thread, while the cells are being proved. The result holds only if they all turn out valid. */
@@ -90,19 +89,3 @@ export const overlapsIfValid = defineJob(
   'overlapsIfValid',
   (mesh: Mesh) => () => findOverlaps(mesh, connect(mesh), new Uint8Array(new Cells(mesh).count).fill(VALID)),
 );
-
-/**
- * A part is a set of cells that hang together by their vertices. Where a file gives each cell nodes of its own, as DG
- * solvers do, they hang together by their twin faces.
- */
-function joinParts(outline: Outline, { across }: Topology, twins: number[][]): DisjointSets {
-  const { mesh, faces } = outline;
-  const sets = new DisjointSets(mesh.nodeIds.length);
-  for (const { shape, nodes, width } of new Cells(mesh).blocks)
-    for (let at = 0; at < nodes.length; at += width)
-      for (let k = 1; k < shape.vertices.length; k++) sets.join(nodes[at], nodes[at + k]);
-  const isAlone = (face: number): boolean =>
-    across.subarray(SIDES * outline.cellOf(face), SIDES * (outline.cellOf(face) + 1)).every((other) => other < 0);
-  for (const [a, b] of twins) if (isAlone(a) && isAlone(b)) sets.join(faces[a].nodes[0], faces[b].nodes[0]);
-  return sets;
-}
