@@ -3,12 +3,13 @@
 import { range } from '../base/arrays.js';
 import { CamberError } from '../base/errors.js';
 import type { Listener, Stages } from '../base/progress.js';
+import { formatNumber, formatPoint } from '../base/wording.js';
 import { geometryOfModel, openGeometry, shareGeometry } from '../cad/closest-point/shared-geometry.js';
 import { scaleFacets } from '../cad/model/facets.js';
 import { type Cad, scaleModel } from '../cad/model/model.js';
 import { Cells, type Mesh } from '../mesh/mesh.js';
 import { cellOfSide } from '../mesh/topology/topology.js';
-import { separation } from '../numerics/dense/vector.js';
+import { norm, separation, unit } from '../numerics/dense/vector.js';
 import type { Pool } from '../parallel/pool.js';
 import { type Association, assemble, isWall, type Match } from './association.js';
 import { overlay, smoothSurface } from './estimate/estimate.js';
@@ -16,6 +17,7 @@ import { blendPartialWalls } from './matching/blend.js';
 import { chordAllowances } from './matching/chords.js';
 import { findContacts } from './matching/contacts.js';
 import { ElementMatcher } from './matching/elements.js';
+import { findExtrusion } from './matching/extrusion.js';
 import { withHangingOnCad } from './matching/hanging-vertices.js';
 import { describeScale, detectScale } from './matching/units.js';
 import { Walls } from './matching/walls.js';
@@ -27,6 +29,8 @@ export interface AssociateOptions extends Listener {
   cadScale?: number;
   snap?: number;
   featureAngle?: number;
+  /** The groups that are known to be walls, beside those that are called so. */
+  walls?: string[];
 }
 
 /** Also gives the factor by which the CAD's lengths were multiplied. */
@@ -41,14 +45,17 @@ export async function associate(
   const cad = await stages.run('import', () => model);
   return stages.run('associate', async (advance) => {
     const estimates = (cad.meshes ?? []).map((own) => smoothSurface(own, options.featureAngle));
-    const cadScale = options.cadScale ?? detectScale(skinMesh(given, skin), geometryOfModel({ ...cad, estimates }));
+    const givenSkin = skinMesh(given, skin);
+    const extrusion = findExtrusion(givenSkin, cad, options.cadScale);
+    const cadScale =
+      extrusion?.cadScale ?? options.cadScale ?? detectScale(givenSkin, geometryOfModel({ ...cad, estimates }));
     const shared = shareGeometry({
-      ...scaleModel({ faces: cad.faces, edges: cad.edges }, cadScale),
+      ...(extrusion?.model ?? scaleModel({ faces: cad.faces, edges: cad.edges }, cadScale)),
       estimates: estimates.map((own) => scaleFacets(own, cadScale)),
     });
     const geometry = openGeometry(shared);
     const mesh = withHangingOnCad(given, skin, geometry);
-    const surface = skinMesh(mesh, skin);
+    const surface = mesh === given ? givenSkin : skinMesh(mesh, skin);
     const walls = new Walls(surface, skin);
     const matchWithin = async (allowances: Float64Array, limit?: number): Promise<Match> => {
       const contacts = await findContacts(surface, shared, allowances, pool, advance);
@@ -70,12 +77,17 @@ export async function associate(
     const isOnChords = (element: number): boolean => Boolean(allowances && allowances[element] > 0);
     const blend = blendPartialWalls(walls, geometry, match.patches, isKept, isOnChords);
     const fitting = blend.patches.filter((own) => own.length > 0).length;
-    const offCad = fitting > 0 ? findOffCad(walls, geometry, blend, isKept, isDamaged) : [];
+    const offCad =
+      fitting > 0 ? findOffCad(walls, geometry, blend, { isKept, isDamaged, wallNames: options.walls }) : [];
     // Chords of another shape can pass for chords of this one, here and there.
     if (fitting === 0 || (!fitsUnaided && fitting < offCad.length))
       throw new CamberError(describeMisfit(surface, geometry, cad, snap));
     if (isDamaged && offCad.length > 0) throw new CamberError(describeNeededLoss(surface, geometry, cad, offCad));
     if (cadScale !== (options.cadScale ?? 1)) options.onNote?.(describeScale(cadScale));
+    if (extrusion)
+      options.onNote?.(
+        `The CAD lies in one plane, so it is taken as the section of an extruded mesh, and swept ${formatNumber(norm(extrusion.travel), 6)} along ${formatPoint(unit(extrusion.travel).map((value) => Number(value.toFixed(6)) + 0))}.`,
+      );
 
     // The association numbers only the elements that it keeps.
     const kept = range(walls.elements.count).filter((element) => isWall(mesh, skin, blend.patches, element));

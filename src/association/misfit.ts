@@ -1,12 +1,13 @@
 /** What does not lie on the CAD: whether it ought to, and how far off it is. */
 
 import { bucket, evenSample, groupedBy, range } from '../base/arrays.js';
+import { memo } from '../base/memo.js';
 import { formatPoint } from '../base/wording.js';
 import type { Geometry, Patch } from '../cad/closest-point/geometry.js';
 import type { Cad } from '../cad/model/model.js';
 import { boundingBox } from '../mesh/measure.js';
-import { Cells, type Mesh } from '../mesh/mesh.js';
-import { boundaryLabel } from '../mesh/topology/boundary.js';
+import { Cells, groupLabel, groupsOf, type Mesh } from '../mesh/mesh.js';
+import { boundaryLabel, isCalledWall } from '../mesh/topology/boundary.js';
 import { dot, pointAt } from '../numerics/dense/vector.js';
 import { boxAround, boxDiagonal } from '../numerics/spatial/box-tree.js';
 import type { Blend } from './matching/blend.js';
@@ -20,14 +21,14 @@ const SAMPLES = 15;
 
 /**
  * The elements that ought to be on the CAD and are not. A whole far field or plane that the CAD lacks is not among
- * them, nor is a whole group, unless the CAD has a wall beside it that nothing else lies on, or is damaged.
+ * them, nor is a whole group, unless it is named as a wall, or the CAD has a wall beside it that nothing else lies on, or is
+ * damaged.
  */
 export function findOffCad(
   walls: Walls,
   geometry: Geometry,
   { patches, unfitted, planes }: Blend,
-  isKept: (element: number) => boolean,
-  isDamaged: boolean,
+  { isKept, isDamaged, wallNames = [] }: { isKept(element: number): boolean; isDamaged: boolean; wallNames?: string[] },
 ): number[] {
   const { surface, elements } = walls;
   const onPlanes = new Set(planes.flat());
@@ -35,8 +36,8 @@ export function findOffCad(
   const isLacking = (element: number): boolean =>
     !isMatched(element) && isKept(element) && !unfitted.has(element) && !onPlanes.has(element);
   const all = range(elements.count);
-  const groupsOf = (element: number): string => `${surface.entities[elements.entityOf(element)]?.groups ?? ''}`;
-  const groupsOnCad = new Set(all.filter(isMatched).map(groupsOf));
+  const groupKey = (element: number): string => `${surface.entities[elements.entityOf(element)]?.groups ?? ''}`;
+  const groupsOnCad = new Set(all.filter(isMatched).map(groupKey));
   const used = new Set(patches.flat().map((patch) => geometry.patches(surface.dimension)[patch]));
 
   const runsBeside = (wall: number[]): boolean => {
@@ -53,9 +54,15 @@ export function findOffCad(
     wall.every((element) => Math.abs(dot(walls.directionOf(element), walls.directionOf(wall[0]))) > 1 - 1e-8);
   // Without groups, only what touches the fitted walls can belong with them.
   const touchesCad = (element: number): boolean => bucket(walls.neighbours, element).some(isMatched);
+  const isNamedWall = memo((entity: number): boolean =>
+    (entity < 0 ? [] : groupsOf(surface, entity).map(groupLabel)).some(
+      (name) => isCalledWall(name) || wallNames.includes(name),
+    ),
+  );
   const belongsWithCad = (element: number): boolean =>
+    isNamedWall(elements.entityOf(element)) ||
     (isDamaged && touchesCad(element)) ||
-    (groupsOnCad.has(groupsOf(element)) && (groupsOf(element) !== '' || touchesCad(element)));
+    (groupsOnCad.has(groupKey(element)) && (groupKey(element) !== '' || touchesCad(element)));
   const lacking = walls
     .through(all.filter(isLacking), isLacking)
     .filter((wall) => !walls.isInner(wall[0]) && ((!isFlat(wall) && wall.some(belongsWithCad)) || runsBeside(wall)));

@@ -14,6 +14,8 @@ export interface CurveOptions extends CheckOptions {
   split?: boolean;
   /** At order 2: curve, repair and prove the cells as they are without nodes inside their faces. */
   serendipity?: boolean;
+  /** @internal The groups that are known to be walls, and so belong on the CAD. */
+  walls?: string[];
   /** The solver that the mesh is for. What it cannot take is refused at once, and its least quality is the goal. */
   for?: SolverName;
 }

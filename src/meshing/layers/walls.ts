@@ -5,7 +5,7 @@ import { memo } from '../../base/memo.js';
 import { formatList } from '../../base/wording.js';
 import { planeNormal } from '../../mesh/measure.js';
 import { Cells, groupLabel, groupsOf, type Mesh, type PeriodicLink } from '../../mesh/mesh.js';
-import { boundaryLabel, boundarySides } from '../../mesh/topology/boundary.js';
+import { boundaryLabel, boundarySides, isCalledWall } from '../../mesh/topology/boundary.js';
 import { sideNodes, type Topology } from '../../mesh/topology/topology.js';
 import { cross, pointAt, subtract, unit, type Vector } from '../../numerics/dense/vector.js';
 import { DisjointSets } from '../../numerics/disjoint-sets.js';
@@ -42,7 +42,7 @@ export function wallSides(mesh: Mesh, topology: Topology, names: string[] | unde
       );
     return chosen;
   }
-  const named = outside.filter((side) => !isPeriodic(side) && namesOf(side).some((name) => /wall/i.test(name)));
+  const named = outside.filter((side) => !isPeriodic(side) && namesOf(side).some(isCalledWall));
   if (named.length > 0) return named;
   const isSolid = (side: number): boolean => !namesOf(side).some((name) => NO_WALL.test(name)) && !isPeriodic(side);
   const walls = [holes(mesh, outside), outside].map((own) => own.filter(isSolid)).find((own) => own.length > 0);

@@ -1,0 +1,125 @@
+/** An extruded mesh with only its planar section for CAD. The section is swept along the mesh, from end to end. */
+import { cheapest, evenSample, range, sum } from '../../base/arrays.js';
+import { geometryOfModel } from '../../cad/closest-point/shared-geometry.js';
+import { planeOf, sweep } from '../../cad/drawing/sweep.js';
+import { type Cad, type CadShape, joinModels, scaleModel } from '../../cad/model/model.js';
+import { moveModel } from '../../cad/model/move.js';
+import { areaVector } from '../../mesh/measure.js';
+import { Cells, type Mesh } from '../../mesh/mesh.js';
+import {
+  add,
+  addScaled,
+  cross,
+  dot,
+  norm,
+  pointAt,
+  scale,
+  separation,
+  setPoint,
+  subtract,
+  unit,
+  type Vector,
+} from '../../numerics/dense/vector.js';
+import { ALIGNED, LOOSE } from './contacts.js';
+import { detectScale } from './units.js';
+
+export interface Extrusion {
+  /** In the mesh's units. */
+  model: CadShape;
+  cadScale: number;
+  /** From one end of the mesh to the other. */
+  travel: Vector;
+}
+
+/** A face whose normal has more than this component along the section's is part of an end, not of a side. */
+const END_COSINE = 0.99;
+/** The sine of the angle within which two directions are one, in coordinates of six digits. */
+const PARALLEL = 1e-3;
+const [SAMPLED_FACES, SAMPLED_EDGES] = [2000, 64];
+
+/** Nothing unless the CAD lies in one plane, and some sides of the mesh run along its edges. */
+export function findExtrusion(surface: Mesh, cad: Cad, givenScale: number | undefined): Extrusion | undefined {
+  const plane = surface.dimension === 2 && !cad.meshes?.length ? planeOf(cad) : undefined;
+  if (!plane) return undefined;
+  const { normal } = plane;
+  const elements = new Cells(surface);
+  const sides = range(elements.count).filter(
+    (element) => Math.abs(dot(unit(areaOf(surface, elements, element)), normal)) < END_COSINE,
+  );
+  if (sides.length === 0) return undefined;
+  const direction = directionOfSides(surface, elements, sides, normal);
+  /** The step that gains one unit of height above the plane. */
+  const rise = scale(direction, 1 / dot(direction, normal));
+
+  // Seen along the extrusion, and laid in a plane through the origin, the two are a 2D mesh and its CAD at any scale.
+  const outline = outlineOf(surface, elements, sides, (point) => addScaled(point, rise, -dot(point, normal)));
+  const level = moveModel(cad, scale(rise, -plane.height));
+  const cadScale = givenScale ?? detectScale(outline, geometryOfModel(level));
+  const section = scaleModel(level, cadScale);
+  if (!runsAlongEdges(outline, section)) return undefined;
+
+  let [low, high] = [Infinity, -Infinity];
+  for (let element = 0; element < elements.count; element++) {
+    for (const vertex of elements.verticesOf(element)) {
+      const height = dot(pointAt(surface.points, vertex), normal);
+      [low, high] = [Math.min(low, height), Math.max(high, height)];
+    }
+  }
+  const travel = scale(rise, high - low);
+  const solid = { name: cad.name, ...sweep(moveModel(section, scale(rise, low)), travel) };
+  // A section between the ends may be a baffle or a step as well.
+  const margin = PARALLEL * (high - low);
+  const isBetween = cadScale * plane.height > low + margin && cadScale * plane.height < high - margin;
+  return { model: isBetween ? joinModels([solid, scaleModel(cad, cadScale)]) : solid, cadScale, travel };
+}
+
+function areaOf({ points }: Mesh, elements: Cells, element: number): Vector {
+  const vertices = elements.verticesOf(element);
+  return areaVector(points, vertices, 0, vertices.length);
+}
+
+/** The direction along which the sides run: the section's normal, unless that of some of their edges fits far better. */
+function directionOfSides(surface: Mesh, elements: Cells, sides: number[], normal: Vector): Vector {
+  const sample = evenSample(sides, SAMPLED_FACES);
+  const areas = sample.map((element) => areaOf(surface, elements, element));
+  const misfit = (direction: Vector): number => sum(areas.map((area) => Math.abs(dot(unit(area), direction))));
+  const rising = sample
+    .flatMap((element) => {
+      const corners = Array.from(elements.verticesOf(element), (vertex) => pointAt(surface.points, vertex));
+      return corners.map((corner, k) => subtract(corners[(k + 1) % corners.length], corner));
+    })
+    .filter((edge) => Math.abs(dot(unit(edge), normal)) > Math.sqrt(1 - END_COSINE ** 2))
+    .map((edge) => scale(edge, Math.sign(dot(edge, normal))));
+  const best = cheapest(evenSample(rising, SAMPLED_EDGES).map(unit), misfit);
+  const areParallel = (a: Vector, b: Vector): boolean => norm(cross(unit(a), b)) < PARALLEL;
+  if (!best || areParallel(best, normal) || misfit(best) > 0.5 * misfit(normal)) return normal;
+  return unit(rising.filter((edge) => areParallel(edge, best)).reduce(add));
+}
+
+/** A line for each side: its longest edge once it is `flattened`. */
+function outlineOf(surface: Mesh, elements: Cells, sides: number[], flattened: (point: Vector) => Vector): Mesh {
+  const points = new Float64Array(6 * sides.length);
+  for (const [k, element] of sides.entries()) {
+    const corners = Array.from(elements.verticesOf(element), (vertex) => flattened(pointAt(surface.points, vertex)));
+    const edges = corners.map((corner, at) => [corner, corners[(at + 1) % corners.length]]);
+    const longest = cheapest(edges, ([a, b]) => -norm(subtract(a, b))) as Vector[];
+    for (const [end, point] of longest.entries()) setPoint(points, 2 * k + end, point);
+  }
+  const lines = {
+    shape: 'line' as const,
+    nodes: Int32Array.from(range(2 * sides.length)),
+    ids: new Float64Array(sides.length),
+    entity: Int32Array.from(sides, (element) => elements.entityOf(element)),
+  };
+  return { ...surface, dimension: 1, order: 1, points, nodeIds: new Float64Array(2 * sides.length), blocks: [lines] };
+}
+
+function runsAlongEdges({ points, blocks: [{ ids }] }: Mesh, section: CadShape): boolean {
+  const geometry = geometryOfModel(section);
+  return ids.some((_, k) => {
+    const ends = [pointAt(points, 2 * k), pointAt(points, 2 * k + 1)];
+    const along = unit(subtract(ends[1], ends[0]));
+    const isAligned = ({ direction }: { direction: Vector }): boolean => Math.abs(dot(direction, along)) > ALIGNED;
+    return ends.every((end) => geometry.closest(1, end, LOOSE * separation(points, 2 * k, 2 * k + 1), isAligned));
+  });
+}
