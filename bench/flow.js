@@ -15,8 +15,8 @@ import { cylinder } from '../dist/src/studies/support/bodies.js';
 import { camber, DATA, inProject, median, show, times } from './harness.js';
 
 /** The median time of one du/dt over about six seconds, after a warm-up, in nanoseconds for each mode of each cell. */
-function timeRate(problem, stateAt, threads) {
-  const system = new System(problem, { threads });
+async function timeRate(problem, stateAt, threads) {
+  const system = await System.create(problem, { threads });
   project(fieldOf(system), stateAt);
   for (const end = performance.now() + 2000; performance.now() < end; ) system.rate();
   const once = () => {
@@ -47,7 +47,7 @@ async function gasOnCylinder(grid, settings) {
 export async function euler() {
   const settings = { flux: 'hllc', boundaries: { wall: 'slip-wall', farfield: 'farfield' } };
   const [small, large] = [await gasOnCylinder([48, 32], settings), await gasOnCylinder([160, 96], settings)];
-  const [base, one, two] = [timeRate(...small, 1), timeRate(...large, 1), timeRate(...large, 2)];
+  const [base, one, two] = [await timeRate(...small, 1), await timeRate(...large, 1), await timeRate(...large, 2)];
   showRate('Euler, degree 3, 1,536 quadrilaterals', base);
   showRate('15,360 quadrilaterals', one, `${((10 * one) / base).toFixed(1)}× the time`);
   showRate('15,360 quadrilaterals, two threads', two, `${(one / two).toFixed(2)}× as fast`);
@@ -69,10 +69,7 @@ export async function acoustics() {
   for (const treatment of ['straight', 'curved']) {
     const flowCase = makeCase(mesh, cad, { ...slowInside(1.5), degree: 4, treatment, boundaries: { box: 'rigid' } });
     const problem = new Medium(flowCase).problem(await treatWalls(flowCase, {}));
-    showRate(
-      `Acoustics, degree 4, ${treatment} triangles`,
-      timeRate(problem, ([x]) => [0, 0, x], 1),
-    );
+    showRate(`Acoustics, degree 4, ${treatment} triangles`, await timeRate(problem, ([x]) => [0, 0, x], 1));
   }
 }
 
@@ -81,7 +78,7 @@ export async function viscous() {
   const boundaries = { wall: 'adiabatic-wall', farfield: 'farfield' };
   for (const scheme of ['ddg-ic', 'br2']) {
     const problem = await gasOnCylinder([48, 32], { equations: 'navier-stokes', scheme, freestream, boundaries });
-    showRate(`Navier-Stokes, degree 3, ${scheme}`, timeRate(...problem, 1));
+    showRate(`Navier-Stokes, degree 3, ${scheme}`, await timeRate(...problem, 1));
   }
 }
 

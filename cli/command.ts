@@ -1,8 +1,10 @@
 /** What the commands have in common. */
 
+import { existsSync } from 'node:fs';
 import type { ArgumentsCamelCase, Argv, CommandModule } from 'yargs';
 import { CamberError } from '../src/base/errors.js';
-import { checkOutput } from '../src/base/output-file.js';
+import { FilePlan } from '../src/base/file-plan.js';
+import { watchInputs } from '../src/base/input-file.js';
 import type { Cad } from '../src/cad/model/model.js';
 import { SOLVER_NAMES, type SolverName } from '../src/formats/format.js';
 import { formatToWrite, isWritten, readMesh } from '../src/formats/mesh-files.js';
@@ -20,12 +22,14 @@ export function command<Flags extends Common>(
   usage: string,
   describe: string,
   builder: (yargs: Argv<Common>) => Argv<Flags>,
-  run: (flags: ArgumentsCamelCase<Flags>, terminal: Terminal) => Promise<void>,
+  run: (flags: ArgumentsCamelCase<Flags>, terminal: Terminal, plan: FilePlan) => Promise<void>,
 ): CommandModule<Common, Flags> {
   const handler = async (flags: ArgumentsCamelCase<Flags>): Promise<void> => {
     refuseRanks(usage.split(' ')[0]);
     const terminal = new Terminal(flags.json);
-    await run(flags, terminal).finally(() => terminal.close());
+    const plan = new FilePlan();
+    watchInputs(plan.reads);
+    await run(flags, terminal, plan).finally(() => terminal.close());
     leaveRanks();
   };
   return { command: usage, describe, builder, handler };
@@ -121,22 +125,26 @@ export const writeFlags = {
   },
 } as const;
 
-/** Refuses a mesh output that could not be written, before any work is done. */
-export function checkMeshOutput(path: string, inputs: string[]): void {
+export function planMeshOutput(plan: FilePlan, path: string): void {
   formatToWrite(path);
-  checkOutput(path, inputs);
+  plan.writes(path, 'the mesh');
 }
 
-/** The files of a command that makes one mesh from another. Unless named, the output is NAME.`suffix`.EXTENSION. */
+/** Plans the files of a command that makes one mesh from another. Unless named, the output is NAME.`suffix`.EXTENSION. */
 export function meshFiles(
-  flags: { mesh: string; cad?: string[]; output?: string; for?: SolverName },
+  plan: FilePlan,
+  flags: { mesh: string; cad?: string[]; output?: string; for?: SolverName; report?: string },
   suffix: string,
 ): { input: string; cad: string[]; output: string } {
-  const { mesh: input, cad = [], output } = flags;
-  if (output) checkMeshOutput(output, [input, ...cad]);
+  const { mesh: input, cad = [], report } = flags;
   const [, stem, own = '', packing = ''] = /^(.*?)(\.\w+)??(\.gz)?$/is.exec(input) as string[];
   const extension = flags.for ? solverOf(flags.for).extensions[0] : isWritten(input) ? own + packing : '.msh';
-  return { input, cad, output: output ?? `${stem}.${suffix}${extension}` };
+  const { output = `${stem}.${suffix}${extension}` } = flags;
+  for (const path of [input, ...cad]) plan.reads(path);
+  // A missing input is the fault to report, and not the folder of an output that was named after it.
+  if (flags.output || existsSync(input)) planMeshOutput(plan, output);
+  if (report) plan.writes(report, 'the report');
+  return { input, cad, output };
 }
 
 /** The line that tells what the solver needs done next, if anything. */

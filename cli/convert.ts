@@ -10,7 +10,7 @@ import { needsOf } from '../src/formats/solvers.js';
 import type { Mesh } from '../src/mesh/mesh.js';
 import { findMirrored, mirroring, orient } from '../src/mesh/topology/orientation.js';
 import { describeCells, shortfall, verdict } from '../src/report/text/mesh.js';
-import { checkMeshOutput, command, nextStep, readFlags, writeFlags } from './command.js';
+import { command, nextStep, planMeshOutput, readFlags, writeFlags } from './command.js';
 
 export const convertCommand = command(
   'convert <input> <output>',
@@ -20,8 +20,8 @@ export const convertCommand = command(
       .positional('input', { type: 'string', demandOption: true })
       .positional('output', { type: 'string', demandOption: true })
       .options({ ...readFlags, ...writeFlags }),
-  async (flags, terminal) => {
-    checkMeshOutput(flags.output, [flags.input]);
+  async (flags, terminal, plan) => {
+    planMeshOutput(plan, flags.output);
     const mesh = await readMesh(flags.input, { ...flags, onNote: terminal.onNote });
     const options = settleOptions(flags.output, mesh, mesh.order, flags);
     const mirrored = flags.for ? 0 : sum(findMirrored(mesh) ?? []);

@@ -1,12 +1,8 @@
-import { resolve } from 'node:path';
-import { CamberError } from '../src/base/errors.js';
-import { checkOutput, writeOutput } from '../src/base/output-file.js';
 import { settleOptions } from '../src/formats/for-solver.js';
 import { needsOf } from '../src/formats/solvers.js';
 import { curveText } from '../src/report/text/mesh.js';
 import {
   cadFlags,
-  checkMeshOutput,
   command,
   meshFiles,
   nextStep,
@@ -19,6 +15,7 @@ import {
   textFlag,
   writeFlags,
 } from './command.js';
+import { writeReport } from './write-report.js';
 import { writeResult } from './write-result.js';
 
 export const curveCommand = command(
@@ -37,27 +34,20 @@ export const curveCommand = command(
       ...writeFlags,
       ...reportFlag,
     }),
-  async (flags, terminal) => {
+  async (flags, terminal, plan) => {
     const { onProgress, onNote } = terminal;
-    const files = meshFiles(flags, 'curved');
-    if (flags.report) checkOutput(flags.report, [files.input, ...files.cad]);
-    if (flags.report && resolve(flags.report) === resolve(files.output))
-      throw new CamberError(
-        `${flags.report}: the mesh is written there. Give the report another name, ending in .html.`,
-      );
+    const files = meshFiles(plan, flags, 'curved');
     const { mesh: input, cad, seconds } = await readInputs(flags, terminal);
-    checkMeshOutput(files.output, [files.input, ...files.cad]);
 
     const options = settleOptions(files.output, input, flags.order ?? Math.max(2, input.order), flags);
 
     const { curve } = await import('../src/curving/curve.js');
     const { mesh, report, before } = await curve(input, { ...options, cad, onProgress, onNote });
     await writeResult(files.output, { mesh, report }, options, seconds, terminal);
-    if (flags.report) {
-      onProgress('report', 0);
+    await writeReport(flags.report, terminal, async () => {
       const { curvePage } = await import('../src/report/html/mesh.js');
-      await writeOutput(flags.report, await curvePage(report, before, mesh, { ...flags, cad, notes: terminal.notes }));
-    }
+      return curvePage(report, before, mesh, { ...flags, cad, notes: terminal.notes });
+    });
 
     const good = report.valid && report.belowMinQuality === 0;
     terminal.finish(

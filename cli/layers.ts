@@ -3,7 +3,6 @@ import { needsOf } from '../src/formats/solvers.js';
 import { layersText } from '../src/report/text/layers.js';
 import {
   cadFlags,
-  checkMeshOutput,
   command,
   layerFlags,
   meshFiles,
@@ -32,11 +31,10 @@ export const layersCommand = command(
       ...qualityFlags,
       ...writeFlags,
     }),
-  async (flags, terminal) => {
+  async (flags, terminal, plan) => {
     const { onProgress, onNote } = terminal;
-    const files = meshFiles(flags, 'layers');
+    const files = meshFiles(plan, flags, 'layers');
     const { mesh: input, cad, seconds } = await readInputs(flags, terminal);
-    checkMeshOutput(files.output, [files.input, ...files.cad]);
     const options = settleOptions(files.output, input, flags.order ?? Math.max(2, input.order), flags);
 
     const { addLayers } = await import('../src/meshing/layers/layers.js');

@@ -4,7 +4,7 @@ import { writerOptions } from '../src/formats/for-solver.js';
 import { meshGeometry } from '../src/meshing/mesh-geometry.js';
 import { AXES, type Axis } from '../src/meshing/solid/groups.js';
 import { meshText } from '../src/report/text/layers.js';
-import { checkMeshOutput, command, last, layerFlags, nextStep, numberFlag, textFlag, writeFlags } from './command.js';
+import { command, last, layerFlags, nextStep, numberFlag, planMeshOutput, textFlag, writeFlags } from './command.js';
 
 export const meshCommand = command(
   'mesh <geometry>',
@@ -33,10 +33,10 @@ export const meshCommand = command(
       'time-limit': numberFlag('Seconds that Gmsh may take on a solid [default: 600]'),
       ...writeFlags,
     }),
-  async (flags, terminal) => {
+  async (flags, terminal, plan) => {
     const { onProgress, onNote } = terminal;
     const { output, geometry } = flags;
-    checkMeshOutput(output, [geometry]);
+    planMeshOutput(plan, output);
     writerOptions(output, flags.order ?? 1, flags);
     onProgress('read', 0);
     const cad = await readCad(geometry, terminal);

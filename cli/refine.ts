@@ -2,7 +2,6 @@ import { settleOptions } from '../src/formats/for-solver.js';
 import { needsOf } from '../src/formats/solvers.js';
 import {
   cadFlags,
-  checkMeshOutput,
   command,
   meshFiles,
   nextStep,
@@ -26,11 +25,10 @@ export const refineCommand = command(
       order: numberFlag("Order of the geometry [default: the mesh's own]"),
       ...writeFlags,
     }),
-  async (flags, terminal) => {
+  async (flags, terminal, plan) => {
     const { onProgress, onNote } = terminal;
-    const files = meshFiles(flags, 'refined');
+    const files = meshFiles(plan, flags, 'refined');
     const { mesh: input, cad, seconds } = await readInputs(flags, terminal);
-    checkMeshOutput(files.output, [files.input, ...files.cad]);
 
     const options = settleOptions(files.output, input, flags.order ?? input.order, flags);
 

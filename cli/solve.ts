@@ -1,14 +1,13 @@
-import { CamberError } from '../src/base/errors.js';
-import { formatExtension } from '../src/base/input-file.js';
-import { checkOutput, writeOutput } from '../src/base/output-file.js';
 import { solveText } from '../src/report/text/flow.js';
 import { readCase } from '../src/simulation/case/read-case.js';
-import { writeSolution } from '../src/simulation/output/write-solution.js';
+import { writeFields, writeSolution } from '../src/simulation/output/write-solution.js';
 import type { Solution } from '../src/simulation/solution.js';
-import { solve } from '../src/simulation/solve.js';
+import { type SolveOptions, solve } from '../src/simulation/solve.js';
 import { caseFlags, command, numberFlag, reportFlag, textFlag, writeFlags } from './command.js';
 import { untilInterrupted } from './interrupts.js';
 import { joinRanks } from './ranks.js';
+import { type ResultFiles, SolveFiles } from './solve-files.js';
+import { writeReport } from './write-report.js';
 
 export const solveCommand = command(
   'solve <case>',
@@ -24,55 +23,45 @@ export const solveCommand = command(
       ...reportFlag,
       binary: writeFlags.binary,
     }),
-  async (flags, terminal) => {
-    const { onProgress, onNote } = terminal;
+  async (flags, terminal, plan) => {
+    const { onProgress, onNote, write } = terminal;
+    const { save, saveInterval, resume, threads, binary } = flags;
     const ranks = await joinRanks(flags);
-    const { output: fields = `${flags.case.replace(/\.toml$/i, '')}.vtu`, save, resume, threads, binary } = flags;
-    if (formatExtension(fields) !== '.vtu')
-      throw new CamberError(`${fields}: fields are written as VTU. Give a name that ends in .vtu.`);
-    const { csv = fields.replace(/\.vtu(\.gz)?$/i, '.csv') } = flags;
+    const files = new SolveFiles(plan, flags);
     const flowCase = await readCase(flags.case, { ...flags, onProgress, onNote });
-    const outputs = [fields, csv, save, flags.report].filter((path) => path !== undefined);
-    for (const path of outputs) checkOutput(path, [...flowCase.files, ...(resume && path !== save ? [resume] : [])]);
-    if (new Set(outputs).size < outputs.length)
-      throw new CamberError('Two outputs have the same name. Give each its own.');
+    files.planAngles(flowCase);
+    if (saveInterval !== undefined && !save) onNote('--save-interval is not used, since there is no --save.');
 
-    const stem = fields.replace(/\.vtu(\.gz)?$/i, '');
-    const earlier: string[] = [];
-    const onSolution = async (own: Solution): Promise<void> => {
-      const [vtu, table] = ['vtu', 'csv'].map(
-        (extension) => `${stem}.alpha${own.report.freestream?.alpha}.${extension}`,
-      );
-      await writeSolution(own, { fields: vtu, table, binary });
-      earlier.push(vtu, table);
+    const writeResults = async (solution: Solution, { fields, table }: Partial<ResultFiles>): Promise<void> => {
+      if (table) await write(table, () => writeSolution(solution, { table }));
+      if (fields) await write(fields, () => writeSolution(solution, { fields, binary }));
     };
-    const { saveInterval } = flags;
-    const how = {
-      resume,
-      save,
-      saveInterval,
-      saveOnAbort: `${stem}.camber`,
-      threads,
-      ranks,
-      onProgress,
-      onNote,
-      onSolution,
+    const { fields } = files.last;
+    const options: SolveOptions = {
+      ...{ resume, save, saveInterval, threads, ranks, onProgress, onNote, write },
+      saveOnAbort: files.planInterrupt(ranks),
+      onSolution: (solution, angle) => writeResults(solution, files.angles[angle]),
+      async onAbort(field, view) {
+        if (await write(fields, () => writeFields(fields, field, view, binary)))
+          onNote(`The fields of that unfinished state are in ${fields}.`);
+      },
     };
-    const solution = await untilInterrupted((signal) => solve(flowCase, { ...how, signal }));
-    const table = solution.table.rows.length > 0 || flags.csv ? csv : undefined;
-    onProgress('write', 0);
-    await writeSolution(solution, { fields, table, binary });
-    if (flags.report)
-      await writeOutput(
-        flags.report,
+    // An interrupt that comes once the run has ended lets its results be written.
+    const { report, table } = await untilInterrupted(async (signal) => {
+      const solution = await solve(flowCase, { ...options, signal });
+      const table = solution.table.rows.length > 0 || flags.csv ? files.last.table : undefined;
+      onProgress('write', 0);
+      await writeResults(solution, { fields, table });
+      await writeReport(flags.report, terminal, async () =>
         (await import('../src/report/html/flow.js')).solvePage(`camber solve ${flags.case}`, solution),
       );
-    const { report } = solution;
-    const written = [...earlier, ...outputs.filter((path) => table || path !== csv)];
+      return { report: solution.report, table };
+    });
+    const ifWritten = (path: string | undefined): string | null => (path && terminal.written.has(path) ? path : null);
     terminal.finish(
-      { ...report, output: fields, csv: table ?? null },
-      () => solveText(report, written),
-      report.converged,
+      { ...report, output: ifWritten(fields), csv: ifWritten(table) },
+      () => solveText(report, [...terminal.written]),
+      report.converged && report.valid,
     );
   },
 );

@@ -1,9 +1,9 @@
-import { checkOutput, writeOutput } from '../src/base/output-file.js';
 import { flowPage } from '../src/report/html/flow.js';
 import { rowsTable } from '../src/report/text/flow.js';
 import { table } from '../src/report/text/table.js';
 import { runStudy, STUDIES } from '../src/studies/studies.js';
 import { command, reportFlag } from './command.js';
+import { writeReport } from './write-report.js';
 
 export const studyCommand = command(
   'study [name]',
@@ -12,7 +12,7 @@ export const studyCommand = command(
     yargs
       .positional('name', { type: 'string' })
       .options({ ...reportFlag, full: { type: 'boolean', describe: 'Add the slow runs' } }),
-  async ({ name, full, report, threads }, terminal) => {
+  async ({ name, full, report, threads }, terminal, plan) => {
     const { onProgress, onNote } = terminal;
     if (name === undefined) {
       const studies = Object.entries(STUDIES).map(([own, { summary, source }]) => ({ name: own, summary, source }));
@@ -24,11 +24,11 @@ export const studyCommand = command(
       );
       return;
     }
-    if (report) checkOutput(report, []);
+    if (report) plan.writes(report, 'the report');
     const result = await runStudy(name, { full, threads, onProgress, onNote });
     const { summary, source, rows, remarks } = result;
     const opening = `${summary} (${source}).`;
-    if (report) await writeOutput(report, flowPage(`camber study ${name}`, opening, true, result));
+    await writeReport(report, terminal, () => flowPage(`camber study ${name}`, opening, true, result));
     terminal.finish({ study: name, summary, source, rows, remarks }, () => [
       opening,
       '',

@@ -2,6 +2,7 @@
 
 import { createRequire } from 'node:module';
 import type { SingleBar } from 'cli-progress';
+import { CamberError } from '../src/base/errors.js';
 import type { Listener } from '../src/base/progress.js';
 import { isFirstRank } from './ranks.js';
 
@@ -13,6 +14,10 @@ export const printable = (text: string): string => text.replace(/[^\P{Cc}\n]/gu,
 
 export class Terminal implements Listener {
   readonly notes: string[] = [];
+  /** The files that `write` has written. */
+  readonly written = new Set<string>();
+  /** By path, why its last write failed. */
+  private readonly failures = new Map<string, string>();
   private bar: SingleBar | undefined;
   private stage = '';
   private fraction = 0;
@@ -33,15 +38,35 @@ export class Terminal implements Listener {
     if (isFirstRank) process.stderr.write(`Note: ${printable(message)}\n`);
   };
 
+  /** Makes a write whose failure must not cost the result. That is told at once, and the command ends with status 2. */
+  readonly write = async (path: string, write: () => Promise<void>): Promise<boolean> => {
+    try {
+      await write();
+      this.written.add(path);
+      this.failures.delete(path);
+      return true;
+    } catch (error) {
+      if (!(error instanceof CamberError)) throw error;
+      this.clear();
+      if (isFirstRank && this.failures.get(path) !== error.message)
+        process.stderr.write(`camber: ${printable(error.message)}\n`);
+      this.written.delete(path);
+      this.failures.set(path, error.message);
+      return false;
+    }
+  };
+
   /** Prints the result, and sets the exit status. */
   finish(result: object, lines: () => string[], good = true): void {
     this.close();
     // A launcher reports the first rank's status, and would end that rank early if another one failed.
     if (!isFirstRank) return;
+    const error = [...this.failures.values()].join(' ');
+    const text = (): string => printable([...(error ? [`NOT WRITTEN: ${error}`] : []), ...lines()].join('\n'));
     process.stdout.write(
-      `${this.json ? JSON.stringify({ ...result, notes: this.notes }) : printable(lines().join('\n'))}\n`,
+      `${this.json ? JSON.stringify({ ...result, notes: this.notes, ...(error && { error }) }) : text()}\n`,
     );
-    process.exitCode = good ? 0 : 1;
+    process.exitCode = error ? 2 : good ? 0 : 1;
   }
 
   close(): void {

@@ -12,6 +12,9 @@ const SYSTEM_CAUSES: Record<string, string> = {
   EROFS: 'the disk is read-only. Choose another place',
   ENOSPC: 'the disk is full. Free some space, or choose another place',
   EDQUOT: 'the disk quota is used up. Free some space, or choose another place',
+  ENAMETOOLONG: 'the name is too long. Choose a shorter one',
+  ELOOP: 'its links run in a circle. Check the path',
+  EBUSY: 'another program has it open. Close it there, or choose another name',
   EFBIG: 'the file is larger than this system allows. Choose another place',
 };
 

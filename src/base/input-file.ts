@@ -15,12 +15,22 @@ export interface Source {
 /** The extension that tells a file's format: lower case, and seen through `.gz`. */
 export const formatExtension = (path: string): string => extname(path.replace(/\.gz$/i, '')).toLowerCase();
 
+let watcher: ((path: string) => void) | undefined;
+
+/** Has each file told of before it is read. So a command learns of the files that its inputs include or lie beside. */
+export function watchInputs(watch: (path: string) => void): void {
+  watcher = watch;
+}
+
+export const announceInput = (path: string): void => watcher?.(path);
+
 /** Lends a file to `use`. Gzip and UTF-16 are undone first, through a temporary file, so size is no limit. */
 export async function withInput<Result>(
   path: string,
   use: (source: Source) => Result | Promise<Result>,
   name = path,
 ): Promise<Result> {
+  if (name === path) announceInput(path);
   let file: number | undefined;
   try {
     const handle = openSync(path, 'r');

@@ -2,14 +2,16 @@ import {
   closeSync,
   existsSync,
   fsyncSync,
+  lstatSync,
   openSync,
+  readlinkSync,
   realpathSync,
   renameSync,
   rmSync,
   statSync,
   writeSync,
 } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { CamberError, fileError } from './errors.js';
 
@@ -55,7 +57,7 @@ export async function writeOutput(path: string, chunks: Iterable<Uint8Array | st
   const zlib = /\.gz$/i.test(path) ? await import('node:zlib') : undefined;
   let remove: (() => void) | undefined;
   try {
-    const target = followLinks(path);
+    const target = targetOf(path);
     const temporary = join(dirname(target), `.camber-${crypto.randomUUID()}.tmp`);
     remove = temporaryFile(temporary);
     const file = openSync(temporary, 'w');
@@ -78,25 +80,24 @@ export async function writeOutput(path: string, chunks: Iterable<Uint8Array | st
   }
 }
 
-function followLinks(path: string): string {
+/** Where a write to a path lands, as the system resolves it: through links, even to a file that does not exist yet. */
+export function targetOf(path: string): string {
   const found = statSync(path, { throwIfNoEntry: false });
-  if (found && !found.isFile())
+  if (found ? !found.isFile() : path === '' || path.endsWith('/') || path.endsWith(sep))
     throw new CamberError(`${path}: cannot write: it is not a plain file. Choose another name.`);
-  return found ? realpathSync(path) : resolve(path);
+  if (found) return realPath(path);
+  const folder = realPath(dirname(path));
+  if (!lstatSync(path, { throwIfNoEntry: false })) return join(folder, basename(path));
+  const link = readlinkSync(path);
+  return targetOf(isAbsolute(link) ? link : folder + sep + link);
 }
 
-/** Refuses, before any work is done, an output that is one of the inputs or whose folder does not exist. */
-export function checkOutput(path: string, inputs: string[]): void {
+/** Node's own version takes `link/..` for the link's folder, and the system's fails on some of Windows's virtual drives. */
+export function realPath(path: string): string {
   try {
-    statSync(dirname(followLinks(path)));
-    const output = statSync(path, { throwIfNoEntry: false });
-    for (const name of inputs) {
-      const input = statSync(name, { throwIfNoEntry: false });
-      if (output && input && output.ino === input.ino && output.dev === input.dev) {
-        throw new CamberError(`${path}: this is the input ${name}, which is never overwritten. Choose another name.`);
-      }
-    }
+    return realpathSync.native(path);
   } catch (error) {
-    throw fileError(path, 'write', error);
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT') throw error;
+    return realpathSync(path);
   }
 }

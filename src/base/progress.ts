@@ -44,3 +44,26 @@ export function withoutRepeats(listener: Listener): (message: string) => void {
     said.add(message);
   };
 }
+
+/** Work that yields wherever it may be interrupted. */
+export type Interruptible<Result> = Generator<void, Result>;
+
+/** How long work lets itself be stopped. */
+export interface Pace {
+  signal?: AbortSignal;
+  /** Rejects if the signal has aborted. It is awaited once for each piece of work, so it may be a meeting of all ranks. */
+  pause?(): Promise<void>;
+}
+
+/** Does the work, and lets the event loop turn meanwhile. */
+export async function paced<Result>(work: Interruptible<Result>, { signal, pause }: Pace): Promise<Result> {
+  let [step, yielded] = [work.next(), performance.now()];
+  for (; !step.done && !signal?.aborted; step = work.next()) {
+    if (performance.now() - yielded < LONGEST_BUSY_MILLISECONDS) continue;
+    await setImmediate();
+    yielded = performance.now();
+  }
+  await pause?.();
+  if (!step.done) throw signal?.reason;
+  return step.value;
+}

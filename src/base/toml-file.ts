@@ -4,7 +4,7 @@ import type { core, ZodType } from 'zod';
 import { CamberError } from './errors.js';
 import { decodeText, readBytes } from './input-file.js';
 import { suggest } from './nearest-word.js';
-import { type KeyPath, lineOfKey } from './toml-lines.js';
+import { type KeyPath, lineOfKey, withPlainSpaces } from './toml-lines.js';
 import { describeMistake, describeOtherFile } from './toml-mistakes.js';
 
 export type { KeyPath };
@@ -33,7 +33,7 @@ interface Parsed {
 }
 
 function parseUnchecked(name: string, given: string): Parsed {
-  const text = given.replace(/\r\n?/g, '\n');
+  const text = withPlainSpaces(given.replace(/\r\n?/g, '\n'));
   let data: unknown;
   try {
     data = parse(text);

@@ -6,6 +6,10 @@ export type KeyPath = readonly PropertyKey[];
 const TOKEN =
   /#.*|"""(?:\\.|[^\\])*?"{3,5}|'''[\s\S]*?'{3,5}|"(?:\\.|[^"\\])*"|'[^']*'|[\n[\]{}=,.]|[^\s[\]{}=,.#"']+/g;
 
+/** The text with plain spaces for the non-breaking and other ones that web pages and word processors put in. Strings keep theirs. */
+export const withPlainSpaces = (text: string): string =>
+  text.replace(new RegExp(`${TOKEN.source}|\\p{Zs}`, 'gu'), (token) => (/^\p{Zs}$/u.test(token) ? ' ' : token));
+
 /** The line of the key, or of the nearest table round it if it is absent. The text must be valid TOML. */
 export function lineOfKey(text: string, wanted: KeyPath): number {
   const tokens = [...text.matchAll(TOKEN)].filter(([word]) => word[0] !== '#');

@@ -20,3 +20,12 @@ export function formatList(items: string[], most = 5, separator = ', '): string 
   const rest = items.length - most;
   return items.slice(0, most).join(separator) + (rest > 0 ? ` and ${formatCount(rest)} more` : '');
 }
+
+/** A word as the user's shell needs it typed. Windows's shells take only double quotes, which no file name there can hold. */
+export function quoteForShell(word: string, platform: string = process.platform): string {
+  if (platform === 'win32') return /^[\p{L}\p{N}_.:/\\=+-]+$/u.test(word) ? word : `"${word}"`;
+  return /^[\p{L}\p{N}_.,:/=+@%-]+$/u.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+/** Likewise for a path, which must not be taken for a flag. */
+export const quotePath = (path: string): string => quoteForShell(path.startsWith('-') ? `./${path}` : path);

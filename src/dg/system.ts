@@ -2,6 +2,7 @@
 
 import { availableParallelism } from 'node:os';
 import { sharedBytes, sharedIntegers } from '../base/arrays.js';
+import type { Interruptible, Pace } from '../base/progress.js';
 import { type Heap, HeapPlan } from '../codegen/heap.js';
 import { Gmres } from '../numerics/solvers/gmres.js';
 import { scheduleRows, startSweep } from '../numerics/solvers/ilu.js';
@@ -20,6 +21,11 @@ import { PIECE, type SystemData, systemJob, TASKS, type Task } from './tasks.js'
 /** Smaller problems are done before a thread could start. An implicit step takes far longer than an explicit one. */
 const UNKNOWNS_FOR_EACH_THREAD = { explicit: 8000, implicit: 4000 };
 
+interface SystemOptions {
+  isImplicit?: boolean;
+  threads?: number;
+}
+
 export class System {
   readonly space: Space;
   /** Views of the arrays that `Storage` describes. */
@@ -32,11 +38,15 @@ export class System {
   private readonly team: Team<SystemData>;
 
   /** Call `close` when done. Results are the same for any thread count. */
-  constructor(
+  static async create(problem: Problem, options: SystemOptions & Pace = {}): Promise<System> {
+    return new System(problem, await buildSpace(problem, options), options);
+  }
+
+  private constructor(
     readonly problem: Problem,
-    { isImplicit = false, threads = availableParallelism() }: { isImplicit?: boolean; threads?: number } = {},
+    built: Space,
+    { isImplicit = false, threads = availableParallelism() }: SystemOptions,
   ) {
-    const built = buildSpace(problem);
     const size = built.cells.first[built.cells.count];
     const team = Math.min(threads, Math.ceil(size / UNKNOWNS_FOR_EACH_THREAD[isImplicit ? 'implicit' : 'explicit']));
     const plan = new HeapPlan();
@@ -64,7 +74,7 @@ export class System {
       started: sharedIntegers(1),
     };
     this.team = new Team(systemJob, data, team);
-    this.linearised = storage.implicit && new Linearised(this, storage.implicit, heap, this.run);
+    this.linearised = storage.implicit && new Linearised(this, storage.implicit, heap, this.run, this.runInBatches);
   }
 
   /** R at the state. On ghosts it is 0. */
@@ -109,6 +119,9 @@ export class System {
       task === 'faces' || task === 'haloFaces' || task === 'faceProducts' ? this.space.faces : this.space.cells;
     this.team.run(TASKS.indexOf(task), pieces ?? pieceCount(count, PIECE));
   };
+
+  private readonly runInBatches = (task: Task, pieces: number): Interruptible<void> =>
+    this.team.runInBatches(TASKS.indexOf(task), pieces);
 }
 
 /** The space with its large arrays replaced by their copies on the heap, so that they are not kept twice. */
@@ -141,6 +154,7 @@ export class Linearised {
     readonly storage: ImplicitStorage,
     readonly heap: Heap,
     private readonly run: (task: Task, pieces?: number) => void,
+    private readonly runInBatches: (task: Task, pieces: number) => Interruptible<void>,
   ) {
     const { rates, krylov, ilu, product } = storage;
     this.rates = heap.view(rates, system.space.cells.count);
@@ -150,15 +164,15 @@ export class Linearised {
     );
   }
 
-  assemble(): void {
-    this.run('rows');
+  assembly(): Interruptible<void> {
+    return this.runInBatches('rows', pieceCount(this.system.space.cells.count, PIECE));
   }
 
   /** Turns the assembled matrix into the preconditioner. */
-  factor(): void {
+  *factorisation(): Interruptible<void> {
     const { space, problem } = this.system;
     scheduleRows(this.storage.ilu, this.heap, space.variables, problem.layout.share?.depth);
-    this.run('factor', startSweep(this.storage.ilu));
+    yield* this.runInBatches('factor', startSweep(this.storage.ilu));
   }
 
   /**

@@ -4,6 +4,7 @@
  */
 import type { Worker } from 'node:worker_threads';
 import { sharedIntegers } from '../base/arrays.js';
+import type { Interruptible } from '../base/progress.js';
 import { errorOf, failureOf, send, startThread } from './threads.js';
 
 type Work = (task: number, piece: number) => void;
@@ -21,6 +22,8 @@ const [NEXT, END, DONE, TASK, BASE, FAILED] = [0, 16, 32, 48, 49, 50];
 const [FAILURE, BOARD_SIZE] = [64, 4096];
 /** The slower way is tried again after this many times its own duration, so trials cost about 2%. */
 const TRIAL_SPACING = 25;
+/** A batch grows until it takes this long, beside which the wait for its last piece is slight. */
+const BATCH_MILLISECONDS = 250;
 /** Loads to spend on looking before going to sleep. */
 const SPINS = 30_000;
 
@@ -63,7 +66,9 @@ export class Team<Input> {
   private readonly board = sharedIntegers(BOARD_SIZE);
   private readonly workers: Worker[];
   private readonly work: Work;
-  /** For each task, in milliseconds: what it takes each way, and the time spent on it since the other was tried. */
+  /** For each task, the pieces in one of its batches. */
+  private readonly batches: number[] = [];
+  /** For each task, in milliseconds: what a piece takes each way, and the time spent on it since the other was tried. */
   private readonly timings: { alone: number; shared: number; sinceTrial: number }[] = [];
 
   /** Workers join in as soon as they are ready; nothing waits for them. */
@@ -80,26 +85,39 @@ export class Team<Input> {
    * Where other programs hold the cores, waiting for a worker can take longer than doing its share. So a task is run
    * alone for as long as that has proved faster. The result is the same either way.
    */
-  run(task: number, pieces: number): void {
+  run(task: number, pieces: number, first = 0): void {
     this.timings[task] ??= { alone: Infinity, shared: 0, sinceTrial: 0 };
     const timing = this.timings[task];
     const usual = timing.alone < timing.shared ? 'alone' : 'shared';
     const other = usual === 'alone' ? 'shared' : 'alone';
-    const expected = Math.min(timing[other], (this.workers.length + 1) * timing[usual]);
+    const expected = pieces * Math.min(timing[other], (this.workers.length + 1) * timing[usual]);
     const way = this.workers.length > 0 && timing.sinceTrial > TRIAL_SPACING * expected ? other : usual;
     const began = performance.now();
-    if (way === 'shared') this.share(task, pieces);
-    else for (let piece = 0; piece < pieces; piece++) this.work(task, piece);
+    if (way === 'shared') this.share(task, pieces, first);
+    else for (let piece = first; piece < first + pieces; piece++) this.work(task, piece);
     const taken = performance.now() - began;
-    timing[way] = way === usual && timing[way] > 0 ? 0.8 * timing[way] + 0.2 * taken : taken;
+    const each = taken / (pieces || 1);
+    timing[way] = way === usual && timing[way] > 0 ? 0.8 * timing[way] + 0.2 * each : each;
     timing.sinceTrial = way === usual ? timing.sinceTrial + taken : 0;
   }
 
-  private share(task: number, pieces: number): void {
+  /** For a task that takes long. Its pieces are still claimed in order. */
+  *runInBatches(task: number, pieces: number): Interruptible<void> {
+    this.batches[task] ??= this.workers.length + 1;
+    for (let first = 0; first < pieces; ) {
+      yield;
+      const [count, began] = [Math.min(this.batches[task], pieces - first), performance.now()];
+      this.run(task, count, first);
+      if (count === this.batches[task] && performance.now() - began < BATCH_MILLISECONDS) this.batches[task] *= 2;
+      first += count;
+    }
+  }
+
+  private share(task: number, pieces: number, first: number): void {
     const { board } = this;
     const end = (board[END] + pieces) | 0;
     board[TASK] = task;
-    board[BASE] = board[END];
+    board[BASE] = board[END] - first;
     Atomics.store(board, END, end);
     Atomics.notify(board, END);
     claim(board, this.work);

@@ -4,8 +4,9 @@ import { setImmediate } from 'node:timers/promises';
 import { CamberError } from '../base/errors.js';
 import { demand } from '../base/options.js';
 import { LONGEST_BUSY_MILLISECONDS } from '../base/progress.js';
+import { quotePath } from '../base/wording.js';
 import type { Field } from '../dg/space/field.js';
-import { ranksOf } from '../dg/space/quadrature-layout.js';
+import { ONE_RANK } from '../parallel/ranks.js';
 import { type Progress, writeSaved } from './output/saved.js';
 import type { RunOptions } from './walls/walls.js';
 
@@ -16,31 +17,55 @@ export interface SaveOptions {
   saveInterval?: number;
   /** Without `save`: where it is saved only if `signal` aborts the run. */
   saveOnAbort?: string;
+  /** @internal Makes each write, and tells whether it succeeded. Without it, one that fails ends the run. */
+  write?(path: string, write: () => Promise<void>): Promise<boolean>;
 }
 
-/** Gives a run's field, which must hold a physical state, and how far the run has come. */
-export type Checkpoint = (field: Field, progress: Progress) => Promise<void>;
+/** A run's field, which must hold a physical state, and how far the run has come. */
+export interface Snapshot {
+  field: Field;
+  progress: Progress;
+}
+
+/** All ranks must call it together. There is no snapshot while the first state is being set up. */
+export type Checkpoint = (snapshot?: Snapshot) => Promise<void>;
 
 const [SAVE, STOP] = [1, 2];
 
-export function checkpointFor(equations: string, options: RunOptions & SaveOptions): Checkpoint {
-  const { signal, save, saveInterval = 60, saveOnAbort, onNote } = options;
+export async function saveSnapshot(
+  path: string,
+  { field, progress }: Snapshot,
+  equations: string,
+  { write }: SaveOptions,
+): Promise<boolean> {
+  const save = (): Promise<void> => writeSaved(path, field, equations, progress);
+  return write ? write(path, save) : save().then(() => true);
+}
+
+export function checkpointFor(
+  equations: string,
+  options: RunOptions & SaveOptions,
+  onStop?: (field: Field) => Promise<void> | undefined,
+): Checkpoint {
+  const { signal, save, saveInterval = 60, saveOnAbort, onNote, ranks = ONE_RANK } = options;
   demand(saveInterval > 0, 'The interval between saves must be a positive number of seconds', saveInterval);
   let [yielded, saved] = [performance.now(), performance.now()];
-  return async (field, progress) => {
+  return async (snapshot) => {
     if (performance.now() - yielded > LONGEST_BUSY_MILLISECONDS) {
       await setImmediate();
       yielded = performance.now();
     }
     const isDue = save !== undefined && yielded - saved > 1000 * saveInterval;
     // A signal, or the clock, may reach only some of the ranks.
-    const wish = ranksOf(field.problem.layout).max(signal?.aborted ? STOP : isDue ? SAVE : 0);
+    const wish = ranks.max(signal?.aborted ? STOP : isDue ? SAVE : 0);
     const [path, stops] = [save ?? saveOnAbort, wish === STOP];
-    if (path && wish >= SAVE) {
-      await writeSaved(path, field, equations, progress);
+    if (snapshot && path && wish >= SAVE) {
+      const isSaved = await saveSnapshot(path, snapshot, equations, options);
       saved = performance.now();
-      if (stops) onNote?.(`The state is saved in ${path}. To go on, add --resume ${path}`);
+      if (stops && isSaved) onNote?.(`The state is saved in ${path}. To go on, add --resume ${quotePath(path)}`);
     }
-    if (stops) throw signal?.reason ?? new CamberError('Another rank was told to stop.');
+    if (!stops) return;
+    if (snapshot) await onStop?.(snapshot.field);
+    throw signal?.reason ?? new CamberError('Another rank was told to stop.');
   };
 }

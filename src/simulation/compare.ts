@@ -84,7 +84,9 @@ export async function compare(flowCase: Case, options: CompareOptions = {}): Pro
   const objection = isExact ? undefined : comparison.objection?.(solutions);
   if (objection) onNote(objection);
   const errorOf = (solution: Solution | undefined): number =>
-    (solution && !objection ? (solution.report.error ?? comparison.errorOf?.(solution)) : null) ?? Number.NaN;
+    (solution?.report.valid && reference?.valid !== false && !objection
+      ? (solution.report.error ?? comparison.errorOf?.(solution))
+      : null) ?? Number.NaN;
   const straight = errorOf(solutions.find(({ report }) => report.treatment === 'straight'));
   const ranked = solutions
     .filter((own) => own.report.converged && errorOf(own) >= 0)

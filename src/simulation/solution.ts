@@ -49,14 +49,21 @@ export interface SolveReport extends Omit<Evolution, 'field' | 'faceFluxes'>, Fi
   polar?: PolarRow[];
 }
 
+/** The arrays that show a state, with the components of each; those worth a picture; and their values in a row. */
+export interface View {
+  arrays: Record<string, number>;
+  shown: string[];
+  valuesOf(state: number[]): number[];
+}
+
 export interface Solution {
   report: SolveReport;
   /** The wall values, or the receivers' traces, as in the CSV. */
   table: { header: string[]; rows: (string | number)[][] };
   /** @internal */
   field: Field;
-  /** @internal The arrays that show a state, with the components of each; those worth a picture; and their values in a row. */
-  view: { arrays: Record<string, number>; shown: string[]; valuesOf(state: number[]): number[] };
+  /** @internal */
+  view: View;
   /** @internal Times, each with the acoustic energy. */
   energies?: number[][];
 }
@@ -93,6 +100,6 @@ export function reportOn(
     ranks: ranksOf(layout).size,
     partitioner: layout.share?.method ?? null,
   };
-  const fit = { offCad: [], straightened: noStraightening() };
+  const fit = { offCad: [], straightened: noStraightening(), valid: true, validity: null };
   return { equations, treatment, degree, ...size, ...evolution, ...NO_FIGURES, ...figures, ...fit, seconds: 0 };
 }

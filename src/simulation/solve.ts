@@ -1,24 +1,29 @@
-import { createHash } from 'node:crypto';
 import { availableParallelism, cpus, hostname } from 'node:os';
+import { CamberError } from '../base/errors.js';
 import { validateThreads } from '../base/options.js';
 import { withoutRepeats } from '../base/progress.js';
-import { formatPoint } from '../base/wording.js';
+import { formatNumber, formatPoint } from '../base/wording.js';
+import type { Field } from '../dg/space/field.js';
 import { ONE_RANK } from '../parallel/ranks.js';
 import type { Case } from './case/case.js';
+import { fingerprintOf } from './case/fingerprint.js';
 import { checkMemory } from './case/memory.js';
-import { type Checkpoint, checkpointFor, type SaveOptions } from './checkpoints.js';
+import { type Checkpoint, checkpointFor, type SaveOptions, type Snapshot, saveSnapshot } from './checkpoints.js';
 import { modelOf } from './models/models.js';
-import { progressOf, readSaved, savedInMemory, writeSaved } from './output/saved.js';
+import { progressOf, readSaved, type Saved, savedInMemory } from './output/saved.js';
 import type { PolarRow } from './polar-row.js';
-import type { Solution } from './solution.js';
+import type { Solution, View } from './solution.js';
+import { proveWalls } from './walls/proof.js';
 import { treatWalls } from './walls/treatments.js';
 import type { RunOptions } from './walls/walls.js';
 
 export interface SolveOptions extends RunOptions, SaveOptions {
   /** A saved solution to start from. */
   resume?: string;
-  /** In a polar, called with the solution at each angle but the last, which is returned. */
-  onSolution?(solution: Solution): void | Promise<void>;
+  /** In a polar, called with the solution at each angle but the last, which is returned, and with its place in the list. */
+  onSolution?(solution: Solution, index: number): void | Promise<void>;
+  /** @internal Called with the state that is saved when `signal` aborts the run. */
+  onAbort?(field: Field, view: View): Promise<void>;
 }
 
 /** Solves a case. A run that does not converge returns its last state, and says so in the report. */
@@ -33,22 +38,29 @@ export async function solve(flowCase: Case, given: SolveOptions = {}): Promise<S
   const model = modelOf(flowCase);
   const { equations } = flowCase.settings;
   const polar = model.polar?.(flowCase);
-  const setUps = (polar ?? [flowCase]).map((own) => model.setUp(own));
+  const setUps = (polar ?? [{ flowCase }]).map((own) => model.setUp(own.flowCase));
   checkMemory(flowCase, setUps[0].equation.variables, ranks, onMachine);
-  const keep = checkpointFor(equations, options);
-  let saved = options.resume === undefined ? undefined : await readSaved(options.resume);
-  const walls = await treatWalls(flowCase, options);
-
-  // A polar that was stopped goes on at the angle that it had reached, unless the case has changed since.
-  const settings = createHash('sha256').update(JSON.stringify(flowCase.settings)).digest('hex');
-  const rows: PolarRow[] = saved?.polar?.settings === settings ? saved.polar.rows.slice(0, setUps.length - 1) : [];
-  const checkpoint: Checkpoint = (field, progress) => keep(field, { ...progress, polar: polar && { settings, rows } });
+  let saved = options.resume === undefined ? undefined : await resumed(options.resume, flowCase);
+  const fingerprint = polar && fingerprintOf(flowCase);
+  const rows = polar ? rowsDone(saved, fingerprint, options).slice(0, polar.length - 1) : [];
+  const keep = checkpointFor(equations, options, (field) => options.onAbort?.(field, setUps[rows.length].view));
   const onNote = withoutRepeats(options);
+  const walls = await treatWalls(flowCase, { ...options, onNote });
+  const fit = await proveWalls(walls, { ...options, onNote });
+
+  /** The solution at the angle before, which stands in while the next is being set up. */
+  let latest: Snapshot | undefined;
+  const checkpoint: Checkpoint = (snapshot = latest) =>
+    keep(
+      snapshot && fingerprint
+        ? { ...snapshot, progress: { ...snapshot.progress, polar: { settings: fingerprint, rows } } }
+        : snapshot,
+    );
   for (let k = rows.length; ; k++) {
     const solution = await setUps[k].run(walls, { ...options, onNote, saved, checkpoint });
     const { report, field } = solution;
     const { freestream, lift, drag, moment, iterations, converged } = report;
-    Object.assign(report, walls.fit, { seconds: (performance.now() - began) / 1000 });
+    Object.assign(report, fit, { seconds: (performance.now() - began) / 1000 });
     rows.push({ alpha: freestream?.alpha ?? 0, lift, drag, moment, iterations, converged });
     if (polar && report.failure)
       onNote(
@@ -56,10 +68,34 @@ export async function solve(flowCase: Case, given: SolveOptions = {}): Promise<S
       );
     if (k === setUps.length - 1) {
       if (polar) Object.assign(report, { polar: rows, converged: rows.every((row) => row.converged) });
-      if (options.save) await writeSaved(options.save, field, equations, progressOf(report));
+      if (options.save) await saveSnapshot(options.save, { field, progress: progressOf(report) }, equations, options);
       return solution;
     }
-    await options.onSolution?.(solution);
+    await options.onSolution?.(solution, k);
     if (converged) saved = savedInMemory(field);
+    if (converged || !latest) latest = { field, progress: progressOf(report) };
   }
+}
+
+async function resumed(path: string, { settings: { time } }: Case): Promise<Saved> {
+  const saved = await readSaved(path);
+  if (time && saved.time > time.end * (1 + 1e-12))
+    throw new CamberError(
+      `${path}: it was saved at t = ${formatNumber(saved.time, 6)}, which is past time.end = ${time.end}. Raise time.end, or start afresh.`,
+    );
+  return saved;
+}
+
+/** A polar that was stopped goes on at the angle that it had reached, unless the case has changed since. */
+function rowsDone(
+  saved: Saved | undefined,
+  fingerprint: string | undefined,
+  { onNote, resume }: SolveOptions,
+): PolarRow[] {
+  if (!saved?.polar?.rows.length) return [];
+  if (saved.polar.settings === fingerprint) return saved.polar.rows;
+  onNote?.(
+    `The angles in ${resume} are not known to be of this case, with these keys, mesh and CAD. So the polar starts again at its first angle.`,
+  );
+  return [];
 }

@@ -52,7 +52,7 @@ export async function stepInTime(
   const field = fieldOf(system);
   const onStep = (time: number): Promise<void> => {
     onProgress?.('time steps', time / timing.to);
-    return checkpoint(field, { time });
+    return checkpoint({ field, progress: { time } });
   };
   const { time, steps, failedCell } = await solveUnsteady(system, { ...timing, onStep });
   system.residual();

@@ -1,7 +1,7 @@
-import { linkSync, lstatSync, mkdtempSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { lstatSync, mkdtempSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { checkOutput, writeOutput } from '../../src/base/output-file.js';
+import { writeOutput } from '../../src/base/output-file.js';
 import { scratchFolder } from '../support/scratch.js';
 
 const folder = scratchFolder();
@@ -44,13 +44,4 @@ test('a symbolic link is written through', async () => {
   symlinkSync(path, `${path}.link`);
   await writeOutput(`${path}.link`, ['new']);
   expect([readFileSync(path, 'utf8'), lstatSync(`${path}.link`).isSymbolicLink()]).toEqual(['new', true]);
-});
-
-test('an input under any name, a folder and a missing folder are refused as output', () => {
-  const path = oldOutput();
-  linkSync(path, `${path}.twin`);
-  expect(() => checkOutput(`${path}.twin`, [path])).toThrow(/this is the input/);
-  expect(() => checkOutput(folder, [])).toThrow(/not a plain file/);
-  expect(() => checkOutput(join(folder, 'none', 'out.msh'), [])).toThrow(/no such file or folder/);
-  expect(() => checkOutput(path, [oldOutput()])).not.toThrow();
 });

@@ -29,6 +29,18 @@ const LAYOUTS = {
   'once round from the nose': (rows) => listed([...rows.slice(12), ...rows.slice(0, 13)]),
   percent: (rows) => listed(percent(rows)),
   'commas and CRLF': (rows) => `x,y\r\n${listed(rows, ',', '\r\n')}\r\n\x1a`,
+  ...Object.fromEntries(
+    ['y,x', '"Y","X"', '# y/c, x/c', 'NACA 2412\nz (mm), x (mm)', 'y_upper,x_upper\n[-],[-]'].map((header) => [
+      `the header ${JSON.stringify(header)}`,
+      (rows) =>
+        `${header}\n${listed(
+          rows.map((row) => row.toReversed()),
+          ',',
+        )}`,
+    ]),
+  ),
+  'an index, y and x': (rows) => `n y x\n${listed(rows.map(([x, y], k) => [k + 1, y, x]))}`,
+  'a title with Y and X': (rows) => `Clark Y x\n${listed(rows)}`,
   'commas and spaces': (rows) => listed(rows, ', '),
   'decimal commas': (rows) => listed(rows, ';').replaceAll('.', ','),
   'a column of zeros': (rows) =>

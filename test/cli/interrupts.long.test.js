@@ -53,6 +53,18 @@ test.each([
   expectToResume(saved);
 });
 
+test('an interrupt replaces neither the file that it resumed from nor any other, and writes the fields', async () => {
+  const at = (name) => join(folder, `my run${name}`);
+  camber([...SOLVE, '--set', 'time.end=0.01', '--save', at('.camber'), '-o', at(' first.vtu')]);
+  const [before, other] = [readFileSync(at('.camber')), fileIn(folder, 'my run.2.camber', 'kept')];
+  const words = ['--resume', at('.camber'), '-o', at('.vtu')];
+  const { said } = await stopped(words, 'SIGINT', (text) => text.includes('time steps'));
+  expect([readFileSync(at('.camber')), readFileSync(other, 'utf8')]).toEqual([before, 'kept']);
+  expect(said).toContain(`--resume '${at('.3.camber')}'`);
+  expectToResume(at('.3.camber'));
+  expect(readFileSync(at('.vtu'), 'utf8')).toContain('Name="Density"');
+});
+
 test('a kill leaves the last whole save', async () => {
   const saved = join(folder, 'killed.camber');
   await stopped(['--save', saved, '--save-interval', '0.01'], 'SIGKILL', () => existsSync(saved));

@@ -12,7 +12,7 @@ async function systemOf(shocks, from, to, isImplicit = false) {
   const flowCase = gasCase(mesh, { degree: 2, boundaries: sides(mesh, 'farfield') });
   const flow = new GasFlow(flowCase);
   const problem = flow.problem(await treatWalls(flowCase, {}), 2, { thin: 0, shocks });
-  const system = new System(problem, { threads: 1, isImplicit });
+  const system = await System.create(problem, { threads: 1, isImplicit });
   project(fieldOf(system), ([x]) =>
     stateFrom(flow.gas, 1 + 0.2 * x, [from + (to - from) * x, 0.1], (1 + 0.2 * x) / 1.4),
   );

@@ -248,7 +248,7 @@ test('one thread and two give the same bits', async () => {
   );
   const bytesOf = (system) => {
     const product = system.fields.state.slice();
-    system.linearised.assemble();
+    Array.from(system.linearised.assembly());
     system.linearised.multiply(system.fields.state, product);
     return joinBytes([product, system.speeds().slice(), system.rate().slice()].map(({ buffer }) => buffer));
   };

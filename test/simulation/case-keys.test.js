@@ -1,6 +1,9 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { parse, stringify } from 'smol-toml';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { compare, readCase, solve, writeMesh } from '../../src/index.js';
+import { parseOverride, withOverride } from '../../src/simulation/case/overrides.js';
 import { fileIn } from '../support/cases.js';
 import { grid } from '../support/grids.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -49,6 +52,15 @@ describe('--set', () => {
   });
 });
 
+async function unusedIn(file, options) {
+  const noted = [];
+  await readCase(file, {
+    ...options,
+    onNote: (note) => noted.push(/^The key (\S+) is not used, since/.exec(note)?.[1]),
+  });
+  return noted;
+}
+
 const VISCOUS = ['equations=navier-stokes', 'freestream.reynolds=100'];
 
 test.each([
@@ -62,10 +74,43 @@ test.each([
   [['order=3'], []],
   [['order=3', 'treatment=straight'], ['order']],
   [['embedded.cells=[4, 4]'], ['embedded']],
-])('with %j, the keys noted as unused are %j', async (set, keys) => {
-  const noted = [];
-  await readCase(path, { set, onNote: (note) => noted.push(/^The key (\S+) is not used, since/.exec(note)?.[1]) });
-  expect(noted).toEqual(keys);
+  [['degree=0', 'steady.shock-capturing=true'], ['steady.shock-capturing']],
+  [['degree=0', 'time.end=1', 'time.damping=true'], ['time.damping']],
+  [['steady.artificial-viscosity=1'], ['steady.artificial-viscosity']],
+  [['steady.circulation=free'], ['steady.circulation']],
+  [['reference.area=2'], []],
+  [['reference.area=2', 'boundaries.y-low=symmetry'], ['reference.area']],
+])('with %j, the keys noted as unused are %j, in a file as with --set', async (set, keys) => {
+  const data = set.map(parseOverride).reduce(withOverride, parse(readFileSync(path, 'utf8')));
+  expect(await unusedIn(path, { set })).toEqual(keys);
+  expect(await unusedIn(fileIn(folder, 'all.toml', stringify(data)))).toEqual(keys);
+});
+
+test('a comparison uses the keys of each of its treatments, and not the case’s own', async () => {
+  const set = ['order=3', 'treatment=straight'];
+  expect(await unusedIn(path, { set, comparing: {} })).toEqual(['treatment']);
+  expect(await unusedIn(path, { set, comparing: { treatments: ['straight'] } })).toEqual(['order', 'treatment']);
+});
+
+test('a condition that no face gets is noted', async () => {
+  const box = grid('quadrilateral');
+  const entities = box.entities.map((own) => (own.id === 3 ? { ...own, groups: [3, 9] } : own));
+  await writeMesh(join(folder, 'twice.msh'), {
+    ...box,
+    entities,
+    groups: [...box.groups, { dimension: 1, id: 9, name: 'floor' }],
+  });
+  expect(await unusedIn(path, { set: ['mesh=twice.msh', 'boundaries.floor=symmetry'] })).toEqual(['boundaries.floor']);
+});
+
+test.each(['\u00a0', '\u202f', '\u2003'])('the space %j is a space, except in a string', async (space) => {
+  await writeMesh(join(folder, `a${space}box.msh`), grid('quadrilateral'));
+  const text = readFileSync(path, 'utf8')
+    .replace('box.msh', 'a box.msh')
+    .replaceAll('\n', ' \n ')
+    .replaceAll(' ', space);
+  const { settings } = await readCase(fileIn(folder, 'pasted.toml', text), { set: [`degree${space}=${space}3`] });
+  expect(settings).toEqual({ ...(await readCase(path)).settings, mesh: `a${space}box.msh`, degree: 3 });
 });
 
 test('a list of angles is for steady solves only', async () => {

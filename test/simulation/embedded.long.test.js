@@ -62,7 +62,7 @@ describe.each(SHIFTS)('on a grid shifted by (%d, %d)', (...shift) => {
   test('areas, lengths, the divergence theorem and the free stream hold to rounding', async () => {
     const flowCase = caseOn(shift, { degree: 3, boundaries: { wall: 'farfield' } });
     const flow = new GasFlow(flowCase);
-    const system = new System(flow.problem(await treatWalls(flowCase, {}), 3), { threads: 1 });
+    const system = await System.create(flow.problem(await treatWalls(flowCase, {}), 3), { threads: 1 });
     const inside = [...samples(fieldOf(system))];
     const walls = [...system.problem.layout.faces()].filter(({ cells }) => cells.length === 1);
     expect(Math.min(...inside.map(({ weight }) => weight))).toBeGreaterThan(0);

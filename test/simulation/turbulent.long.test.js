@@ -49,7 +49,10 @@ describe.each(TURBULENCE_MODELS)('%s', (turbulence) => {
   test.each(['mixed-2d', 'mixed-3d'])('has an exact Jacobian on a curved %s grid', async (kind) => {
     const flowCase = manufacturedCase(wavy(kind, 2, 2), turbulence, 1, 'farfield', 'adiabatic-wall', 'isothermal-wall');
     const flow = new GasFlow(flowCase, turbulentPhysics(flowCase));
-    const system = new System(flow.problem(await treatWalls(flowCase, {}), 1), { threads: 1, isImplicit: true });
+    const system = await System.create(flow.problem(await treatWalls(flowCase, {}), 1), {
+      threads: 1,
+      isImplicit: true,
+    });
     project(fieldOf(system), flowCase.known.exact);
     expect(jacobianError(disturb(system, 1e-4), 1e-8)).toBeLessThan(1e-5);
   });

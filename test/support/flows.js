@@ -49,7 +49,7 @@ export async function gasSystem(mesh, settings, options = {}) {
   const flowCase = gasCase(mesh, settings);
   const flow = new GasFlow(flowCase, flowCase.settings.equations === 'euler' ? undefined : viscousPhysics(flowCase));
   const problem = flow.problem(await treatWalls(flowCase, {}), flowCase.settings.degree);
-  const system = new System(problem, { threads: 1, ...options });
+  const system = await System.create(problem, { threads: 1, ...options });
   project(fieldOf(system), (position) => flow.exact?.(position, 0) ?? flow.freeStream);
   return system;
 }
@@ -91,7 +91,7 @@ export function jacobianError(system, step = 1e-7, random = seededRandom(7)) {
   } = system;
   const base = state.slice();
   linearised.rates.fill(0);
-  linearised.assemble();
+  Array.from(linearised.assembly());
   const errors = range(3).map(() => {
     const [direction, product] = [noise(state.length, random), new Float64Array(state.length)];
     linearised.multiply(direction, product);

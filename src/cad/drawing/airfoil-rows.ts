@@ -74,7 +74,9 @@ export function readRows(text: string, fail: Fail, note: Note): Row[] {
         note(k + 1, `"${line.trim().slice(0, 60)}" is taken as a title. If it is a point, correct it.`);
     }
   }
-  const rows = chooseColumns(entries, heading, fail, note);
+  const first = entries.at(entries[0]?.values.length === 2 && entries[1]?.values.length > 2 ? 1 : 0);
+  const axes = first ? axesAbove(lines.slice(0, first.line - 1), valuesOf(fieldLists[first.line - 1])) : [];
+  const rows = chooseColumns(entries, { heading, axes }, fail, note);
   // Printed tables bracket the values at the tail. Spreadsheets can bracket negative numbers.
   const bracketed = rows.filter((row) => lines[row[2] - 1].includes('('));
   if (bracketed.length > 4 && rows.every(([, y]) => y >= 0))
@@ -88,8 +90,33 @@ function resembles(values: number[], next: number[], hasLabels: boolean): boolea
   return hasLabels ? places(values) === places(next) : values[0] === 0 || Math.abs(next[0] / values[0] - 1) < 0.1;
 }
 
+const AXIS = /^([xyz])(?:u|l|c|upper|lower|coord\w*|pos\w*)?(?![a-z])/i;
+
+/** For each number of a point, the axis that a header above it names, if one does. The header may be a comment. */
+function axesAbove(lines: string[], point: number[]): (string | undefined)[] {
+  const headers = lines.map((line) => {
+    const bare = line.replace(/^\W*variables\s*=|\([^)]*\)|\[[^\]]*\]|[#!"']/gi, '').trim();
+    const words = bare.split(/[,;\t]/.test(bare) ? /\s*[,;\t]\s*/ : /\s+/);
+    return words.map((word) => AXIS.exec(word)?.[1].toLowerCase());
+  });
+  const header = headers.findLast((axes) => axes.length === point.length && axes.includes('x')) ?? [];
+  return header.filter((_, k) => Number.isFinite(point[k]));
+}
+
+/** Puts each x before its y, where the header has them the other way round. */
+function withXFirst(columns: number[], axes: (string | undefined)[]): number[] {
+  const named = columns.map((k) => (axes[k] === 'z' ? 'y' : (axes[k] ?? '?'))).join('');
+  const order = { yx: [1, 0], yxy: [1, 0, 2], yyx: [2, 0, 1], yxyx: [1, 0, 3, 2] }[named];
+  return order?.map((k) => columns[k]) ?? columns;
+}
+
 /** Leaves out constant columns and those that count the points. Two remain, or else the sides have their own. */
-function chooseColumns(entries: Entry[], heading: string, fail: Fail, note: Note): Row[] {
+function chooseColumns(
+  entries: Entry[],
+  { heading, axes }: { heading: string; axes: (string | undefined)[] },
+  fail: Fail,
+  note: Note,
+): Row[] {
   const width = entries[entries.length >> 1]?.values.length ?? 2;
   // Lednicer's counts can stand above wider rows.
   const table =
@@ -113,9 +140,10 @@ function chooseColumns(entries: Entry[], heading: string, fail: Fail, note: Note
     const odd = table.find(({ values }) => values.length !== width) ?? short;
     throw fail(odd.line, `this line has ${odd.values.length} numbers, and others have ${width}. Fill in every column.`);
   }
+  columns = withXFirst(columns, axes);
   const side = (x: number, y: number): Row[] => table.map(({ values, line }) => [values[x], values[y], line]);
   if (columns.length === 2) {
-    if (columns[1] > 1) note(table[0].line, `columns ${columns[0] + 1} and ${columns[1] + 1} are taken as x and y.`);
+    if (columns[1] !== 1) note(table[0].line, `columns ${columns[0] + 1} and ${columns[1] + 1} are taken as x and y.`);
     return side(columns[0], columns[1]);
   }
   const [x, y, third, fourth] = columns;

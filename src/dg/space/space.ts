@@ -12,6 +12,7 @@ import {
   sum,
 } from '../../base/arrays.js';
 import { CamberError } from '../../base/errors.js';
+import { type Interruptible, type Pace, paced } from '../../base/progress.js';
 import { counted, formatList, formatPoint } from '../../base/wording.js';
 import { Cells } from '../../mesh/mesh.js';
 import { invertBlock } from '../../numerics/dense/blocks.js';
@@ -92,10 +93,11 @@ export const tabulate = (basis: Basis, points: Points): number[][] =>
     points.map((point) => basis.at(point)),
   );
 
-export function buildSpace(problem: Problem): Space {
+export async function buildSpace(problem: Problem, pace: Pace): Promise<Space> {
   const builder = new SpaceBuilder(problem);
-  const cells = builder.addCells();
-  const faces = builder.addFaces(cells);
+  const cells = await paced(builder.addCells(), pace);
+  builder.refuseIrregular();
+  const faces = await paced(builder.addFaces(cells), pace);
   const ends = bucketed(cells.count, (put) => {
     for (let end = 0; end < 2 * faces.count; end++) if (faces.cell[end] >= 0) put(faces.cell[end], end);
   });
@@ -113,6 +115,8 @@ class SpaceBuilder {
   readonly tables: Table[] = [];
   readonly records = floatList();
   readonly givens = floatList();
+  /** This rank's cells with J ≤ 0 at a quadrature point, in words. */
+  private readonly irregular: string[] = [];
   private readonly cells: Cells;
   private readonly dimension: number;
   private readonly indexAt = perPoints<number>();
@@ -122,19 +126,19 @@ class SpaceBuilder {
     this.dimension = problem.layout.mesh.dimension;
   }
 
-  addCells(): Omit<Space['cells'], 'ends'> {
+  *addCells(): Interruptible<Omit<Space['cells'], 'ends'>> {
     const { problem } = this;
     const { count } = this.cells;
     const [first, table, recordAt, massAt] = [count + 1, count, count, count].map(sharedIntegers);
     const [volume, length, masses] = [sharedFloats(count), sharedFloats(count), floatList()];
     const elementOf = elementsOf(problem);
-    const ownIrregular: string[] = [];
     for (let cell = 0; cell < count; cell++) {
+      yield;
       const element = elementOf(cell);
       const { basis, rule, frames, weights } = element;
       const fold = frames.find(({ jacobian }) => !(jacobian > 0));
       if (fold && isOwn(problem.layout, cell))
-        ownIrregular.push(`cell ${this.cells.idOf(cell)} at ${formatPoint(fold.position)}`);
+        this.irregular.push(`cell ${this.cells.idOf(cell)} at ${formatPoint(fold.position)}`);
       first[cell + 1] = first[cell] + basis.indices.length * problem.equation.variables;
       volume[cell] = sum(weights);
       recordAt[cell] = this.records.length;
@@ -144,24 +148,32 @@ class SpaceBuilder {
       length[cell] = 2 * volume[cell] * evenness;
       massAt[cell] = isAffine ? -1 : addMass(element, masses);
     }
-    // All ranks must refuse together, since `compare` goes on to its next treatment.
-    const irregular = ranksOf(problem.layout).gather(ownIrregular).flat();
-    if (irregular.length > 0) {
-      const cause = `J is not positive at the solver's quadrature points in ${counted(irregular.length, 'cell')}: ${formatList(irregular, 10)}`;
-      throw new CamberError(
-        `The mesh is irregular at degree ${problem.degree}. ${cause}. Repair it with "camber curve".`,
-      );
-    }
     const [matrices, inverses] = [masses.finish(), sharedFloats(masses.length)];
     inverses.set(matrices);
-    massAt.forEach((at, cell) => {
-      if (at >= 0) invertBlock(inverses, at, this.tables[table[cell]].modes);
-    });
+    for (let cell = 0; cell < count; cell++) {
+      yield;
+      if (massAt[cell] >= 0) invertBlock(inverses, massAt[cell], this.tables[table[cell]].modes);
+    }
     return { count, first, table, recordAt, volume, length, massAt, masses: matrices, inverses };
   }
 
+  /** All ranks must refuse together, since `compare` goes on to its next treatment. */
+  refuseIrregular(): void {
+    const { layout, degree } = this.problem;
+    const irregular = ranksOf(layout).gather(this.irregular).flat();
+    if (irregular.length === 0) return;
+    const cause = `J is not positive at the solver's quadrature points in ${counted(irregular.length, 'cell')}: ${formatList(irregular, 10)}`;
+    throw new CamberError(`The mesh is irregular at degree ${degree}. ${cause}. Repair it with "camber curve".`);
+  }
+
   /** Also divides each cell's `length` by its surface. */
-  addFaces({ length, massAt, inverses, volume, table: tableOf }: Omit<Space['cells'], 'ends'>): Space['faces'] {
+  *addFaces({
+    length,
+    massAt,
+    inverses,
+    volume,
+    table: tableOf,
+  }: Omit<Space['cells'], 'ends'>): Interruptible<Space['faces']> {
     const inverseMassOf = (own: number): ArrayLike<number> => {
       const { modes } = this.tables[tableOf[own]];
       if (massAt[own] >= 0) return inverses.subarray(massAt[own]);
@@ -173,6 +185,7 @@ class SpaceBuilder {
     const surfaces = new Float64Array(length.length);
     let faceFluxes = 0;
     for (const face of layout.faces()) {
+      yield;
       const boundary: Boundary | undefined = problem.boundaries[layout.kinds[face.kind].boundary ?? -1];
       kind.push(face.kind);
       recordAt.push(this.records.length);

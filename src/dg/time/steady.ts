@@ -9,6 +9,7 @@
  */
 
 import { largest, range } from '../../base/arrays.js';
+import { paced } from '../../base/progress.js';
 import { accumulate } from '../../numerics/dense/matrices.js';
 import type { LinearProblem } from '../../numerics/solvers/gmres.js';
 import { euclideanNorm } from '../../numerics/solvers/norm.js';
@@ -35,6 +36,8 @@ export interface SteadyOptions {
   onStep?(residual: number): void;
   /** Awaited often, and only while the state is one that a step has accepted. */
   pause?(cfl: number): Promise<void>;
+  /** Once it aborts, the next `pause` comes soon. */
+  signal?: AbortSignal;
 }
 
 export interface SteadyResult {
@@ -238,9 +241,9 @@ class PseudoTimeStepper {
     const speeds = system.speeds();
     const { length } = system.space.cells;
     for (let cell = 0; cell < speeds.length; cell++) this.matrix.rates[cell] = speeds[cell] / (this.cfl * length[cell]);
-    matrix.assemble();
-    await pause();
-    matrix.factor();
+    const pace = { signal: this.options.signal, pause };
+    await paced(matrix.assembly(), pace);
+    await paced(matrix.factorisation(), pace);
     const withExtras =
       (product: LinearProblem['multiply']): LinearProblem['multiply'] =>
       (vector, out) => {

@@ -1,7 +1,7 @@
 /** Splices the files that `*INCLUDE` and `INPUT=` name into one source, without holding any of them. */
 import { existsSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { type Source, withInput } from '../../base/input-file.js';
+import { announceInput, type Source, withInput } from '../../base/input-file.js';
 import { Lines, type Spliced } from './lines.js';
 
 /** All stay open while the mesh is read. */
@@ -44,6 +44,7 @@ export function withIncludes<Result>(main: Source, use: (source: Source) => Resu
         if (++files > MOST_FILES) lines.fail(`more than ${MOST_FILES} files are included`, 'Join some of them.');
         stretches.push({ source, from, length: (isInclude ? keyword.start : lines.position) - from }, LINE_END);
         from = lines.position;
+        announceInput(path);
         if (statSync(path).size > 0) return withInput(path, (included) => splice(included, chain, proceed));
       }
       stretches.push({ source, from, length: source.size - from }, LINE_END);

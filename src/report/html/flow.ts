@@ -79,7 +79,8 @@ export function comparePage(title: string, comparison: Comparison, good: boolean
   const { rows, solutions } = comparison;
   const remarks = rows.filter(({ converged }) => !converged).map((row) => `${row.treatment}: ${solveVerdict(row)}`);
   const exhibits = Object.fromEntries(solutions.map((solution) => [solution.report.treatment, solution]));
-  const warnings = wallDepartures(rows);
+  const { reference } = comparison;
+  const warnings = wallDepartures(reference && !reference.valid ? [...rows, reference] : rows);
   // These rows describe one run, and the table has them for each.
   const shared = caseRows(rows[0]).filter(([label]) => !['Solved', 'Walls', 'Viscosity'].includes(label));
   return flowPage(title, [...warnings, compareVerdict(comparison)].join(' '), good && warnings.length === 0, {

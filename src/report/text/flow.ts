@@ -2,7 +2,7 @@
 import { counted, formatCount, formatList, formatNumber, formatPoint } from '../../base/wording.js';
 import type { Comparison } from '../../simulation/compare.js';
 import type { SolveReport } from '../../simulation/solution.js';
-import { asOneLine, offCadLine, straighteningLine } from './mesh.js';
+import { asOneLine, offCadLine, straighteningLine, verdict } from './mesh.js';
 import { labelled, table } from './table.js';
 
 export type Value = string | number | boolean | null | undefined;
@@ -44,11 +44,16 @@ export function solveVerdict({ converged, iterations, residual, time, failure, p
   return `NOT CONVERGED: the residual stands at ${formatNumber(residual, 2)} after ${steps}. The figures are those of the last state.`;
 }
 
-/** What is off the geometry in any of some runs. The curved one knows most, so it speaks for all. */
+/** What is wrong with the mesh of any of some runs. Of the geometry the curved one knows most, so it speaks for all. */
 export function wallDepartures(reports: SolveReport[]): string[] {
   const { offCad, straightened } = reports.find(({ treatment }) => treatment === 'curved') ?? reports[0];
   const remedy = 'Refine the mesh there, or curve it with --split first.';
-  return asOneLine([...straighteningLine(straightened, remedy), ...offCadLine(offCad)]);
+  const unsound = reports.flatMap(({ treatment, validity }) =>
+    validity && !validity.valid
+      ? `${verdict(validity)} The figures with "${treatment}" walls are from that mesh, and are not to be trusted.`
+      : [],
+  );
+  return asOneLine([...unsound, ...straighteningLine(straightened, remedy), ...offCadLine(offCad)]);
 }
 
 /** What was solved. */
@@ -111,7 +116,7 @@ export function solveText(report: SolveReport, written: string[]): string[] {
     ...wallDepartures([report]),
     solveVerdict(report),
     '',
-    ...labelled([...caseRows(report), ...resultRows(report, 6), ['Wrote', written.join(', ')]]),
+    ...labelled([...caseRows(report), ...resultRows(report, 6), ['Wrote', written.length > 0 && written.join(', ')]]),
     ...(report.groups.length > 1
       ? [
           '',
@@ -192,10 +197,10 @@ export const errorMeaning = ({ errorMeasure }: Comparison): string =>
   `The error is ${errorMeasure}. The gain is the straight walls' error over the row's.`;
 
 export function compareText(comparison: Comparison): string[] {
-  const { rows } = comparison;
+  const { rows, reference } = comparison;
   const unsettled = rows.filter(({ converged }) => !converged).map((row) => `${row.treatment}: ${solveVerdict(row)}`);
   return [
-    ...wallDepartures(rows),
+    ...wallDepartures(reference && !reference.valid ? [...rows, reference] : rows),
     compareVerdict(comparison),
     '',
     ...rowsTable(compareRows(comparison)),

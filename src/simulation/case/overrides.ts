@@ -1,6 +1,7 @@
 /** `--set key=value`. */
 import { parse } from 'smol-toml';
 import { CamberError } from '../../base/errors.js';
+import { withPlainSpaces } from '../../base/toml-lines.js';
 
 export interface Override {
   path: string[];
@@ -20,7 +21,7 @@ export function parseOverride(text: string): Override {
 
 function tryParsing(text: string): Record<string, unknown> | undefined {
   try {
-    return parse(text);
+    return parse(withPlainSpaces(text));
   } catch {
     return undefined;
   }

@@ -13,11 +13,13 @@ import type { Case, Known } from './case.js';
 import { checkKeys, settingsSchema } from './keys.js';
 import { parseOverride, withOverride } from './overrides.js';
 import type { Settings } from './settings.js';
-import { noteUnusedKeys } from './unused-keys.js';
+import { noteUnusedKeys, type Use } from './unused-keys.js';
 
 export interface ReadCaseOptions extends ReadOptions {
   /** Keys to override, each as `key=value`. */
   set?: string[];
+  /** @internal */
+  comparing?: Use['comparing'];
 }
 
 /** Reads a case file with its mesh and CAD, and checks that they fit together. */
@@ -54,6 +56,7 @@ async function loadCase(
     return (await import('../../association/geometry-files.js')).readCad(cadPaths, listener).catch(blaming('cad'));
   };
   if (meshPaths.length === 0) {
+    if (listener.agglomerate) listener.onNote?.('--agglomerate is not used, since the case names no mesh.');
     const cad = await readGeometry();
     const { generateMesh } = await import('../../meshing/generate.js');
     const mesh = await Promise.resolve()

@@ -4,7 +4,7 @@ import type { Listener } from '../../base/progress.js';
 import type { Equation } from '../../dg/equation.js';
 import type { Case } from '../case/case.js';
 import type { Treatment } from '../case/settings.js';
-import type { Solution } from '../solution.js';
+import type { Solution, View } from '../solution.js';
 import type { Run } from '../time-stepping.js';
 import type { Walls } from '../walls/walls.js';
 
@@ -18,8 +18,8 @@ export interface Model {
   check(flowCase: Case, listener: Listener): void;
   /** By key, why this case does not use it. */
   unusedKeys(flowCase: Case): Record<string, string | false>;
-  /** If the case asks for several runs, each from the last: a case for each. */
-  polar?(flowCase: Case): Case[] | undefined;
+  /** If the case asks for several runs, each from the last: the angle and the case of each. */
+  polar?(flowCase: Case): { alpha: number; flowCase: Case }[] | undefined;
   /** The order to which walls are curved, unless the case gives one. */
   geometryOrder(degree: number, dimension: number): number;
   /** For the memory estimate: the rows of modes that it stores for each point of each side of a cell. */
@@ -41,5 +41,6 @@ export interface Model {
 
 export interface SetUp {
   equation: Equation;
+  view: View;
   run(walls: Walls, run: Run): Promise<Solution>;
 }

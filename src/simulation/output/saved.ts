@@ -25,7 +25,7 @@ export interface Progress {
   /** Of a steady run that was under way. */
   cfl?: number;
   viscosity?: ArtificialViscosity;
-  /** Of a polar that was under way: a hash of the case's settings, and the angles that are done. */
+  /** Of a polar that was under way: a hash of the whole case, and the angles that are done. */
   polar?: { settings: string; rows: PolarRow[] };
 }
 

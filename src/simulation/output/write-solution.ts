@@ -1,11 +1,13 @@
 import { sum } from '../../base/arrays.js';
+import { FilePlan } from '../../base/file-plan.js';
+import type { Field } from '../../dg/space/field.js';
 import { nodalValues } from '../../dg/space/nodal.js';
 import { ranksOf } from '../../dg/space/quadrature-layout.js';
 import { writeCsv } from '../../formats/csv.js';
 import { type DataArray, writeVtuPieces } from '../../formats/vtu/write.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { inTurn } from '../../parallel/ranks.js';
-import type { Solution } from '../solution.js';
+import type { Solution, View } from '../solution.js';
 import { progressOf, writeSaved } from './saved.js';
 import { writeTogether } from './write-together.js';
 
@@ -23,16 +25,25 @@ export interface SolutionFiles {
 /** Writes each file that is named, whole or not at all. */
 export async function writeSolution(solution: Solution, { fields, table, save, binary }: SolutionFiles): Promise<void> {
   const { field, report, view } = solution;
+  const named = Object.entries({ 'the fields': fields, 'the table': table, 'the saved solution': save }).filter(
+    ([, path]) => path,
+  );
+  const plan = new FilePlan();
+  if (named.length > 1) for (const [content, path] of named) plan.writes(path as string, content);
   if (save) await writeSaved(save, field, report.equations, progressOf(report));
+  if (table)
+    await writeTogether(ranksOf(field.problem.layout), table, writeCsv(solution.table.header, solution.table.rows));
+  if (fields) await writeFields(fields, field, view, binary);
+}
+
+export function writeFields(path: string, field: Field, view: View, binary: boolean | undefined): Promise<void> {
   const ranks = ranksOf(field.problem.layout);
-  if (table) await writeTogether(ranks, table, writeCsv(solution.table.header, solution.table.rows));
-  if (!fields) return;
   function* pieces(): Generator<[Mesh, { binary?: boolean; pointArrays: DataArray[] }]> {
     const own = nodalValues(field, view.valuesOf);
     for (const part of inTurn(ranks, own))
       yield [part.mesh, { binary, pointArrays: arraysOf(view.arrays, part.values) }];
   }
-  await writeTogether(ranks, fields, writeVtuPieces(pieces()));
+  return writeTogether(ranks, path, writeVtuPieces(pieces()));
 }
 
 /** `values` has the components of all arrays in a row, for each node. */

@@ -20,6 +20,9 @@ export function assignments({ settings }: Case, mesh: Mesh): number[] {
   });
 }
 
+export const wallGroups = ({ settings: { boundaries } }: Case): string[] =>
+  Object.keys(boundaries).filter((name) => boundaries[name].type.endsWith('wall'));
+
 export function checkGroups(flowCase: Case): void {
   const { settings, mesh, fault } = flowCase;
   const known = mesh.groups.filter(({ dimension }) => dimension === mesh.dimension - 1).map(groupLabel);

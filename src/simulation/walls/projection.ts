@@ -16,6 +16,7 @@ import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { dot, scale, type Vector } from '../../numerics/dense/vector.js';
 import { withPool } from '../../parallel/pool.js';
 import type { Case } from '../case/case.js';
+import { wallGroups } from './interfaces.js';
 import type { RunOptions } from './walls.js';
 
 /** The closest point of the true wall to a point of a side; nothing if the side is on no wall. */
@@ -37,13 +38,19 @@ export async function trueWalls(
   };
 }
 
-async function geometryOf(mesh: Mesh, { cad, settings }: Case, options: RunOptions): Promise<Association> {
+async function geometryOf(mesh: Mesh, flowCase: Case, options: RunOptions): Promise<Association> {
+  const { cad, settings } = flowCase;
   const skin = findSkin(mesh);
   if (!cad) {
     options.onNote?.('The case names no CAD, so the walls are estimated from the mesh.');
     return estimate(mesh, skin);
   }
-  const how = { cadScale: settings['cad-scale'], snap: settings.snap, onNote: options.onNote };
+  const how = {
+    cadScale: settings['cad-scale'],
+    snap: settings.snap,
+    walls: wallGroups(flowCase),
+    onNote: options.onNote,
+  };
   return (await withPool(options.threads, (pool) => associate(mesh, skin, cad, how, pool, new Stages(options))))
     .association;
 }

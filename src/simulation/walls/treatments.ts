@@ -6,9 +6,9 @@ import { elevate } from '../../mesh/elevate.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import type { Case } from '../case/case.js';
 import { modelOf } from '../models/models.js';
-import { findInterfaces } from './interfaces.js';
+import { findInterfaces, wallGroups } from './interfaces.js';
 import { faceIn, interfacesIn, shareMesh } from './sharing.js';
-import type { RunOptions, WallFit, Walls } from './walls.js';
+import type { RunOptions, Walls } from './walls.js';
 
 export async function treatWalls(
   flowCase: Case,
@@ -52,7 +52,7 @@ export async function treatWalls(
   };
 }
 
-async function curvedMesh(flowCase: Case, options: RunOptions): Promise<{ mesh: Mesh; fit?: WallFit }> {
+async function curvedMesh(flowCase: Case, options: RunOptions): Promise<{ mesh: Mesh; fit?: Walls['fit'] }> {
   const { settings, mesh, cad } = flowCase;
   if (mesh.order > 1 && (settings.order ?? mesh.order) === mesh.order) return { mesh };
   if (!cad && mesh.order === 1) options.onNote?.('The case names no CAD, so the walls are estimated from the mesh.');
@@ -63,11 +63,12 @@ async function curvedMesh(flowCase: Case, options: RunOptions): Promise<{ mesh: 
     cad,
     cadScale: settings['cad-scale'],
     snap: settings.snap,
+    walls: wallGroups(flowCase),
     order,
     threads,
     onNote,
     onProgress,
     signal,
   });
-  return { mesh: curved, fit: { offCad: report.cad.offCad, straightened: report.straightened } };
+  return { mesh: curved, fit: { offCad: report.cad.offCad, straightened: report.straightened, validity: report } };
 }

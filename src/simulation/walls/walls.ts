@@ -2,6 +2,7 @@
 
 import type { OffCad } from '../../association/off-cad.js';
 import type { Listener } from '../../base/progress.js';
+import type { Verdict } from '../../checking/report.js';
 import type { Straightening } from '../../curving/straightening.js';
 import type { QuadratureLayout } from '../../dg/space/quadrature-layout.js';
 import type { Mesh } from '../../mesh/mesh.js';
@@ -15,10 +16,14 @@ export interface RunOptions extends Listener {
   ranks?: Ranks;
 }
 
-/** Where the walls of a run are not on the geometry. */
+/** Where the walls of a run are not on the geometry, and whether its mesh is valid. */
 export interface WallFit {
   offCad: OffCad[];
   straightened: Straightening;
+  /** Whether the mesh that was solved on is proved valid. If not, no figure of the run is to be trusted. */
+  valid: boolean;
+  /** The rest of that verdict, as `check` gives it. Null for cut cells, which are no mesh. */
+  validity: Verdict | null;
 }
 
 export interface Walls {
@@ -27,5 +32,6 @@ export interface Walls {
   share?: Share;
   /** With `count` Gauss points along each axis. */
   layout(count: number): QuadratureLayout;
-  fit?: WallFit;
+  /** It lacks the `validity` unless the mesh was curved for the run. Cut cells have none at all. */
+  fit?: Pick<WallFit, 'offCad' | 'straightened'> & { validity?: Verdict };
 }

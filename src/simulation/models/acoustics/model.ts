@@ -3,7 +3,7 @@ import type { Treatment } from '../../case/settings.js';
 import type { Solution } from '../../solution.js';
 import type { Model } from '../model.js';
 import { WAVE_BOUNDARIES, WAVE_KEYS, type WaveCase } from './keys.js';
-import { solveWaves } from './run.js';
+import { solveWaves, waveView } from './run.js';
 import { Medium } from './set-up.js';
 
 export const WAVE_TREATMENTS: Treatment[] = ['straight', 'projected-normal', 'projected-flux', 'curved'];
@@ -17,12 +17,24 @@ export const acoustics: Model = {
       throw fault(['quadrature'], 'Taylor quadrature is for the Euler equations at degree 1. Use "gauss".');
     if (settings.treatment === 'embedded') throw fault(['treatment'], '"embedded" is for a gas in 2D. Use "curved".');
   },
-  unusedKeys: () => ({}),
+  unusedKeys: ({ settings: { receivers = [] } }: WaveCase) => ({
+    'time.damping': 'it is for shocks in a gas',
+    ...Object.fromEntries(
+      receivers.map(({ count }, k) => [
+        `receivers.${k}.to`,
+        count === 1 && 'a line of receivers needs a count above 1',
+      ]),
+    ),
+  }),
   geometryOrder: (degree, dimension) => Math.min(degree, dimension === 2 ? 8 : 6),
   rowsAtFacePoint: () => 0,
   setUp(flowCase: WaveCase) {
     const medium = new Medium(flowCase);
-    return { equation: medium.equation, run: (...how) => solveWaves(flowCase, medium, ...how) };
+    return {
+      equation: medium.equation,
+      view: waveView(flowCase.mesh.dimension),
+      run: (...how) => solveWaves(flowCase, medium, ...how),
+    };
   },
   comparison: {
     treatments({ settings, fault }: WaveCase) {

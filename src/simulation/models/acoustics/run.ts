@@ -5,7 +5,7 @@ import { formatNumber } from '../../../base/wording.js';
 import { addMassTimes, type Field, norms, project } from '../../../dg/space/field.js';
 import { isOwn, ranksOf } from '../../../dg/space/quadrature-layout.js';
 import { System } from '../../../dg/system.js';
-import { reportOn, type Solution } from '../../solution.js';
+import { reportOn, type Solution, type View } from '../../solution.js';
 import { fieldOf, type Run, stepInTime } from '../../time-stepping.js';
 import type { RunOptions, Walls } from '../../walls/walls.js';
 import type { WaveCase } from './keys.js';
@@ -24,7 +24,7 @@ export async function solveWaves(flowCase: WaveCase, medium: Medium, walls: Wall
   if (sources.length === 0 && !start && !saved)
     throw fault(['sources'], 'nothing would sound. Add a [[sources]] table with at and frequency.');
   const { end, cfl, interval = Math.min(end / 50, ...sources.map(({ frequency }) => 1 / (16 * frequency))) } = time;
-  const system = new System(medium.problem(walls), options);
+  const system = await System.create(medium.problem(walls), { ...options, pause: options.checkpoint });
   try {
     const field = fieldOf(system);
     if (saved) await saved.restore(field);
@@ -48,7 +48,6 @@ export async function solveWaves(flowCase: WaveCase, medium: Medium, walls: Wall
     const error = exact
       ? norms(field, ({ state, position }) => state[pressure] - exact(position, evolution.time ?? 0)[pressure]).mean
       : null;
-    const valuesOf = (state: number[]): number[] => [state[pressure], ...[...state.slice(0, pressure), 0].slice(0, 3)];
     const names = listen().map((_, k) => `receiver-${k + 1}`);
     if (timing.from > 0 && names.length > 0)
       options.onNote?.(
@@ -57,7 +56,7 @@ export async function solveWaves(flowCase: WaveCase, medium: Medium, walls: Wall
     return {
       report: reportOn(settings, evolution, { error, energyGrowth }),
       field,
-      view: { arrays: { Pressure: 1, Velocity: 3 }, shown: ['Pressure'], valuesOf },
+      view: waveView(mesh.dimension),
       table: { header: ['time', ...names], rows: names.length > 0 ? traces : [] },
       energies,
     };
@@ -65,6 +64,13 @@ export async function solveWaves(flowCase: WaveCase, medium: Medium, walls: Wall
     system.close();
   }
 }
+
+/** The pressure follows the components of the velocity in a state. */
+export const waveView = (dimension: number): View => ({
+  arrays: { Pressure: 1, Velocity: 3 },
+  shown: ['Pressure'],
+  valuesOf: (state) => [state[dimension], ...[...state.slice(0, dimension), 0].slice(0, 3)],
+});
 
 /** The largest energy from a time on, over its value then. Warns if that shows an instability. */
 function growthAfter(silent: number, energies: number[][], treatment: string, { onNote }: RunOptions): number | null {

@@ -27,10 +27,14 @@ interface WallPoint {
 }
 
 /** Those whose circulation a steady run of this case holds at zero. */
-export function heldBodies(flowCase: GasCase): SmoothBodies | undefined {
+export const heldBodies = (flowCase: GasCase): SmoothBodies | undefined =>
+  flowCase.settings.steady.circulation === 'free' ? undefined : bodiesToHold(flowCase);
+
+/** Those that it would hold, unless told not to. */
+export function bodiesToHold(flowCase: GasCase): SmoothBodies | undefined {
   const { settings, mesh, known } = flowCase;
-  const { equations, freestream, steady, exact = known.exact } = settings;
-  if (steady.circulation === 'free' || equations !== 'euler' || mesh.dimension > 2 || exact) return undefined;
+  const { equations, freestream, exact = known.exact } = settings;
+  if (equations !== 'euler' || mesh.dimension > 2 || exact) return undefined;
   const bodies = freestream && freestream.mach < FASTEST ? smoothBodies(flowCase) : undefined;
   return bodies?.places.length ? bodies : undefined;
 }

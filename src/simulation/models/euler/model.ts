@@ -1,32 +1,32 @@
 /** Inviscid flow of a perfect gas. */
 import type { Listener } from '../../../base/progress.js';
+import { THIN } from '../../../dg/stabilisation/artificial-viscosity.js';
+import { flattest } from '../../../mesh/measure.js';
 import { Cells } from '../../../mesh/mesh.js';
 import type { Model } from '../model.js';
+import { bodiesToHold } from './circulation.js';
 import { GAS_BOUNDARIES, GAS_KEYS, type GasCase } from './keys.js';
-import { solveGas } from './run.js';
+import { gasView, solveGas } from './run.js';
 import { GasFlow, type GasPhysics } from './set-up.js';
 
 export function setUpGas(flowCase: GasCase, physics?: GasPhysics): ReturnType<Model['setUp']> {
   const flow = new GasFlow(flowCase, physics);
-  return { equation: flow.equation, run: (...how) => solveGas(flow, ...how) };
+  return { equation: flow.equation, view: gasView(flow), run: (...how) => solveGas(flow, ...how) };
 }
 
 export const euler: Model = {
   keys: GAS_KEYS,
   boundaries: GAS_BOUNDARIES,
   check,
-  unusedKeys: ({ settings: { time } }: GasCase) => ({
-    steady: time !== undefined && 'the table [time] makes the run unsteady',
-    'time.interval': 'only acoustic runs record traces',
-  }),
+  unusedKeys,
   polar({ settings, ...rest }: GasCase) {
     const { freestream, time } = settings;
     if (!freestream || typeof freestream.alpha === 'number') return undefined;
     if (time)
       throw rest.fault(['freestream', 'alpha'], 'a polar is made of steady runs. Give one angle, or remove [time].');
     return freestream.alpha.map((alpha) => ({
-      ...rest,
-      settings: { ...settings, freestream: { ...freestream, alpha } },
+      alpha,
+      flowCase: { ...rest, settings: { ...settings, freestream: { ...freestream, alpha } } },
     }));
   },
   // A wall's normal is one order less accurate than its position, so the geometry is one order above the solution.
@@ -44,6 +44,25 @@ export const euler: Model = {
         : undefined,
   },
 };
+
+function unusedKeys(flowCase: GasCase): ReturnType<Model['unusedKeys']> {
+  const { time, degree, quadrature, boundaries, equations, treatment } = flowCase.settings;
+  const isConstant = degree === 0 && 'degree 0 has no oscillations to damp';
+  const isUndamped = isConstant || (quadrature === 'taylor' && 'Taylor quadrature takes no artificial viscosity');
+  const hasNoForces = !Object.values(boundaries).some(({ type }) => type.endsWith('wall')) && 'no boundary is a wall';
+  return {
+    steady: time !== undefined && 'the table [time] makes the run unsteady',
+    'steady.shock-capturing': isUndamped,
+    'steady.artificial-viscosity':
+      isUndamped || ((treatment === 'embedded' || flattest(flowCase.mesh) >= THIN) && 'the mesh has no thin cells'),
+    'steady.circulation': !bodiesToHold(flowCase) && 'it is for smooth bodies in 2D, in flow without shocks',
+    'time.interval': 'only acoustic runs record traces',
+    'time.damping': isConstant,
+    'reference.length': equations === 'euler' && hasNoForces,
+    'reference.area': hasNoForces,
+    'reference.point': hasNoForces,
+  };
+}
 
 function check({ settings, mesh, fault }: GasCase, { onNote }: Listener): void {
   const { equations, treatment, quadrature, degree } = settings;

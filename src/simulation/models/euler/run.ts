@@ -1,7 +1,7 @@
 import { largest } from '../../../base/arrays.js';
 import { norms, samples } from '../../../dg/space/field.js';
 import { ranksOf } from '../../../dg/space/quadrature-layout.js';
-import { reportOn, type Solution } from '../../solution.js';
+import { reportOn, type Solution, type View } from '../../solution.js';
 import type { Run } from '../../time-stepping.js';
 import type { Walls } from '../../walls/walls.js';
 import { noteDoubts } from './doubts.js';
@@ -41,16 +41,20 @@ export async function solveGas(flow: GasFlow, walls: Walls, run: Run): Promise<S
     error: exact ? norms(field, ({ state, position }) => state[0] - exact(position, time ?? 0)[0]).mean : null,
   });
   noteDoubts(flow, report, wall, run);
+  const solution = { report, field, view: gasView(flow), table: wallTable(flow, wall) };
+  flow.physics?.addResults?.(solution, flow, wall, run);
+  return solution;
+}
+
+export function gasView(flow: GasFlow): View {
   const valuesOf = (state: number[]): number[] => {
-    const { density, velocity, pressure, mach, totalPressureLoss } = measure(state);
+    const { density, velocity, pressure, mach, totalPressureLoss } = flow.measure(state);
     return [density, velocity[0], velocity[1], velocity[2] ?? 0, pressure, mach, totalPressureLoss];
   };
   // A start from two gases has no free stream to lose total pressure against.
-  const shown = settings.initial ? ['Density', 'Pressure'] : ['Mach', 'TotalPressureLoss'];
-  const arrays = { Density: 1, Velocity: 3, Pressure: 1, Mach: 1, TotalPressureLoss: 1 };
-  const solution = { report, field, view: { arrays, shown, valuesOf }, table: wallTable(flow, wall) };
-  flow.physics?.addResults?.(solution, flow, wall, run);
-  return solution;
+  const shown = flow.flowCase.settings.initial ? ['Density', 'Pressure'] : ['Mach', 'TotalPressureLoss'];
+  const view = { arrays: { Density: 1, Velocity: 3, Pressure: 1, Mach: 1, TotalPressureLoss: 1 }, shown, valuesOf };
+  return flow.physics?.extendView?.(view, flow) ?? view;
 }
 
 function wallTable({ equation, measure }: GasFlow, values: WallValue[]): Solution['table'] {

@@ -23,7 +23,7 @@ import { riemannProblem } from '../../../physics/euler/riemann-problem.js';
 import { supersonicRoe } from '../../../physics/euler/roe.js';
 import { mirrorWall, riemannWall } from '../../../physics/euler/walls.js';
 import { withGivenState, withoutFriction } from '../../../physics/navier-stokes/walls.js';
-import type { Figures, Solution as Results } from '../../solution.js';
+import type { Figures, Solution as Results, View } from '../../solution.js';
 import type { Run } from '../../time-stepping.js';
 import type { Walls } from '../../walls/walls.js';
 import { jumpOf } from './initial.js';
@@ -44,6 +44,7 @@ export interface GasPhysics {
   roughGoal?: { tolerance: number; steps: number };
   /** Gives what improves the solution of degree 0, as a start for degree 1. */
   prepareSeed?(flow: GasFlow, walls: Walls, run: Run): Promise<(field: Field) => void>;
+  extendView?(view: View, flow: GasFlow): View;
   addResults?(solution: Results, flow: GasFlow, wall: WallValue[], listener: Listener): void;
 }
 

@@ -99,7 +99,7 @@ export async function convergeToSteadyState(flow: GasFlow, walls: Walls, run: Ru
 
 function stageSolver(flow: GasFlow, walls: Walls, run: Run): (stage: Stage, before?: Outcome) => Promise<Outcome> {
   const { exact, freeStream, flowCase } = flow;
-  const { saved, threads, onProgress, onNote, checkpoint } = run;
+  const { saved, threads, signal, onProgress, onNote, checkpoint } = run;
   const held = heldBodies(flowCase);
   if (held)
     onNote?.(
@@ -107,15 +107,21 @@ function stageSolver(flow: GasFlow, walls: Walls, run: Run): (stage: Stage, befo
     );
   return async (stage, before) => {
     const { degree, viscosity, tolerance } = stage;
+    const saveEarlier = (): Promise<void> =>
+      checkpoint(
+        before && { field: before.field, progress: { time: 0, cfl: before.cfl, viscosity: before.stage.viscosity } },
+      );
     const seed =
       degree > 0 && before?.stage.degree === 0
-        ? await flow.physics?.prepareSeed?.(flow, walls, {
-            ...run,
-            checkpoint: () => checkpoint(before.field, { time: 0, cfl: before.cfl }),
-          })
+        ? await flow.physics?.prepareSeed?.(flow, walls, { ...run, checkpoint: saveEarlier })
         : undefined;
     onProgress?.(`degree ${degree}`, 0);
-    const system = new System(flow.problem(walls, degree, viscosity), { isImplicit: true, threads });
+    const system = await System.create(flow.problem(walls, degree, viscosity), {
+      isImplicit: true,
+      threads,
+      signal,
+      pause: saveEarlier,
+    });
     try {
       const field = fieldOf(system);
       fill(field, freeStream);
@@ -141,10 +147,8 @@ function stageSolver(flow: GasFlow, walls: Walls, run: Run): (stage: Stage, befo
         );
       };
       const pause = (cfl: number): Promise<void> =>
-        stage.isTrial && before
-          ? checkpoint(before.field, { time: 0, cfl: before.cfl, viscosity: before.stage.viscosity })
-          : checkpoint(field, { time: 0, cfl, viscosity });
-      const result = await solveSteady(system, { ...stage, reference, onStep, pause, extras });
+        stage.isTrial ? saveEarlier() : checkpoint({ field, progress: { time: 0, cfl, viscosity } });
+      const result = await solveSteady(system, { ...stage, reference, onStep, pause, signal, extras });
       return {
         stage,
         cfl: result.cfl,

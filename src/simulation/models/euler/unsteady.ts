@@ -11,7 +11,7 @@ export async function advanceInTime(flow: GasFlow, walls: Walls, options: Run): 
   const { saved } = options;
   const { settings } = flow.flowCase;
   const { degree, time: { end, cfl } = { end: 0, cfl: 1 } } = settings;
-  const system = new System(flow.problem(walls, degree), options);
+  const system = await System.create(flow.problem(walls, degree), { ...options, pause: options.checkpoint });
   try {
     if (saved) await saved.restore(fieldOf(system));
     else setStart(flow, system);

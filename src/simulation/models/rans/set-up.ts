@@ -11,7 +11,7 @@ import { meanFlowOf, reynoldsAveraged, turbulentWall } from '../../../physics/tu
 import { kOmega } from '../../../physics/turbulence/k-omega.js';
 import type { Scales, TurbulenceModel } from '../../../physics/turbulence/model.js';
 import { spalartAllmaras } from '../../../physics/turbulence/spalart-allmaras.js';
-import type { Solution } from '../../solution.js';
+import type { View } from '../../solution.js';
 import type { Walls } from '../../walls/walls.js';
 import { GasFlow, type GasPhysics } from '../euler/set-up.js';
 import { convergeToSteadyState } from '../euler/steady.js';
@@ -69,9 +69,11 @@ export function turbulentPhysics(flowCase: TurbulentCase, measured = new WeakMap
       }
       return (field) => seed(field, guess, model, geometryOf(walls));
     },
+    extendView: (view, flow) => withEddyViscosity(view, flow, transport, model),
     addResults(solution, flow, wall, { onNote }) {
       const yPlus = wallUnits(flow, transport, wall);
-      addToOutput(solution, flow, transport, model, yPlus);
+      const { header, rows } = solution.table;
+      solution.table = { header: [...header, 'yPlus'], rows: rows.map((row, k) => [...row, yPlus[k]]) };
       Object.assign(solution.report, { turbulence, yPlus: wall.length > 0 ? largest(yPlus) : null });
       const most = highestWallCell(solution.report.degree);
       const areaWhere = (holds: (k: number) => boolean): number =>
@@ -98,22 +100,14 @@ function wallUnits({ gas, mach }: GasFlow, transport: Transport, wall: WallValue
 }
 
 /** The eddy viscosity is given over the free stream's molecular one, and without the k-ω models' limits, which need a gradient. */
-function addToOutput(
-  solution: Solution,
-  { gas }: GasFlow,
-  transport: Transport,
-  model: TurbulenceModel,
-  yPlus: number[],
-): void {
-  const { view, table, field } = solution;
-  const ratioAt = numeric(field.space.variables, (state) => {
+function withEddyViscosity(view: View, { gas, equation }: GasFlow, transport: Transport, model: TurbulenceModel): View {
+  const ratioAt = numeric(equation.variables, (state) => {
     const uniform = new Array(gas.dimension).fill(times(0, state));
     return [f`${model.eddyViscosity(meanFlowOf(gas, transport, state, uniform))} / ${transport.viscosity}`];
   });
-  solution.view = {
+  return {
     arrays: { ...view.arrays, EddyViscosity: 1 },
     shown: ['Mach', 'EddyViscosity'],
     valuesOf: (state) => [...view.valuesOf(state), ...ratioAt(state)],
   };
-  solution.table = { header: [...table.header, 'yPlus'], rows: table.rows.map((row, k) => [...row, yPlus[k]]) };
 }
