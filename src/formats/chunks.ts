@@ -2,7 +2,8 @@ const CHUNK = 1 << 22;
 
 /** Collects text and little-endian binary values, for a writer to hand on in chunks. */
 export class Chunks {
-  private bytes = Buffer.allocUnsafe(CHUNK + (1 << 16));
+  /** It starts small and grows, since a file may have thousands of short arrays, each with its own. */
+  private bytes = Buffer.allocUnsafe(256);
   private view = new DataView(this.bytes.buffer, this.bytes.byteOffset);
   private length = 0;
 

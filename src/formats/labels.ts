@@ -9,12 +9,15 @@ export function labelGroups(
   onNote?: (message: string) => void,
 ): Map<Group, string> {
   const labels = new Map<Group, string>();
-  const taken = new Set<string>();
+  const [taken, nextCounts] = [new Set<string>(), new Map<string, number>()];
   const isPlain = ({ name }: Group): number => Number(name !== '' && plain(name) === name);
   for (const group of groups.toSorted((a, b) => isPlain(b) - isPlain(a))) {
     const stem = plain(group.name || `group_${group.id}`);
     let label = stem;
-    for (let count = 2; taken.has(label.toUpperCase()); count++) label = `${stem}_${count}`;
+    for (let count = nextCounts.get(stem) ?? 2; taken.has(label.toUpperCase()); count++) {
+      label = `${stem}_${count}`;
+      nextCounts.set(stem, count + 1);
+    }
     taken.add(label.toUpperCase());
     labels.set(group, label);
   }

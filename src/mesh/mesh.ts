@@ -149,10 +149,22 @@ export function gatherLocal(
 /** A group's name, or words for one that has none. */
 export const groupLabel = ({ name, id }: Group): string => name || `group ${id}`;
 
-export function groupsOf(mesh: Pick<Mesh, 'entities' | 'groups'>, entity: number): Group[] {
-  const { dimension, groups } = mesh.entities[entity];
-  return mesh.groups.filter((group) => group.dimension === dimension && groups.includes(group.id));
+/** For each list of groups, the place of each by its dimension and id. A mesh may have as many groups as cells. */
+const groupPlaces = new WeakMap<Group[], Map<string, number>>();
+
+/** The places in `mesh.groups` of an entity's groups, in ascending order. */
+export function groupPlacesOf({ entities, groups }: Pick<Mesh, 'entities' | 'groups'>, entity: number): number[] {
+  let places = groupPlaces.get(groups);
+  if (places?.size !== groups.length) {
+    places = new Map(groups.map(({ dimension, id }, place) => [`${dimension} ${id}`, place]));
+    groupPlaces.set(groups, places);
+  }
+  const { dimension, groups: ids } = entities[entity];
+  return [...new Set(ids)].flatMap((id) => places.get(`${dimension} ${id}`) ?? []).sort((a, b) => a - b);
 }
+
+export const groupsOf = (mesh: Pick<Mesh, 'entities' | 'groups'>, entity: number): Group[] =>
+  groupPlacesOf(mesh, entity).map((place) => mesh.groups[place]);
 
 export interface GroupSize extends Group {
   elements: number;

@@ -13,15 +13,14 @@ export function renumber(mesh: Mesh): Mesh {
     last += block.ids.length;
     return { ...block, ids: counting(block.ids.length, last - block.ids.length) };
   });
-  const groupId = (dimension: number, id: number): number =>
-    1 + mesh.groups.findIndex((group) => group.dimension === dimension && group.id === id);
+  const groupIds = new Map(mesh.groups.map(({ dimension, id }, k) => [`${dimension} ${id}`, k + 1]));
   return {
     ...mesh,
     nodeIds: counting(mesh.nodeIds.length, 0),
     blocks,
     entities: mesh.entities.map((entity) => ({
       ...entity,
-      groups: entity.groups.map((id) => groupId(entity.dimension, id)),
+      groups: entity.groups.map((id) => groupIds.get(`${entity.dimension} ${id}`) ?? 0),
     })),
     groups: mesh.groups.map((group, k) => ({ ...group, id: k + 1 })),
   };

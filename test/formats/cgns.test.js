@@ -285,3 +285,12 @@ test('serendipity elements are written with the nodes of their vertices and edge
   const [size] = await readHdf5(bytesSource(path, readFileSync(path)), (root) => root.get('Base/Zone/ data').value);
   expect(size).toBe(new Set(outer(mesh).flatMap(([nodes]) => nodes)).size);
 });
+
+test('a file that describes each group under its own family, as 0.2.0 wrote it, keeps their numbers', async () => {
+  const [{ groups }, original] = await Promise.all(
+    ['fixtures/faults/groups-by-family.cgns.gz', 'released/mixed-2d.msh'].map((name) =>
+      readMesh(inProject(`test/${name}`)),
+    ),
+  );
+  expect(groups).toEqual(original.groups);
+});

@@ -5,7 +5,7 @@ import { SHAPES } from '../../src/reference/shapes.js';
 import { joinBytes } from '../support/bytes.js';
 import { expectValid, fuzz, POINTS, packed, reading, SOLIDS, solidsIn, summary } from '../support/small-files.js';
 
-function solids(binary = 0, turn = () => false) {
+function solids(binary = 0, turn = () => false, isBig = false) {
   const faces = new Map();
   for (const [cell, [shape, nodes]] of Object.entries(SOLIDS).entries()) {
     for (const { vertices } of SHAPES[shape].faces) {
@@ -16,12 +16,15 @@ function solids(binary = 0, turn = () => false) {
     }
   }
   const [floor, ...rest] = [...faces.values()].map(({ nodes, cells }) => [nodes.length, ...nodes, ...cells]);
+  const bytesOf = (values, type) =>
+    isBig ? Buffer.from(packed(values, type))[type === 'Float64' ? 'swap64' : 'swap32']() : packed(values, type);
   const section = (index, header, values, type) =>
     binary
-      ? [`(${binary + index} (${header})\n(`, packed(values, type), `)\nEnd of Binary Section ${binary + index})\n`]
+      ? [`(${binary + index} (${header})\n(`, bytesOf(values, type), `)\nEnd of Binary Section ${binary + index})\n`]
       : [`(${index}(${header})(\n${values.map((value) => value.toString(type === 'Int32' ? 16 : 10)).join(' ')}))\n`];
   return joinBytes([
     '(0 "a ) in C:\\meshes\\")\n(2 3)\n(37 ((sign #\\() (text "\\")")))(10 (0 1 c 0))(12 (0 1 4 0))(13 (0 1 11 0))\n',
+    isBig ? '(4 (23 1 0 1 2 4 4 4 8 4 4))' : '(4 (60 0 0 1 2 4 4 4 8 4 4))',
     ...section(10, '1 1 c 1 3', POINTS.flat(), binary === 2000 ? 'Float32' : 'Float64'),
     ...section(12, '2 1 4 1 0', [4, 5, 2, 6], 'Int32'),
     ...section(41, '1 2', [41, 34], 'Int32'),
@@ -44,6 +47,8 @@ test.each([
   ['text', solids()],
   ['single precision', solids(2000)],
   ['double precision', solids(3000)],
+  ['big-endian single precision', solids(2000, undefined, true)],
+  ['big-endian double precision', solids(3000, undefined, true)],
   ['faces that all point the other way', solids(0, () => true)],
   ['faces that point any way', solids(0, (face) => face % 2)],
 ])('finds the four solids from their faces: %s', async (name, content) => {
@@ -59,6 +64,27 @@ test('reads a 2D mesh', async () => {
   expect(summary(mesh).slice(-3)).toEqual(['line 3,5 rim', 'quadrilateral 1,2,3,4 7', 'triangle 2,3,5 7']);
   expect(notes).toBe('');
   await expectValid(mesh);
+});
+
+test.each([
+  ['without nodes', '(13 (8 7 8 3f4 0)(\n0 1 0\n0 2 0\n))'],
+  ['with many nodes, or unknown ones', '(13 (8 7 8 3ea 5)(5 1 2 3 4 5 1 2\n2 63 64 1 2))'],
+  ['that section 61 lists', '(13 (8 7 8 2 0)(2 1 2 1 2\n5 1 2 3 4 5 1 2))(61 (7 8)(2 3 2 4))'],
+  ['that section 62 lists', '(13 (c 7 7 3 2)(1 2 1 0))(62 (12 4 1)(7 2))'],
+  [
+    'in binary',
+    joinBytes([
+      '(2013 (8 7 7 3f0 0)(',
+      packed([0, 1, 0], 'Int32'),
+      ')End of Binary Section 2013)(2061 (7 7)(',
+      packed([41, 3], 'Int32'),
+      ')End of Binary Section 2061)',
+    ]),
+  ],
+])('leaves out the faces of a non-conformal interface %s', async (_, more) => {
+  const { mesh, notes } = await reading(readFluent, 'a.cas', joinBytes([PLANE, more]));
+  expect(summary(mesh)).toEqual(summary((await reading(readFluent, 'a.cas', PLANE)).mesh));
+  expect(notes).toContain('non-conformal');
 });
 
 test("tells its files from Gmsh's", () => {

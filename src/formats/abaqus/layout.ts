@@ -4,7 +4,7 @@ import { bucket, bucketed, floatList, integerList } from '../../base/arrays.js';
 import type { Listener } from '../../base/progress.js';
 import { counted, formatList } from '../../base/wording.js';
 import { entityKey } from '../../mesh/deck.js';
-import { Cells, type Group, groupLabel, type Mesh } from '../../mesh/mesh.js';
+import { Cells, type Group, groupLabel, groupPlacesOf, type Mesh } from '../../mesh/mesh.js';
 import { PartTable } from '../../mesh/topology/part-table.js';
 import { SIDES } from '../../mesh/topology/topology.js';
 import { SHAPES, type ShapeName } from '../../reference/shapes.js';
@@ -35,14 +35,12 @@ export function layOut(mesh: Mesh, onNote: Listener['onNote'], linesAsNodes = fa
     onNote?.('Groups of faces and points are written as surfaces and node sets, which keep no element numbers.');
   if (dropped > 0) onNote?.(`Left out, being in no group: ${counted(dropped, 'face or point', 'faces or points')}.`);
 
-  const byGroup = mesh.blocks.map(({ entity }) => {
-    const indices = mesh.entities.map(({ dimension, groups }) =>
-      mesh.groups.flatMap((group, g) => (group.dimension === dimension && groups.includes(group.id) ? [g] : [])),
-    );
-    return bucketed(mesh.groups.length, (put) => {
-      for (let k = 0; k < entity.length; k++) for (const g of indices[entity[k]]) put(g, k);
-    });
-  });
+  const places = mesh.entities.map((_, entity) => groupPlacesOf(mesh, entity));
+  const byGroup = mesh.blocks.map(({ entity }) =>
+    bucketed(mesh.groups.length, (put) => {
+      for (let k = 0; k < entity.length; k++) for (const g of places[entity[k]]) put(g, k);
+    }),
+  );
   const lastGroupAt = new Int32Array(mesh.nodeIds.length).fill(-1);
   const groups: Layout['groups'] = new Map();
   for (const [g, group] of mesh.groups.entries()) {

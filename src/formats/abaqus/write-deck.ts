@@ -1,9 +1,9 @@
 /** Writes a deck's cards in their order, with the nodes, elements and sets of the mesh as it is now. */
-import { floatList, groupedBy, integerList } from '../../base/arrays.js';
+import { groupedBy, integerList } from '../../base/arrays.js';
 import { CamberError } from '../../base/errors.js';
 import { formatList } from '../../base/wording.js';
 import { type Card, type Deck, entityKey, mixed } from '../../mesh/deck.js';
-import type { Mesh } from '../../mesh/mesh.js';
+import type { Group, Mesh } from '../../mesh/mesh.js';
 import { pointAt } from '../../numerics/dense/vector.js';
 import { SHAPES } from '../../reference/shapes.js';
 import { listsElements, listsNodes, onOldNodes, WITHOUT_DECK, withNewSupports } from './conditions.js';
@@ -24,6 +24,25 @@ export function writeDeck(mesh: Mesh, deck: Deck, dialect: Dialect): Iterable<Ui
   return new DeckWriter(mesh, deck, dialect).chunks();
 }
 
+/** Elements of one entity that follow each other, from some place among all elements. */
+interface Stretch {
+  entity: number;
+  place: number;
+  ids: number[];
+}
+
+function elementsByEntityKey({ blocks, entities }: Mesh): Map<string, Stretch[]> {
+  const stretches: Stretch[] = [];
+  for (const { ids, entity } of blocks) {
+    for (let k = 0; k < ids.length; k++) {
+      if (entity[k] !== entity[k - 1]) stretches.push({ entity: entity[k], place: stretches.length, ids: [] });
+      stretches[stretches.length - 1].ids.push(ids[k]);
+    }
+  }
+  const keyOf = ({ entity }: Stretch): string => entityKey(entities[entity]);
+  return new Map(groupedBy(stretches, keyOf).map((alike) => [keyOf(alike[0]), alike]));
+}
+
 class DeckWriter {
   private readonly listing: Listing;
   private readonly nodes: DeckNodes;
@@ -34,6 +53,9 @@ class DeckWriter {
   private readonly runs: Run[][];
   private readonly texts: string[];
   private readonly done = new Set<string>();
+  /** Made when the first set or surface is listed anew. */
+  private elementsByKey: Map<string, Stretch[]> | undefined;
+  private groupsByName: Map<string, Group[]> | undefined;
 
   constructor(
     private readonly mesh: Mesh,
@@ -188,27 +210,32 @@ class DeckWriter {
     const { mesh, deck, owners } = this;
     const set = deck.scopes[scope].elementSets.get(key);
     if (!set?.entities || !this.isFirst('ELSET', scope, key)) return;
-    const keys = new Set(set.entities);
-    const isMember = mesh.entities.map((entity) => keys.has(entityKey(entity)));
-    const parts = deck.scopes.map(() => floatList());
-    for (const { ids, entity } of mesh.blocks)
-      for (let k = 0; k < ids.length; k++) if (isMember[entity[k]]) parts[owners[entity[k]]].push(ids[k]);
-    for (const [owner, part] of parts.entries()) {
-      if (part.length > 0 || (keys.size === 0 && owner === scope))
-        yield* this.listing.set(
-          `*ELSET, ELSET=${quoted(set.name)}${this.instanceParameter(owner, scope)}`,
-          part.finish(),
-        );
-    }
+    this.elementsByKey ??= elementsByEntityKey(mesh);
+    const members = [...new Set(set.entities)]
+      .flatMap((own) => this.elementsByKey?.get(own) ?? [])
+      .sort((a, b) => a.place - b.place);
+    const heading = `*ELSET, ELSET=${quoted(set.name)}`;
+    if (set.entities.length === 0) yield* this.listing.set(heading, new Float64Array());
+    const parts = groupedBy(members, ({ entity }) => owners[entity]);
+    for (const part of parts.sort(([a], [b]) => owners[a.entity] - owners[b.entity]))
+      yield* this.listing.set(
+        heading + this.instanceParameter(owners[part[0].entity], scope),
+        Float64Array.from(part.flatMap(({ ids }) => ids)),
+      );
   }
 
   private *surface(scope: number, key: string, layout: Layout): Generator<Uint8Array> {
     const { deck, owners } = this;
     const surface = deck.scopes[scope].surfaces.get(key);
     if (!surface || !this.isFirst('SURFACE', scope, key)) return;
-    const sides = [...layout.groups].flatMap(([{ name }, own]) =>
-      name.toUpperCase() === surface.group.toUpperCase() ? [...own.sides] : [],
+    this.groupsByName ??= new Map(
+      groupedBy(this.mesh.groups, ({ name }) => name.toUpperCase()).map((alike) => [
+        alike[0].name.toUpperCase(),
+        alike,
+      ]),
     );
+    const named = this.groupsByName.get(surface.group.toUpperCase()) ?? [];
+    const sides = named.flatMap((group) => [...(layout.groups.get(group)?.sides ?? [])]);
     yield* this.listing.surface(quoted(surface.name), Int32Array.from(sides), (entity) =>
       owners[entity] === scope ? '' : `${quoted(deck.scopes[owners[entity]].name)}.`,
     );

@@ -1,4 +1,5 @@
 /** The HDF5 library. This is its browser build, which sees no disk: only the bytes that it is lent here. */
+import { posix } from 'node:path';
 import type * as H5 from 'h5wasm';
 import { CamberError } from '../../base/errors.js';
 import type { Source } from '../../base/input-file.js';
@@ -61,8 +62,18 @@ export function writeHdf5(fill: (root: H5.Group) => void): Promise<Uint8Array> {
     const path = `/${crypto.randomUUID()}`;
     const file = new loaded.File(path, 'w', { track_order: true, libver: 'v108' });
     const { node } = files.lookupPath(path);
+    /** The library looks up each thing that it has just made, to learn its kind. That would take a fifth of the time. */
+    class NewGroup extends loaded.Group {
+      override get(name: string): H5.Dataset {
+        return new loaded.Dataset(this.file_id, posix.join(this.path, name));
+      }
+
+      override create_group(name: string, tracksOrder?: boolean): NewGroup {
+        return new NewGroup(this.file_id, super.create_group(name, tracksOrder).path);
+      }
+    }
     try {
-      fill(file);
+      fill(new NewGroup(file.file_id, '/'));
     } finally {
       file.close();
       files.unlink(path);

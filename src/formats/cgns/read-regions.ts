@@ -20,12 +20,24 @@ export class Families {
     base: TreeNode,
     private readonly builder: MeshBuilder,
   ) {
-    for (const family of base.children('Family_t')) {
-      const stored = family.child('CamberGroup');
-      if (!stored) continue;
-      const [dimension, id, name] = parseGroup(stored.text()) ?? stored.fail('this does not describe a group');
+    const families = base.children('Family_t');
+    const names = new Set(families.map(({ name }) => name));
+    const list = base.child('CamberGroups');
+    // Releases up to 0.2.0 described each group under its own family.
+    const described = list
+      ? list
+          .text()
+          .split('\n')
+          .map((text) => ({ stored: list, text, family: undefined }))
+      : families.flatMap((own) => {
+          const stored = own.child('CamberGroup');
+          return stored ? { stored, text: stored.text(), family: own.name } : [];
+        });
+    for (const { stored, text, family: parent } of described) {
+      const [dimension, id, name, family = parent] = parseGroup(text) ?? stored.fail('this does not describe a group');
+      if (family === undefined || !names.has(family)) continue;
       builder.group(dimension, id).name = name;
-      this.ids.set(`${dimension} ${family.name}`, id);
+      this.ids.set(`${dimension} ${family}`, id);
       this.last = Math.max(this.last, id);
     }
   }
@@ -40,11 +52,11 @@ export class Families {
   }
 }
 
-function parseGroup(text: string): [number, number, string] | undefined {
+function parseGroup(text: string): [number, number, string, string?] | undefined {
   try {
-    const [dimension, id, name] = JSON.parse(text);
+    const [dimension, id, name, family] = JSON.parse(text);
     const sound = [0, 1, 2, 3].includes(dimension) && Number.isSafeInteger(id) && typeof name === 'string';
-    return sound ? [dimension, id, name] : undefined;
+    return sound ? [dimension, id, name, family] : undefined;
   } catch {
     return undefined;
   }

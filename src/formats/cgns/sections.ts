@@ -1,7 +1,7 @@
 /** How a mesh's elements are divided among the sections of a CGNS file, and what things are called there. */
 
 import { bucket, bucketed } from '../../base/arrays.js';
-import type { Block, Group, Mesh } from '../../mesh/mesh.js';
+import { type Block, type Group, groupsOf, type Mesh } from '../../mesh/mesh.js';
 import { SHAPES } from '../../reference/shapes.js';
 
 /** Elements of the same groups, numbered from `first`. More than one piece makes it a MIXED section. */
@@ -16,15 +16,20 @@ export interface Section {
 
 const LONGEST_NAME = 32;
 /** The nodes beside which families, sections and subregions stand. */
-const RESERVED = ['Zone', 'ZoneType', 'GridCoordinates', 'ZoneBC', 'Camber'];
+const RESERVED = ['Zone', 'ZoneType', 'GridCoordinates', 'ZoneBC', 'Camber', 'CamberGroups'];
 
 /** Gives each wish the nearest name that CGNS allows and that is still free. */
 export function nameGiver(used: string[] = []): (wish: string) => string {
   const taken = new Set([...RESERVED, ...used]);
+  const nextCounts = new Map<string, number>();
   return (wish) => {
     const plain = wish.trim().replace(/[^ -~]|\/|^\./gu, '_') || '_';
-    let name = plain.slice(0, LONGEST_NAME).trim();
-    for (let k = 2; taken.has(name); k++) name = `${plain.slice(0, LONGEST_NAME - `_${k}`.length)}_${k}`;
+    const stem = plain.slice(0, LONGEST_NAME);
+    let name = stem.trim();
+    for (let k = nextCounts.get(stem) ?? 2; taken.has(name); k++) {
+      name = `${plain.slice(0, LONGEST_NAME - `_${k}`.length)}_${k}`;
+      nextCounts.set(stem, k + 1);
+    }
     taken.add(name);
     return name;
   };
@@ -50,8 +55,8 @@ export function planSections(mesh: Mesh, names: Map<Group, string>): Section[] {
       const key = boundary ? keys[entity] : `${keys[entity]} ${block.shape}`;
       let section = sections.get(key);
       if (!section) {
-        const own = [...names].filter(([group]) => group.dimension === dimension && groups.includes(group.id));
-        const name = giveName([...own.map(([, name]) => name), ...(boundary ? [] : [plural])].join('_'));
+        const own = groupsOf(mesh, entity).map((group) => names.get(group));
+        const name = giveName([...own, ...(boundary ? [] : [plural])].join('_'));
         section = { name, dimension, groups, first: 0, count: 0, pieces: [] };
         sections.set(key, section);
       }

@@ -113,11 +113,18 @@ function addSection(
 
 function addGroups(base: Hdf5Group, zone: Hdf5Group, mesh: Mesh, names: Map<Group, string>, sections: Section[]): void {
   let conditions: Hdf5Group | undefined;
-  for (const [{ dimension, id, name: fullName }, name] of names) {
+  const sectionsOf = new Map<string, Section[]>();
+  for (const section of sections)
+    for (const key of new Set(section.groups.map((id) => `${section.dimension} ${id}`)))
+      if (!sectionsOf.get(key)?.push(section)) sectionsOf.set(key, [section]);
+  const described = [...names].map(([{ dimension, id, name }, family]) =>
+    JSON.stringify([dimension, id, name, family]),
+  );
+  if (names.size > 0) addNode(base, 'CamberGroups', 'Descriptor_t', described.join('\n'));
+  for (const [{ dimension, id }, name] of names) {
     const family = addNode(base, name, 'Family_t');
-    addNode(family, 'CamberGroup', 'Descriptor_t', JSON.stringify([dimension, id, fullName]));
-    const own = sections.filter((section) => section.dimension === dimension && section.groups.includes(id));
-    if (own.length === 0) continue;
+    const own = sectionsOf.get(`${dimension} ${id}`);
+    if (!own) continue;
     let region: Hdf5Group;
     if (dimension === mesh.dimension - 1) {
       addNode(family, 'FamBC', 'FamilyBC_t', 'UserDefined');

@@ -13,8 +13,6 @@ import { CellFinder } from './cells.js';
 import { POLYHEDRA, Sections, type Zone } from './sections.js';
 
 const INTERIOR = 2;
-/** Added to the type of the faces that Fluent makes by intersecting the two sides of an interface. */
-const INTERSECTED = 1000;
 
 const sizeOf = ({ first, last }: Zone): number => last - first + 1;
 
@@ -49,9 +47,14 @@ export function readFluent(source: Source, { onNote }: Listener = {}): Mesh {
   }
   addFaces(file, builder);
 
-  const isLeftOut = ({ type }: Zone): boolean => type === INTERIOR || type >= INTERSECTED;
-  const leftOut = faceZones.filter(isLeftOut).map(({ id }) => builder.namesById.get(id) ?? String(id));
-  if (leftOut.length > cellZones.length) onNote?.(`Zones of interior faces were left out: ${formatList(leftOut)}.`);
+  const names = (zones: Zone[]): string => formatList(zones.map(({ id }) => builder.namesById.get(id) ?? String(id)));
+  const interior = faceZones.filter(({ type, isIntersection }) => type === INTERIOR && !isIntersection);
+  if (interior.length > cellZones.length) onNote?.(`Zones of interior faces were left out: ${names(interior)}.`);
+  const intersections = faceZones.filter(({ isIntersection }) => isIntersection);
+  if (intersections.length > 0)
+    onNote?.(
+      `The case has non-conformal interfaces. Their two sides are read as separate boundaries, and the zones that Fluent made by intersecting them were left out: ${names(intersections)}.`,
+    );
   if (file.hasPeriodicFaces) onNote?.('The periodic zones were read as groups, without the links between their faces.');
   return builder.finish(onNote);
 }
@@ -79,7 +82,7 @@ function addCells(file: Sections, builder: MeshBuilder, finder: CellFinder, fail
     let side = 0;
     for (const zone of file.faceZones)
       for (let k = 2 * sizeOf(zone); k > 0; k--, side++)
-        if (cells[side] > 0 && zone.type < INTERSECTED) put(cells[side], side);
+        if (cells[side] > 0 && !zone.isIntersection) put(cells[side], side);
   });
   const [blocks, blockOf] = linearBlocks(builder);
   for (const { id, first, last } of zones) {
@@ -115,7 +118,7 @@ function addFaces(file: Sections, builder: MeshBuilder): void {
     const entities: number[] = [];
     for (; face < end; face++) {
       const isInterior = zone.type === INTERIOR && cells[2 * face] > 0 && cells[2 * face + 1] > 0;
-      if (isInterior || zone.type >= INTERSECTED) continue;
+      if (isInterior || zone.isIntersection) continue;
       const block = blockOf(faceShape(nodes[4 * face + 2] < 0 ? 2 : nodes[4 * face + 3] < 0 ? 3 : 4));
       const { width, dimension } = block;
       const reversed = cells[2 * face + (dimension === 2 ? 0 : 1)] > 0;

@@ -10,6 +10,11 @@ import type { Scanner } from '../scanner.js';
 
 const [OPEN, CLOSE, QUOTE, BACKSLASH, HASH] = [...'()"\\#'].map((sign) => sign.charCodeAt(0));
 const [DIMENSION, NODES, CELLS, FACES, PERIODIC, CELL_TREE, FACE_TREE] = [2, 10, 12, 13, 18, 58, 59];
+/** The machine that wrote the file, and the two lists of the faces that are pieces of others at a non-conformal interface. */
+const [MACHINE, INTERFACE_PARENTS, CHILD_FACES] = [4, 61, 62];
+const LITTLE_ENDIAN_MACHINE = 60;
+/** Added to the type of the faces that Fluent makes by intersecting the two sides of an interface. */
+const INTERSECTED = 1000;
 const ZONE_NAMES = [39, 45];
 const [MIXED, POLYGONAL] = [0, 5];
 /** By element type, from 1. */
@@ -26,6 +31,11 @@ export interface Zone {
   type: number;
 }
 
+export interface FaceZone extends Zone {
+  /** Whether its faces are pieces of others, from a non-conformal interface. Those may have any number of nodes, or none. */
+  isIntersection: boolean;
+}
+
 export class Sections {
   dimension = 0;
   /** What the declarations announce, by section. */
@@ -33,7 +43,7 @@ export class Sections {
   readonly points = floatList();
   readonly cellZones: Zone[] = [];
   /** In the order of `faceNodes`. */
-  readonly faceZones: Zone[] = [];
+  readonly faceZones: FaceZone[] = [];
   /** Four for each face, with 0 for none. */
   readonly faceNodes = integerList();
   /** Two for each face, with 0 for none. */
@@ -41,6 +51,11 @@ export class Sections {
   /** Cells that come with their nodes, as meshio writes them. */
   readonly listedCells = new Set<OpenBlock>();
   hasPeriodicFaces = false;
+  /** The first and last of each run of faces that are pieces of others. */
+  private readonly pieces: { first: number; last: number }[] = [];
+  private readonly zonesOfPieces = new Set<number>();
+  /** What is wrong with a zone's faces, unless a later section shows that they are such pieces. */
+  private readonly faults = new Map<FaceZone, unknown>();
   /** The bytes of a real in this section, or 0 for text. */
   private precision = 0;
 
@@ -50,6 +65,11 @@ export class Sections {
   ) {
     scanner.separator = CLOSE;
     while (scanner.peek() >= 0) this.readSection();
+    for (const zone of this.faceZones)
+      zone.isIntersection ||=
+        this.zonesOfPieces.has(zone.id) ||
+        this.pieces.some(({ first, last }) => first <= zone.first && zone.first <= last);
+    for (const [zone, fault] of this.faults) if (!zone.isIntersection) throw fault;
     const nodes = this.declared.get(NODES) ?? 0;
     const faces = this.declared.get(FACES) ?? 0;
     if (builder.nodeCount < nodes || (this.listedCells.size === 0 && this.faceCells.length / 2 < faces))
@@ -74,7 +94,9 @@ export class Sections {
       scanner.fail('the mesh has hanging nodes, from adaption or a hexcore', 'Export a conforming mesh.');
     if (kind === PERIODIC) this.hasPeriodicFaces = true;
     if (ZONE_NAMES.includes(kind)) this.readName();
+    if (index === MACHINE && scanner.peek() === OPEN) this.readMachine();
     if (kind === NODES || kind === CELLS || kind === FACES) this.readZone(kind);
+    else if (kind === INTERFACE_PARENTS || kind === CHILD_FACES) this.readPieces(kind);
     else if (this.precision > 0) {
       scanner.binary = true;
       this.expect(OPEN);
@@ -108,6 +130,26 @@ export class Sections {
   /** Meshers escape nothing in their comments, so a Windows folder there can end in \". */
   private closesPath(depth: number): boolean {
     return depth === 1 && this.scanner.peek() === CLOSE;
+  }
+
+  private readMachine(): void {
+    this.expect(OPEN);
+    this.scanner.littleEndian = this.scanner.digits(10) === LITTLE_ENDIAN_MACHINE;
+    this.skipToClose();
+  }
+
+  /** The header of section 61 gives the pieces' range, and that of section 62 their zone, in decimal. */
+  private readPieces(kind: number): void {
+    const { scanner } = this;
+    this.expect(OPEN);
+    if (kind === INTERFACE_PARENTS) this.pieces.push({ first: scanner.digits(16), last: scanner.digits(16) });
+    else this.zonesOfPieces.add(scanner.digits(10));
+    this.skipToClose();
+    if (scanner.peek() !== OPEN) return;
+    scanner.byte();
+    scanner.binary ||= this.precision > 0;
+    if (this.precision === 0) this.skipToClose();
+    else if (!scanner.skipPast('End of Binary Section')) scanner.endsEarly();
   }
 
   /** `(id type name ...)`, where the id is decimal. */
@@ -178,16 +220,34 @@ export class Sections {
     }
   }
 
-  private readFaces(zone: Zone, form: number): void {
+  private readFaces(given: Zone, form: number): void {
     const { scanner, faceNodes, faceCells } = this;
-    const count = scanner.claim(zone.last - zone.first + 1, 8, 'faces');
+    const count = scanner.claim(given.last - given.first + 1, 6, 'faces');
+    const zone = { ...given, isIntersection: given.type >= INTERSECTED };
     this.faceZones.push(zone);
     for (let face = 0; face < count; face++) {
       const width = form === MIXED || form === POLYGONAL ? this.integer() : form;
-      if (width > 4) scanner.fail(`face ${zone.first + face} has ${width} nodes, so the mesh is polyhedral`, POLYHEDRA);
-      if (width < 2) scanner.fail(`face ${zone.first + face} has fewer than 2 nodes`);
-      for (let k = 0; k < 4; k++) faceNodes.push(k < width ? this.index(1, 'node') : 0);
-      for (let k = 0; k < 2; k++) faceCells.push(this.index(0, 'cell'));
+      const isUsual = width >= 2 && width <= 4;
+      if (!isUsual && !this.faults.has(zone)) this.faults.set(zone, this.faultOfWidth(zone.first + face, width));
+      if (isUsual && !zone.isIntersection) {
+        for (let k = 0; k < 4; k++) faceNodes.push(k < width ? this.index(1, 'node') : 0);
+        for (let k = 0; k < 2; k++) faceCells.push(this.index(0, 'cell'));
+        continue;
+      }
+      for (let k = 0; k < width + 2; k++) this.integer();
+      for (let k = 0; k < 4; k++) faceNodes.push(0);
+      for (let k = 0; k < 2; k++) faceCells.push(0);
+    }
+  }
+
+  /** The error is made now, while the scanner knows the place. */
+  private faultOfWidth(face: number, width: number): unknown {
+    try {
+      return width > 4
+        ? this.scanner.fail(`face ${face} has ${width} nodes, so the mesh is polyhedral`, POLYHEDRA)
+        : this.scanner.fail(`face ${face} has fewer than 2 nodes`);
+    } catch (error) {
+      return error;
     }
   }
 

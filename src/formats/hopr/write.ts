@@ -88,7 +88,8 @@ function zonesOf({ groups, entities }: Mesh, onNote: Listener['onNote']): number
   }
   const lost = groups.filter(({ dimension }) => dimension < 2);
   if (lost.length > 0) onNote?.(`Groups of lines and points were left out: ${formatList(lost.map(groupLabel))}.`);
-  return entities.map((entity) => volumes.findIndex(({ id }) => id === entity.groups[0]) + 1 || volumes.length + 1);
+  const zones = new Map(volumes.map(({ id }, k) => [id, k + 1]));
+  return entities.map((entity) => zones.get(entity.groups[0]) ?? volumes.length + 1);
 }
 
 /** ElemInfo and SideInfo. Of two sides that meet, the master has the positive number: the first, or a periodic image. */

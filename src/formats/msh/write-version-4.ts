@@ -18,8 +18,10 @@ export function* writeMsh4(mesh: Mesh, binary: boolean, serendipity = false): Ge
   writeEntities(out, mesh, entities, owned);
 
   out.text('$Nodes\n');
-  out.header([], [entities.length, nodeIds.length, smallest(nodeIds), largest(nodeIds)]);
-  for (const { dimension, id, index } of entities) {
+  // PyFR stops at an empty block.
+  const owners = entities.filter(({ index }) => bucket(owned, index).length > 0);
+  out.header([], [owners.length, nodeIds.length, smallest(nodeIds), largest(nodeIds)]);
+  for (const { dimension, id, index } of owners) {
     const nodes = bucket(owned, index);
     out.header([dimension, id, 0], [nodes.length]);
     yield* out.each(nodes, (node) => {
@@ -74,10 +76,11 @@ function nodesByEntity(mesh: Mesh): Buckets {
 function writeEntities(out: Output, mesh: Mesh, used: (Entity & { index: number })[], owned: Buckets): void {
   // A periodic link may name entities that have no elements, and Gmsh wants them declared.
   const entities = [...used];
+  const known = new Set(used.map(({ dimension, id }) => `${dimension} ${id}`));
   for (const { dimension, image, source } of mesh.periodic) {
     for (const id of [image, source]) {
-      const known = entities.some((entity) => entity.dimension === dimension && entity.id === id);
-      if (!known) entities.push({ dimension, id, groups: [], index: -1 });
+      if (!known.has(`${dimension} ${id}`)) entities.push({ dimension, id, groups: [], index: -1 });
+      known.add(`${dimension} ${id}`);
     }
   }
   const byDimension = range(4).map((dimension) => entities.filter((entity) => entity.dimension === dimension));

@@ -10,6 +10,9 @@ import { labelGroups } from '../labels.js';
 import { type Marker, writeComments } from './comments.js';
 import { fileOrder, HIGHEST_ORDER, typeOf } from './element-types.js';
 
+/** SU2 takes these for an empty list of markers, and for the halo of a partition. */
+const KEYWORD = /^(NONE|SEND_RECEIVE)$/;
+
 /** Refusals and notes come at once, before the first chunk is asked for. */
 export function writeSu2(mesh: Mesh, { onNote }: Listener = {}): Iterable<Uint8Array> {
   if (mesh.order > HIGHEST_ORDER)
@@ -58,8 +61,11 @@ function chooseMarkers(
   const chosen = mesh.entities.map(({ groups }, index) =>
     faces[index] > 0 ? cheapest(groups, (id) => sizes.get(id) ?? 0) : undefined,
   );
-  const groups = mesh.groups.filter((group) => group.dimension === dimension && chosen.includes(group.id));
-  const tags = labelGroups(groups, (name) => name.replace(/[^\w.+-]/g, '_'), onNote);
+  const counts = new Map<number | undefined, number>();
+  for (const [index, id] of chosen.entries()) counts.set(id, (counts.get(id) ?? 0) + faces[index]);
+  const groups = mesh.groups.filter((group) => group.dimension === dimension && counts.has(group.id));
+  const places = new Map<number | undefined, number>(groups.map(({ id }, place) => [id, place]));
+  const tags = labelGroups(groups, (name) => name.replace(/[^\w.+-]/g, '_').replace(KEYWORD, '$&_'), onNote);
   const shared = sum(faces.filter((_, index) => mesh.entities[index].groups.length > 1));
   if (shared > 0)
     onNote?.(`A face can be in one SU2 marker, so ${counted(shared, 'face')} in several groups went to the smallest.`);
@@ -67,9 +73,9 @@ function chooseMarkers(
     markers: groups.map((group) => ({
       group: group.id,
       tag: tags.get(group) as string,
-      count: sum(faces.filter((_, index) => chosen[index] === group.id)),
+      count: counts.get(group.id) as number,
     })),
-    markerOf: chosen.map((id) => (id === undefined ? id : groups.findIndex((group) => group.id === id))),
+    markerOf: chosen.map((id) => places.get(id)),
   };
 }
 
