@@ -8,7 +8,7 @@ import { watchInputs } from '../src/base/input-file.js';
 import type { Cad } from '../src/cad/model/model.js';
 import { SOLVER_NAMES, type SolverName } from '../src/formats/format.js';
 import { formatToWrite, isWritten, readMesh } from '../src/formats/mesh-files.js';
-import { solverOf } from '../src/formats/solvers.js';
+import { solverOf } from '../src/formats/solvers/solvers.js';
 import type { Mesh } from '../src/mesh/mesh.js';
 import { leaveRanks, refuseRanks } from './ranks.js';
 import { Terminal } from './terminal.js';
@@ -145,12 +145,6 @@ export function meshFiles(
   if (flags.output || existsSync(input)) planMeshOutput(plan, output);
   if (report) plan.writes(report, 'the report');
   return { input, cad, output };
-}
-
-/** The line that tells what the solver needs done next, if anything. */
-export function nextStep(output: string, mesh: Mesh, solver: SolverName | undefined): string[] {
-  const next = solver && solverOf(solver).next?.(output, output.replace(/\.\w+$/, ''), mesh);
-  return next ? ['', `Next, run: ${next}`] : [];
 }
 
 /** Reads the mesh while the CAD is being imported. */

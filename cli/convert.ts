@@ -2,15 +2,14 @@ import { sum } from '../src/base/arrays.js';
 import { CamberError } from '../src/base/errors.js';
 import { counted } from '../src/base/wording.js';
 import { sizeOf } from '../src/checking/report.js';
-import type { WriteOptions } from '../src/checking/write-mesh.js';
-import { writeMesh } from '../src/checking/write-mesh.js';
-import { settleOptions } from '../src/formats/for-solver.js';
+import { prepareFile, type WriteOptions } from '../src/checking/write-mesh.js';
 import { readMesh } from '../src/formats/mesh-files.js';
-import { needsOf } from '../src/formats/solvers.js';
+import { needsOf } from '../src/formats/solvers/solvers.js';
 import type { Mesh } from '../src/mesh/mesh.js';
 import { findMirrored, mirroring, orient } from '../src/mesh/topology/orientation.js';
 import { describeCells, shortfall, verdict } from '../src/report/text/mesh.js';
-import { command, nextStep, planMeshOutput, readFlags, writeFlags } from './command.js';
+import { command, planMeshOutput, readFlags, writeFlags } from './command.js';
+import { nextStep } from './write-result.js';
 
 export const convertCommand = command(
   'convert <input> <output>',
@@ -23,18 +22,19 @@ export const convertCommand = command(
   async (flags, terminal, plan) => {
     planMeshOutput(plan, flags.output);
     const mesh = await readMesh(flags.input, { ...flags, onNote: terminal.onNote });
-    const options = settleOptions(flags.output, mesh, mesh.order, flags);
+    const file = await prepareFile(flags.output, mesh, { ...flags, onNote: terminal.onNote });
     const mirrored = flags.for ? 0 : sum(findMirrored(mesh) ?? []);
     if (mirrored > 0)
       terminal.onNote(
         `Of the cells, ${counted(mirrored, 'is', 'are')} listed ${mirroring(mesh)}, which many solvers refuse. --for and "camber curve" turn them round.`,
       );
-    if (flags.for || flags.agglomerate) await demandSound(flags.input, mesh, flags);
-    await writeMesh(flags.output, mesh, { ...options, onNote: terminal.onNote });
-    const size = sizeOf(mesh);
+    if (flags.for || flags.agglomerate)
+      await demandSound(flags.input, file.mesh, { ...flags, onNote: terminal.onNote });
+    await file.write();
+    const size = sizeOf(file.mesh);
     terminal.finish({ ...size, output: flags.output }, () => [
       `Wrote ${flags.output}: ${describeCells(size)}, order ${size.order}`,
-      ...nextStep(flags.output, mesh, flags.for),
+      ...nextStep(flags.output, file.mesh, flags.for),
     ]);
   },
 );
@@ -43,7 +43,7 @@ export const convertCommand = command(
 async function demandSound(path: string, mesh: Mesh, options: WriteOptions): Promise<void> {
   const { minQuality } = needsOf(mesh, mesh.order, options);
   const { check } = await import('../src/checking/check.js');
-  const report = await check(orient(mesh).mesh, { minQuality, threads: options.threads });
+  const report = await check(orient(mesh).mesh, { minQuality, threads: options.threads, onNote: options.onNote });
   const [cause] = report.valid ? shortfall(report.belowMinQuality, minQuality) : [verdict(report)];
   if (cause) throw new CamberError(`${path}: ${cause} Repair it with "camber curve" and the same flags.`);
 }

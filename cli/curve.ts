@@ -1,11 +1,10 @@
-import { settleOptions } from '../src/formats/for-solver.js';
-import { needsOf } from '../src/formats/solvers.js';
+import { settleBeforeWork } from '../src/formats/solvers/for-solver.js';
+import { needsOf, orderAsked } from '../src/formats/solvers/solvers.js';
 import { curveText } from '../src/report/text/mesh.js';
 import {
   cadFlags,
   command,
   meshFiles,
-  nextStep,
   numberFlag,
   periodicFlag,
   qualityFlags,
@@ -39,11 +38,11 @@ export const curveCommand = command(
     const files = meshFiles(plan, flags, 'curved');
     const { mesh: input, cad, seconds } = await readInputs(flags, terminal);
 
-    const options = settleOptions(files.output, input, flags.order ?? Math.max(2, input.order), flags);
+    const options = settleBeforeWork(files.output, input, orderAsked(flags) ?? Math.max(2, input.order), flags);
 
     const { curve } = await import('../src/curving/curve.js');
     const { mesh, report, before } = await curve(input, { ...options, cad, onProgress, onNote });
-    await writeResult(files.output, { mesh, report }, options, seconds, terminal);
+    const next = await writeResult(files.output, { mesh, report }, options, seconds, terminal);
     await writeReport(flags.report, terminal, async () => {
       const { curvePage } = await import('../src/report/html/mesh.js');
       return curvePage(report, before, mesh, { ...flags, cad, notes: terminal.notes });
@@ -52,10 +51,7 @@ export const curveCommand = command(
     const good = report.valid && report.belowMinQuality === 0;
     terminal.finish(
       { ...report, output: files.output },
-      () => [
-        ...curveText(report, files, needsOf(mesh, mesh.order, flags).minQuality),
-        ...nextStep(files.output, mesh, flags.for),
-      ],
+      () => [...curveText(report, files, needsOf(mesh, mesh.order, flags).minQuality), ...next],
       good,
     );
   },

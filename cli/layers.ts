@@ -1,12 +1,11 @@
-import { settleOptions } from '../src/formats/for-solver.js';
-import { needsOf } from '../src/formats/solvers.js';
+import { settleBeforeWork } from '../src/formats/solvers/for-solver.js';
+import { needsOf, orderAsked } from '../src/formats/solvers/solvers.js';
 import { layersText } from '../src/report/text/layers.js';
 import {
   cadFlags,
   command,
   layerFlags,
   meshFiles,
-  nextStep,
   numberFlag,
   periodicFlag,
   qualityFlags,
@@ -35,17 +34,14 @@ export const layersCommand = command(
     const { onProgress, onNote } = terminal;
     const files = meshFiles(plan, flags, 'layers');
     const { mesh: input, cad, seconds } = await readInputs(flags, terminal);
-    const options = settleOptions(files.output, input, flags.order ?? Math.max(2, input.order), flags);
+    const options = settleBeforeWork(files.output, input, orderAsked(flags) ?? Math.max(2, input.order), flags);
 
     const { addLayers } = await import('../src/meshing/layers/layers.js');
     const { mesh, report } = await addLayers(input, { ...options, cad, onProgress, onNote });
-    await writeResult(files.output, { mesh, report }, options, seconds, terminal);
+    const next = await writeResult(files.output, { mesh, report }, options, seconds, terminal);
     terminal.finish(
       { ...report, output: files.output },
-      () => [
-        ...layersText(report, files, needsOf(mesh, mesh.order, flags).minQuality),
-        ...nextStep(files.output, mesh, flags.for),
-      ],
+      () => [...layersText(report, files, needsOf(mesh, mesh.order, flags).minQuality), ...next],
       report.valid && report.belowMinQuality === 0,
     );
   },

@@ -1,10 +1,11 @@
 import { readCad } from '../src/association/geometry-files.js';
-import { writeMesh } from '../src/checking/write-mesh.js';
-import { writerOptions } from '../src/formats/for-solver.js';
+import { writerOptions } from '../src/formats/solvers/for-solver.js';
+import { needsOf, orderAsked } from '../src/formats/solvers/solvers.js';
 import { meshGeometry } from '../src/meshing/mesh-geometry.js';
 import { AXES, type Axis } from '../src/meshing/solid/groups.js';
 import { meshText } from '../src/report/text/layers.js';
-import { command, last, layerFlags, nextStep, numberFlag, planMeshOutput, textFlag, writeFlags } from './command.js';
+import { command, last, layerFlags, numberFlag, planMeshOutput, textFlag, writeFlags } from './command.js';
+import { writeResult } from './write-result.js';
 
 export const meshCommand = command(
   'mesh <geometry>',
@@ -12,7 +13,7 @@ export const meshCommand = command(
   (yargs) =>
     yargs.positional('geometry', { type: 'string', demandOption: true }).options({
       output: { ...textFlag('Where to write'), alias: 'o', demandOption: true },
-      order: numberFlag('Order of the geometry [default: 1]'),
+      order: numberFlag('Order of the geometry [default: 1, or the only one that --for takes]'),
       farfield: numberFlag('Mesh the flow round the geometry, out to this many times its size'),
       symmetry: {
         ...textFlag('Keep half of a solid, on the plane where this coordinate is 0'),
@@ -37,16 +38,17 @@ export const meshCommand = command(
     const { onProgress, onNote } = terminal;
     const { output, geometry } = flags;
     planMeshOutput(plan, output);
-    writerOptions(output, flags.order ?? 1, flags);
+    writerOptions(output, orderAsked(flags) ?? 1, flags);
     onProgress('read', 0);
+    const began = performance.now();
     const cad = await readCad(geometry, terminal);
+    const seconds = (performance.now() - began) / 1000;
     const { mesh, report } = await meshGeometry(cad, { ...flags, onProgress, onNote });
-    onProgress('write', 0);
-    await writeMesh(output, mesh, { ...flags, onNote });
+    const next = await writeResult(output, { mesh, report }, flags, seconds, terminal);
     terminal.finish(
       { ...report, output },
-      () => [...meshText(report, geometry, output), ...nextStep(output, mesh, flags.for)],
-      report.valid ?? true,
+      () => [...meshText(report, geometry, output, needsOf(mesh, mesh.order, flags).minQuality), ...next],
+      (report.valid ?? true) && !report.belowMinQuality,
     );
   },
 );

@@ -1,16 +1,6 @@
-import { settleOptions } from '../src/formats/for-solver.js';
-import { needsOf } from '../src/formats/solvers.js';
-import {
-  cadFlags,
-  command,
-  meshFiles,
-  nextStep,
-  numberFlag,
-  readFlags,
-  readInputs,
-  textFlag,
-  writeFlags,
-} from './command.js';
+import { settleBeforeWork } from '../src/formats/solvers/for-solver.js';
+import { needsOf, orderAsked } from '../src/formats/solvers/solvers.js';
+import { cadFlags, command, meshFiles, numberFlag, readFlags, readInputs, textFlag, writeFlags } from './command.js';
 import { writeResult } from './write-result.js';
 
 export const refineCommand = command(
@@ -30,20 +20,17 @@ export const refineCommand = command(
     const files = meshFiles(plan, flags, 'refined');
     const { mesh: input, cad, seconds } = await readInputs(flags, terminal);
 
-    const options = settleOptions(files.output, input, flags.order ?? input.order, flags);
+    const options = settleBeforeWork(files.output, input, orderAsked(flags) ?? input.order, flags);
 
     const [{ refine }, { refineText }] = await Promise.all([
       import('../src/meshing/refine/refine.js'),
       import('../src/report/text/refine.js'),
     ]);
     const { mesh, report } = await refine(input, { ...options, cad, onProgress, onNote });
-    await writeResult(files.output, { mesh, report }, options, seconds, terminal);
+    const next = await writeResult(files.output, { mesh, report }, options, seconds, terminal);
     terminal.finish(
       { ...report, output: files.output },
-      () => [
-        ...refineText(report, files, needsOf(mesh, mesh.order, flags).minQuality),
-        ...nextStep(files.output, mesh, flags.for),
-      ],
+      () => [...refineText(report, files, needsOf(mesh, mesh.order, flags).minQuality), ...next],
       report.valid && report.belowMinQuality === 0,
     );
   },

@@ -1,17 +1,30 @@
-import { type WriteOptions, writeMesh } from '../src/checking/write-mesh.js';
+import { prepareFile, type WriteOptions } from '../src/checking/write-mesh.js';
+import type { SolverName } from '../src/formats/format.js';
+import { solverOf } from '../src/formats/solvers/solvers.js';
 import type { Mesh } from '../src/mesh/mesh.js';
 import type { Terminal } from './terminal.js';
 
-/** Writes the mesh that a command has made, and adds the seconds of reading and writing to its report. */
+/** The lines that tell what the solver needs done next, if anything. `mesh` is as it was written. */
+export function nextStep(output: string, mesh: Mesh, solver: SolverName | undefined): string[] {
+  const next = solver && solverOf(solver).next?.(output, output.replace(/\.\w+$/, ''), mesh);
+  return next ? ['', `Next, run: ${next}`] : [];
+}
+
+/**
+ * Writes the mesh that a command has made, and adds the seconds of reading and writing to its report. Returns the lines of
+ * the next step.
+ */
 export async function writeResult(
   path: string,
-  { mesh, report }: { mesh: Mesh; report: { seconds: Record<string, number> } },
+  { mesh, report }: { mesh: Mesh; report: { seconds?: Record<string, number> } },
   options: WriteOptions,
   readSeconds: number,
   { onProgress, onNote }: Terminal,
-): Promise<void> {
+): Promise<string[]> {
   const began = performance.now();
   onProgress('write', 0);
-  await writeMesh(path, mesh, { ...options, onNote });
-  report.seconds = { read: readSeconds, ...report.seconds, write: (performance.now() - began) / 1000 };
+  const file = await prepareFile(path, mesh, { ...options, onNote });
+  await file.write();
+  report.seconds &&= { read: readSeconds, ...report.seconds, write: (performance.now() - began) / 1000 };
+  return nextStep(path, file.mesh, options.for);
 }

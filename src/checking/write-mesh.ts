@@ -2,19 +2,18 @@
 
 import { sharedCopy } from '../base/arrays.js';
 import { CamberError } from '../base/errors.js';
-import { counted, formatNumber } from '../base/wording.js';
-import { meshFor, settleOptions } from '../formats/for-solver.js';
+import { formatNumber } from '../base/wording.js';
 import type { WriteOptions as FormatOptions } from '../formats/format.js';
 import { writeMesh as writeFormat } from '../formats/mesh-files.js';
-import { solverOf } from '../formats/solvers.js';
+import { meshFor, settleOptions } from '../formats/solvers/for-solver.js';
+import { refusal } from '../formats/solvers/solver.js';
+import { needsOf, solverOf } from '../formats/solvers/solvers.js';
+import { CellBuilder, type CellRules, hasRules } from '../mesh/as-built.js';
 import { boundingBox } from '../mesh/measure.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { blendDependentNodes } from '../mesh/serendipity.js';
 import { findMirrored } from '../mesh/topology/orientation.js';
-import { distance, pointAt } from '../numerics/dense/vector.js';
 import { withPool } from '../parallel/pool.js';
-import { prove, unprovedCells } from '../validity/jacobian/proof.js';
-import { VALID } from '../validity/jacobian/prover.js';
+import { prove } from '../validity/jacobian/proof.js';
 
 export interface WriteOptions extends Omit<FormatOptions, 'qualityOf'> {
   /** For measuring the quality: all cores unless given. */
@@ -25,37 +24,52 @@ export interface WriteOptions extends Omit<FormatOptions, 'qualityOf'> {
  * Writes a mesh file whole or not at all, with each cell's quality if the format holds it. `.gz` is gzipped.
  */
 export async function writeMesh(path: string, given: Mesh, asked: WriteOptions = {}): Promise<void> {
-  const options = settleOptions(path, given, given.order, asked);
-  const complete = options.for ? meshFor(solverOf(options.for), given, options) : given;
-  const mesh = options.serendipity ? await asSerendipity(path, complete, options) : complete;
+  await (await prepareFile(path, given, asked)).write();
+}
+
+/** @internal A mesh as its file will hold it, and as its solver will build it. */
+export interface PreparedFile {
+  mesh: Mesh;
+  write(): Promise<void>;
+}
+
+/** @internal */
+export async function prepareFile(path: string, given: Mesh, asked: WriteOptions): Promise<PreparedFile> {
+  const settled = settleOptions(path, given, given.order, asked);
+  const solver = settled.for && solverOf(settled.for);
+  const built = await asBuilt(path, given, needsOf(given, given.order, settled).cellRules, settled);
+  const mesh = solver ? meshFor(solver, path, built, settled) : built;
+  const objection = solver?.finalObjection?.(mesh);
+  if (solver && objection) throw refusal(solver, objection);
+  const options = { ...settled, serendipity: settled.serendipity && solver?.options.serendipity !== false };
   const qualityOf = (written: Mesh): Promise<Float64Array> =>
     withPool(options.threads, async (pool) => {
       const mirrored = written.dimension === 2 ? findMirrored(written) : undefined;
       return (await prove(written, pool, { mirrored }, (done) => options.onProgress?.('quality', done))).quality;
     });
-  await writeFormat(path, mesh, { ...options, qualityOf });
+  return { mesh, write: () => writeFormat(path, mesh, { ...options, qualityOf }) };
 }
 
-/** Leaving nodes out changes cells that were not curved for it. It must not make them invalid. */
-async function asSerendipity(path: string, mesh: Mesh, { threads, onNote }: WriteOptions): Promise<Mesh> {
-  const blended = { ...mesh, points: sharedCopy(mesh.points) };
-  let farthest = 0;
-  blendDependentNodes(blended, (node) => {
-    farthest = Math.max(farthest, distance(pointAt(blended.points, node), pointAt(mesh.points, node)));
-  });
-  if (farthest <= 1e-12 * boundingBox(mesh.points).diagonal) return mesh;
-  const mirrored = mesh.dimension === 2 ? findMirrored(mesh) : undefined;
-  const [before, after] = await withPool(threads, async (pool) => [
-    await prove(mesh, pool, { mirrored, enough: 0 }),
-    await prove(blended, pool, { mirrored, enough: 0 }),
-  ]);
-  const lost = unprovedCells(after).filter((cell) => before.verdict[cell] === VALID).length;
-  if (lost > 0)
+/** The rules change cells that were not curved for them. They must not make the mesh invalid. */
+async function asBuilt(path: string, mesh: Mesh, rules: CellRules, options: WriteOptions): Promise<Mesh> {
+  if (!hasRules(rules)) return mesh;
+  const built = { ...mesh, points: sharedCopy(mesh.points) };
+  const builder = new CellBuilder(built, rules);
+  if (builder.apply().size === 0) return mesh;
+  const { check } = await import('./check.js');
+  const faultsIn = async (own: Mesh): Promise<number> => {
+    const { invalid, undecided, overlaps, undecidedOverlaps } = await check(own, { threads: options.threads });
+    return invalid + undecided + overlaps + undecidedOverlaps;
+  };
+  const [cause, flag] = options.for
+    ? [`${solverOf(options.for).title} does not use every node as it stands`, `--for ${options.for}`]
+    : ['Serendipity elements have no inner nodes', '--serendipity'];
+  const faults = await faultsIn(built);
+  if (faults > 0 && faults > (await faultsIn(mesh)))
     throw new CamberError(
-      `${path}: without their inner nodes, ${counted(lost, 'cell')} would be invalid. Run "camber curve" with --serendipity, which repairs the cells as they are written.`,
+      `${path}: ${cause}, and the cells would then be invalid. Run "camber curve" with ${flag}, which repairs them as they will be built.`,
     );
-  onNote?.(
-    `Serendipity elements have no inner nodes, so the faces and cells change shape by up to ${formatNumber(farthest)}.`,
-  );
-  return blended;
+  if (builder.farthest > 1e-12 * boundingBox(mesh.points).diagonal)
+    options.onNote?.(`${cause}, so the faces and cells change shape by up to ${formatNumber(builder.farthest)}.`);
+  return built;
 }

@@ -5,11 +5,11 @@ import { Stages } from '../base/progress.js';
 import { countBelow } from '../checking/check.js';
 import { type CadFit, largestGap, measureFit, type Straying, strayingOf } from '../checking/fit.js';
 import { type CellReport, proveForReport, reportValidity, type ValidityReport } from '../checking/report.js';
-import { needsOf } from '../formats/solvers.js';
+import { needsOf, orderAsked } from '../formats/solvers/solvers.js';
+import { blendDependentNodes } from '../mesh/dependent-nodes.js';
 import { elevate } from '../mesh/elevate.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { closeGaps } from '../mesh/renumber.js';
-import { blendDependentNodes } from '../mesh/serendipity.js';
 import { withPool } from '../parallel/pool.js';
 import { type CurveOptions, validateOptions, validateOrder } from './options.js';
 import { curvePass, elevateEarly, KEPT_QUALITY, type Pass, type Setting, worstOfPass } from './pass.js';
@@ -62,7 +62,7 @@ export interface CurveResult {
 
 /** Curves a mesh onto its CAD, or onto a boundary estimated from its vertices, and proves the result. The input is left as it is. */
 export async function curve(original: Mesh, asked: CurveOptions = {}): Promise<CurveResult> {
-  const order = asked.order ?? Math.max(2, original.order);
+  const order = orderAsked(asked) ?? Math.max(2, original.order);
   validateOrder(order, 1, original);
   validateOptions(asked);
   const needs = needsOf(original, order, asked);
@@ -82,7 +82,7 @@ export async function curve(original: Mesh, asked: CurveOptions = {}): Promise<C
       prepared: given,
       ...found,
       minQuality: asked.minQuality,
-      serendipity: needs.serendipity,
+      cellRules: needs.cellRules,
       pool,
       stages,
     };
@@ -155,7 +155,7 @@ export async function curve(original: Mesh, asked: CurveOptions = {}): Promise<C
 export function withoutGaps(mesh: Mesh, input: Mesh, serendipity: boolean): Mesh {
   if (!serendipity && (input.order > 1 || mesh.order <= 2)) return mesh;
   const dependent = serendipity ? new Uint8Array(mesh.nodeIds.length) : undefined;
-  if (dependent) blendDependentNodes(mesh, (node) => dependent.fill(1, node, node + 1));
+  if (dependent) blendDependentNodes(mesh, 1, (node) => dependent.fill(1, node, node + 1));
   return closeGaps(mesh, largest(input.nodeIds), dependent);
 }
 

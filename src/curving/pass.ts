@@ -5,10 +5,11 @@ import { FIXED, FREE } from '../association/sites.js';
 import { sharedCopy, sharedFloats, sharedIntegers, smallest } from '../base/arrays.js';
 import type { Stages } from '../base/progress.js';
 import { largestGap } from '../checking/fit.js';
+import { CellBuilder, type CellRules, straightensFlat } from '../mesh/as-built.js';
+import { blendDependentNodes } from '../mesh/dependent-nodes.js';
 import { elevate } from '../mesh/elevate.js';
 import { Cells, type Mesh } from '../mesh/mesh.js';
 import { alignOrbit, type Orbit } from '../mesh/periodic/orbits.js';
-import { blendDependentNodes } from '../mesh/serendipity.js';
 import { closeSteps } from '../mesh/topology/hanging.js';
 import { SIDES } from '../mesh/topology/topology.js';
 import { add, pointAt, reject, setPoint, subtract, type Vector } from '../numerics/dense/vector.js';
@@ -22,8 +23,8 @@ import { measureSnapping, type Snapping } from './project/snap.js';
 import { blendRemainder, type MovingMesh, PLACED, setInMotion } from './propagate/motion.js';
 import { propagate } from './propagate/propagate.js';
 import { wallFlags } from './propagate/stacks.js';
-import { type Goals, goalsFor } from './repair/goals.js';
-import type { RepairState } from './repair/improve.js';
+import { type Goals, goalOf, goalsFor } from './repair/goals.js';
+import { type RepairState, reprove } from './repair/improve.js';
 import { Neighbourhood } from './repair/patch.js';
 import { repair } from './repair/repair.js';
 import { repairWalls } from './repair/walls.js';
@@ -31,6 +32,8 @@ import { straightPoints } from './straighten.js';
 
 /** Repair may leave this many times the largest gap of plain projection: just under twice. */
 const GAP_GROWTH = 1.95;
+/** Of repair, each followed by a solver's rules. */
+const MOST_ROUNDS = 4;
 /** A higher order keeps this share of the worst quality of order 2. */
 export const KEPT_QUALITY = 0.8;
 
@@ -39,7 +42,7 @@ export interface Setting {
   prepared: Prepared;
   association: Association;
   minQuality: number | undefined;
-  serendipity: boolean;
+  cellRules: CellRules;
   /** Where the vertices that splitting added to the walls belong. */
   placed?: Map<number, Vector>;
   /** Whether the pass only has to find the cells that fail, and so spares the costliest attempts. */
@@ -87,7 +90,7 @@ export async function curvePass(
   how: Projection,
   baseline?: QuadraticBaseline,
 ): Promise<Pass> {
-  const { prepared, association, minQuality, serendipity, pool, stages } = setting;
+  const { prepared, association, minQuality, cellRules, pool, stages } = setting;
   if (how.given) raised.points.set(straightPoints(raised, raised.points));
   const moving = setInMotion(raised);
   for (const [vertex, point] of how.fresh ? (setting.placed ?? []) : []) setPoint(raised.points, vertex, point);
@@ -95,7 +98,8 @@ export async function curvePass(
     const siteOf = await project(moving, association, how, pool, advance);
     return { siteOf, ...keepSymmetries(moving, setting, siteOf) };
   });
-  if (serendipity) blendDependentNodes(mesh, (node) => siteOf.fill(FIXED, node, node + 1));
+  if (cellRules.blendedFrom)
+    blendDependentNodes(mesh, cellRules.blendedFrom, (node) => siteOf.fill(FIXED, node, node + 1));
   const invalidAfterProjection = countInvalidAtBoundary(moving, prepared);
   const snapped = measureSnapping(prepared.mesh, mesh, association);
 
@@ -112,7 +116,7 @@ export async function curvePass(
     },
   );
   const { skin, geometry, sites } = association;
-  const common = { association: { geometry, sites }, siteOf, projected, serendipity };
+  const common = { association: { geometry, sites }, siteOf, projected, cellRules };
   const walls = await stages.run('repair', () => repairWalls(mesh, association, common, goals, orbits, pool));
   await stages.run('propagate', () => {
     if (!skin.sides) return;
@@ -124,7 +128,9 @@ export async function curvePass(
   });
 
   return stages.run('repair', async (advance) => {
-    if (serendipity) blendDependentNodes(mesh);
+    if (cellRules.blendedFrom) blendDependentNodes(mesh, cellRules.blendedFrom);
+    const builder = new CellBuilder(mesh, cellRules);
+    if (straightensFlat(cellRules)) builder.apply();
     const proof = await prove(mesh, pool, { enough: goals.targets[goals.targets.length - 1] });
     const invalidAfterPropagation = unprovedCells(proof).length;
     const state = { ...common, ...repairStateOf(mesh, setting, goals, proof) };
@@ -136,7 +142,14 @@ export async function curvePass(
           Math.min(goals.limits.get(cell) ?? 1, Math.max(1e-3, 0.8 * limit, baseline ? goals.required : 0)),
         );
     const repaired = around.withStacks(new Set(walls.moved));
-    for (const cell of await repair(state, goals, around, pool, advance)) repaired.add(cell);
+    // Repair knows nothing of the limit below which a solver straightens, so the two take turns.
+    for (let round = 0; round < MOST_ROUNDS; round++) {
+      const touched = await repair(state, goals, around, pool, advance);
+      for (const cell of touched) repaired.add(cell);
+      const changed = [...builder.apply(straightensFlat(cellRules) ? touched : [])];
+      reprove(state, around.cells, changed);
+      if (changed.every((cell) => proof.quality[cell] >= goalOf(goals, goals.required, cell))) break;
+    }
     const { start } = moving;
     // Sliding put some nodes back on the CAD's own plane.
     if (prepared.normal?.[2] === 1) for (let at = 2; at < start.length; at += 3) mesh.points[at] = start[at];

@@ -6,6 +6,7 @@ import { skinMesh } from '../association/skin.js';
 import { range, sharedCopy } from '../base/arrays.js';
 import { openGeometry } from '../cad/closest-point/shared-geometry.js';
 import { cellsWithGapsOver } from '../checking/fit.js';
+import { CellBuilder } from '../mesh/as-built.js';
 import { elevate } from '../mesh/elevate.js';
 import { Cells, type Mesh } from '../mesh/mesh.js';
 import { boundaryLabel } from '../mesh/topology/boundary.js';
@@ -89,6 +90,7 @@ export async function removeOverlaps(
   const cellsOf = (own: Overlaps | undefined): number[] => own?.found.flatMap(({ cells }) => cells) ?? [];
   if (mesh.dimension === 3 && mesh.order > 1) {
     for (const cell of await unfoldWalls(state, pass.goals, around, cellsOf(overlaps), pool)) pass.repaired.add(cell);
+    reprove(state, around.cells, new CellBuilder(mesh, state.cellRules ?? {}).apply(pass.repaired));
     overlaps = search();
   }
   const curved = mesh.points.slice();

@@ -1,10 +1,10 @@
 /** What every reader does with the nodes, elements and groups that it finds. */
 
-import { floatList, integerList, type List, largest, sharedCopy, smallest, sum } from '../base/arrays.js';
+import { floatList, integerList, type List, largest, smallest, sum } from '../base/arrays.js';
 import { counted, formatCount } from '../base/wording.js';
 import { completeAtOrder, type LooseBlock, looseWidth } from '../mesh/elevate.js';
 import { sizeFault } from '../mesh/limits.js';
-import type { Block, Entity, Group, Mesh, PeriodicLink } from '../mesh/mesh.js';
+import { type Block, type Entity, type Group, joinBlocks, type Mesh, type PeriodicLink } from '../mesh/mesh.js';
 import { collapse } from '../reference/collapse.js';
 import { nodeCount } from '../reference/lattice.js';
 import { SHAPES, type ShapeName } from '../reference/shapes.js';
@@ -266,15 +266,7 @@ function joinByShape(blocks: Block[]): Block[] {
   return names.flatMap((shape) => {
     const alike = blocks.filter((block) => block.shape === shape);
     if (alike.length === 0) return [];
-    const joined = <Key extends 'nodes' | 'ids' | 'entity'>(key: Key): Block[Key] =>
-      alike
-        .map((block) => block[key])
-        .reduce((head, tail) => {
-          const both = sharedCopy(head, head.length + tail.length);
-          both.set(tail, head.length);
-          return both;
-        });
-    return [{ shape, nodes: joined('nodes'), ids: joined('ids'), entity: joined('entity') }];
+    return [alike.map(({ nodes, ids, entity }) => ({ shape, nodes, ids, entity })).reduce(joinBlocks)];
   });
 }
 

@@ -7,9 +7,10 @@ export function labelGroups(
   groups: Group[],
   plain: (name: string) => string,
   onNote?: (message: string) => void,
+  reserved: string[] = [],
 ): Map<Group, string> {
   const labels = new Map<Group, string>();
-  const [taken, nextCounts] = [new Set<string>(), new Map<string, number>()];
+  const [taken, nextCounts] = [new Set(reserved.map((name) => name.toUpperCase())), new Map<string, number>()];
   const isPlain = ({ name }: Group): number => Number(name !== '' && plain(name) === name);
   for (const group of groups.toSorted((a, b) => isPlain(b) - isPlain(a))) {
     const stem = plain(group.name || `group_${group.id}`);

@@ -160,3 +160,12 @@ export function flattest(mesh: Mesh): number {
   }
   return least;
 }
+
+export function shortestEdge(mesh: Mesh): number {
+  let least = Infinity;
+  for (const { shape, nodes, width } of new Cells(mesh).blocks)
+    for (let at = 0; at < nodes.length; at += width)
+      for (const { vertices } of shape.parts[1])
+        least = Math.min(least, separation(mesh.points, nodes[at + vertices[0]], nodes[at + vertices[1]]));
+  return least;
+}

@@ -1,3 +1,4 @@
+import { sharedCopy } from '../base/arrays.js';
 import { nodeCount } from '../reference/lattice.js';
 import { SHAPES, type Shape, type ShapeName } from '../reference/shapes.js';
 import type { Deck } from './deck.js';
@@ -124,6 +125,47 @@ export function selectCells(mesh: Mesh, members: number[]): Mesh {
     };
   });
   return { ...mesh, blocks };
+}
+
+/** Some elements of a block, on shared memory. */
+export function selectElements(block: Block, wanted: (element: number) => boolean): Block {
+  const { shape, nodes, ids, entity } = block;
+  const kept = Uint8Array.from(ids, (_, k) => Number(wanted(k)));
+  if (!kept.includes(0)) return block;
+  const width = nodes.length / ids.length;
+  return {
+    shape,
+    nodes: sharedCopy(nodes.filter((_, at) => kept[Math.floor(at / width)])),
+    ids: sharedCopy(ids.filter((_, k) => kept[k])),
+    entity: sharedCopy(entity.filter((_, k) => kept[k])),
+  };
+}
+
+/** Two blocks of one shape as one. */
+export function joinBlocks(head: Block, tail: Block): Block {
+  const both = <Key extends 'nodes' | 'ids' | 'entity'>(key: Key): Block[Key] => {
+    const values = sharedCopy(head[key], head[key].length + tail[key].length);
+    values.set(tail[key], head[key].length);
+    return values;
+  };
+  return { shape: head.shape, nodes: both('nodes'), ids: both('ids'), entity: both('entity') };
+}
+
+/** The mesh on some of its nodes, in ascending order, among which are all that its elements have. */
+export function selectNodes(mesh: Mesh, kept: Int32Array): Mesh {
+  const index = new Int32Array(mesh.nodeIds.length).fill(-1);
+  for (let k = 0; k < kept.length; k++) index[kept[k]] = k;
+  const renumbered = (nodes: Int32Array): Int32Array => sharedCopy(nodes.map((node) => index[node]));
+  return {
+    ...mesh,
+    points: sharedCopy(mesh.points.filter((_, at) => index[Math.floor(at / 3)] >= 0)),
+    nodeIds: sharedCopy(mesh.nodeIds.filter((_, node) => index[node] >= 0)),
+    blocks: mesh.blocks.map((block) => ({ ...block, nodes: renumbered(block.nodes) })),
+    periodic: mesh.periodic.map((link) => ({
+      ...link,
+      pairs: renumbered(link.pairs).filter((node, k, all) => node >= 0 && all[k ^ 1] >= 0),
+    })),
+  };
 }
 
 /** Copies `count` nodes' coordinates, relative to the first node, so that distance from the origin costs no digits. */

@@ -6,6 +6,7 @@ import { type Cad, wholeModel } from '../cad/model/model.js';
 import { type MeshSize, sizeOf } from '../checking/report.js';
 import { type CurveReport, curve } from '../curving/curve.js';
 import type { CurveOptions } from '../curving/options.js';
+import { orderAsked, solverOf } from '../formats/solvers/solvers.js';
 import { groupLabel, type Mesh } from '../mesh/mesh.js';
 import { connect } from '../mesh/topology/topology.js';
 import { domainOf, isMeshedDirectly, meshDirectly } from './generate.js';
@@ -22,7 +23,7 @@ import { type Attempt, type SolidOptions, surveySolid } from './solid/solid.js';
 export interface MeshGeometryOptions
   extends SolidOptions,
     Pick<CurveOptions, 'cadScale' | 'threads' | 'serendipity' | 'for'> {
-  /** The order of the geometry: 1 unless given. */
+  /** The order of the geometry. Unless given it is 1, or the only one that the solver takes. */
   order?: number;
 }
 
@@ -54,7 +55,9 @@ const ATTEMPTS: Attempt[] = [
   { fineness: 2, adapts: true },
 ];
 
-export async function meshGeometry(cad: Cad, asked: MeshGeometryOptions = {}): Promise<MeshGeometryResult> {
+export async function meshGeometry(cad: Cad, given: MeshGeometryOptions = {}): Promise<MeshGeometryResult> {
+  // A mesh for a solver is always proved, which takes an order.
+  const asked = { ...given, order: orderAsked(given) ?? (given.for && 1) };
   validateMeshOptions(asked);
   const { cadScale = 1, timeLimit = 1, symmetry } = asked;
   demand(cadScale > 0 && cadScale < Infinity, 'The CAD scale must be a positive number', cadScale);
@@ -79,7 +82,11 @@ export async function meshGeometry(cad: Cad, asked: MeshGeometryOptions = {}): P
 async function direct(bodies: Cad, asked: MeshGeometryOptions): Promise<Made> {
   if (asked.symmetry)
     throw new CamberError(`${bodies.name}: --symmetry is for 3D solids. Draw the half that you want.`);
-  const { cad, options } = domainOf(bodies, asked);
+  const takesTriangles = !asked.for || solverOf(asked.for).orders.triangle || !solverOf(asked.for).orders.quadrilateral;
+  const { cad, options } = domainOf(bodies, {
+    ...asked,
+    quadrilaterals: asked.quadrilaterals ?? (!takesTriangles || undefined),
+  });
   const { mesh: linear, layers: wanted } = meshDirectly(cad, options);
   const { mesh, report } =
     asked.order === undefined

@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { range } from '../../src/base/arrays.js';
-import { solverOf } from '../../src/formats/solvers.js';
+import { solverOf } from '../../src/formats/solvers/solvers.js';
 import { check, curve, readMesh, writeMesh } from '../../src/index.js';
 import { elevate } from '../../src/mesh/elevate.js';
 import { camber, inProject } from '../support/command.js';
@@ -106,7 +106,7 @@ test('Nek5000 gets 20-node hexahedra, 8-node faces with names, and nothing else'
       .join(''),
   ).toBe('2222223');
   expect(rows('Nodes').map((row) => Number.parseInt(row, 10))).toEqual(range(81).map((k) => k + 1));
-  expect(notes.join()).toContain('left out: probe');
+  expect(notes.join()).toContain('left out: probe (1 element)');
   await writeMesh(path('nek.exo'), mesh, { for: 'nek5000' });
   expect(readFileSync(path('nek.exo')).includes('HEX20')).toBe(true);
 });

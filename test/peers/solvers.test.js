@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { solverOf } from '../../src/formats/solvers.js';
+import { solverOf } from '../../src/formats/solvers/solvers.js';
 import { curve, readCad, readMesh, writeMesh } from '../../src/index.js';
 import { inProject } from '../support/command.js';
 import { sector } from '../support/flows.js';

@@ -30,7 +30,7 @@ export interface RepairState {
   gapCeilings?: [number, number];
   sizes?: RepairContext['sizes'];
   guarded?: RepairContext['guarded'];
-  serendipity?: boolean;
+  cellRules?: RepairContext['cellRules'];
   /** For each cell, its goal at the present target. */
   goals: Float64Array;
   straightQuality: Float64Array;

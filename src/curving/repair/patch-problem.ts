@@ -11,9 +11,10 @@ import { FREE, type Locator } from '../../association/sites.js';
 import { largest, sum } from '../../base/arrays.js';
 import { briefCopy, briefFloats } from '../../base/slab.js';
 import type { Foot } from '../../cad/closest-point/geometry.js';
+import type { CellRules } from '../../mesh/as-built.js';
+import { type DependentNodes, dependentNodes, followingNodes, passOn } from '../../mesh/dependent-nodes.js';
 import type { Cells, Mesh } from '../../mesh/mesh.js';
 import { alignOrbit } from '../../mesh/periodic/orbits.js';
-import { type DependentNodes, followingNodes, passOn } from '../../mesh/serendipity.js';
 import { accumulate, innerProduct } from '../../numerics/dense/matrices.js';
 import { turn, turnBack } from '../../numerics/dense/rigid.js';
 import {
@@ -57,8 +58,8 @@ export interface RepairContext {
   sizes?: Float64Array;
   /** The cells whose wall faces must be valid as surface cells too. */
   guarded?: Set<number>;
-  /** Whether the nodes inside faces and cells only follow the others. */
-  serendipity?: boolean;
+  /** Some nodes inside faces and cells may only follow the others. */
+  cellRules?: CellRules;
 }
 
 /** Picks the smoothest of the moves that reach the goals. A larger weight moves nodes less, and reaches fewer goals. */
@@ -91,7 +92,7 @@ interface PatchElement {
   aim: number;
   /** About the least J of the straight cell. */
   size: number;
-  /** Of a serendipity element, the nodes that follow moving ones. */
+  /** The dependent nodes that follow moving ones. */
   following?: DependentNodes;
 }
 
@@ -159,7 +160,8 @@ export class PatchProblem implements Descent {
         context.sizes?.[cell] ??
         straightFrame(shape, mesh.points, cellNodes[k]).jacobian * Math.max(straight, MIN_STRAIGHT_QUALITY);
       const aim = Math.min(GOAL_MARGIN * goal, (goal + (straight > goal ? straight : 1)) / 2);
-      const following = context.serendipity ? followingNodes(shape, rows[k]) : undefined;
+      const known = context.cellRules?.blendedFrom;
+      const following = known ? followingNodes(dependentNodes(shape, mesh.order, known), rows[k]) : undefined;
       return { prover: proverOf(shape, mesh.order), nodes: cellNodes[k], rows: rows[k], goal, aim, size, following };
     });
     for (const cell of patch.cells.filter((own) => context.guarded?.has(own))) {

@@ -2,6 +2,7 @@
  * The last resort: pulls the cells that still fail towards a mesh in which they do not. That is the straight mesh for a
  * quadratic one, and the quadratic mesh for a higher order. So it always ends well.
  */
+import { CellBuilder } from '../../mesh/as-built.js';
 import { type RepairState, reprove } from './improve.js';
 import type { Neighbourhood } from './patch.js';
 
@@ -19,7 +20,7 @@ export function retreat(
 ): number[] {
   const { points } = state.mesh;
   const { cells } = around;
-  const pulls = new Map<number, number>();
+  const [pulls, builder] = [new Map<number, number>(), new CellBuilder(state.mesh, state.cellRules ?? {})];
   for (let open = failing.filter(isFailing); open.length > 0; ) {
     const core = around.withStacks(new Set(open));
     const nodes = new Set([...core].flatMap((cell) => [...cells.nodesOf(cell)].flatMap((node) => around.images(node))));
@@ -34,8 +35,9 @@ export function retreat(
     }
     if (!moved) break;
     const affected = [...around.ring(core)].filter((cell) => cells.nodesOf(cell).some((node) => nodes.has(node)));
-    reprove(state, cells, affected);
-    open = affected.filter(isFailing);
+    const changed = [...new Set([...affected, ...builder.apply(affected)])];
+    reprove(state, cells, changed);
+    open = changed.filter(isFailing);
   }
   return [...pulls.keys()];
 }

@@ -32,7 +32,7 @@ export interface WallRepair {
 export async function repairWalls(
   mesh: Mesh,
   association: Association,
-  common: Pick<RepairState, 'association' | 'siteOf' | 'projected' | 'serendipity'>,
+  common: Pick<RepairState, 'association' | 'siteOf' | 'projected' | 'cellRules'>,
   cellGoals: Goals,
   orbits: Orbit[],
   pool: Pool,

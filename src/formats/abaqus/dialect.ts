@@ -22,11 +22,12 @@ export function deckToWrite({ deck }: Mesh, options: WriteOptions): Deck | undef
 /** The type that binds the elements of this shape and entity. In a bare mesh, plane stress and solids have Trixi.jl's. */
 function bindingTypes(mesh: Mesh, options: WriteOptions): (shape: ShapeName, entity: number) => string | undefined {
   const isStrict = isStructural(options) || deckToWrite(mesh, options) !== undefined;
+  // Trixi.jl and p4est know few types, and drop the others without a word.
+  if (options.for === 'trixi') return () => undefined;
   return (shape, entity) => {
     const types = mesh.deck?.origins[entityKey(mesh.entities[entity])]?.types ?? [];
     const type = types.find((own) => kindOf(own)?.shape === shape) ?? types[0];
-    const isFree = options.for === 'trixi' && shape === 'hexahedron';
-    return type && (isStrict || !(isFree || /^(CPS|C3D|M3D9)/.test(type))) ? type : undefined;
+    return type && (isStrict || !/^(CPS|C3D|M3D9)/.test(type)) ? type : undefined;
   };
 }
 

@@ -4,10 +4,9 @@ import { bucket, bucketed, floatList, integerList } from '../../base/arrays.js';
 import type { Listener } from '../../base/progress.js';
 import { counted, formatList } from '../../base/wording.js';
 import { entityKey } from '../../mesh/deck.js';
-import { Cells, type Group, groupLabel, groupPlacesOf, type Mesh } from '../../mesh/mesh.js';
-import { PartTable } from '../../mesh/topology/part-table.js';
-import { SIDES } from '../../mesh/topology/topology.js';
-import { SHAPES, type ShapeName } from '../../reference/shapes.js';
+import { type Group, groupLabel, groupPlacesOf, type Mesh } from '../../mesh/mesh.js';
+import { sidesUnderFaces } from '../../mesh/topology/topology.js';
+import type { ShapeName } from '../../reference/shapes.js';
 
 export interface Layout {
   /** For each block, those of its elements that are written as elements. */
@@ -21,11 +20,12 @@ export function layOut(mesh: Mesh, onNote: Listener['onNote'], linesAsNodes = fa
   const isElement = (shape: ShapeName, entity: number): boolean =>
     shape !== 'point' && !(linesAsNodes && shape === 'line' && !mesh.deck?.origins[entityKey(mesh.entities[entity])]);
   const sides = sidesUnderFaces(mesh);
+  const sideOf = (block: number, element: number): number => sides[block]?.[element] ?? -1;
   let [dropped, faces] = [0, 0];
   const elements = mesh.blocks.map(({ shape, entity }, b) => {
     const kept = integerList();
     for (let k = 0; k < entity.length; k++) {
-      if (isElement(shape, entity[k]) && sides[b][k] < 0) kept.push(k);
+      if (isElement(shape, entity[k]) && sideOf(b, k) < 0) kept.push(k);
       else if (mesh.entities[entity[k]].groups.length === 0) dropped++;
       else faces++;
     }
@@ -48,7 +48,7 @@ export function layOut(mesh: Mesh, onNote: Listener['onNote'], linesAsNodes = fa
     for (const [b, { shape, nodes, ids, entity }] of mesh.blocks.entries()) {
       const width = nodes.length / ids.length;
       for (const k of bucket(byGroup[b], g)) {
-        if (sides[b][k] >= 0) own.sides.push(sides[b][k]);
+        if (sideOf(b, k) >= 0) own.sides.push(sideOf(b, k));
         else if (isElement(shape, entity[k])) {
           own.elements.push(ids[k]);
           continue;
@@ -65,24 +65,4 @@ export function layOut(mesh: Mesh, onNote: Listener['onNote'], linesAsNodes = fa
   if (empty.length > 0)
     onNote?.(`Empty groups were left out: ${formatList(empty.map(([group]) => groupLabel(group)))}.`);
   return { elements, groups };
-}
-
-/** For each element of each block, a side of a cell that it lies on, or -1. */
-function sidesUnderFaces(mesh: Mesh): Int32Array[] {
-  const table = new PartTable(mesh.nodeIds.length);
-  const parts = mesh.blocks.map(({ shape, nodes, entity }) => {
-    const { dimension, vertices } = SHAPES[shape];
-    const [corners, width] = [[...vertices.keys()], nodes.length / entity.length];
-    return entity.map((_, k) => (dimension === mesh.dimension - 1 ? table.add(nodes, k * width, corners) : -1));
-  });
-  const sideOf = new Int32Array(table.count).fill(-1);
-  for (const { shape, nodes, width, first, count } of new Cells(mesh).blocks) {
-    for (let k = 0; k < count; k++) {
-      for (let f = 0; f < shape.faces.length; f++) {
-        const part = table.find(nodes, k * width, shape.faces[f].vertices);
-        if (part >= 0 && sideOf[part] < 0) sideOf[part] = SIDES * (first + k) + f;
-      }
-    }
-  }
-  return parts.map((own) => own.map((part) => (part < 0 ? -1 : sideOf[part])));
 }

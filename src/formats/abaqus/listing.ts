@@ -1,5 +1,5 @@
 /** The data lines of nodes, elements, sets and surfaces. */
-import { integerList, type List } from '../../base/arrays.js';
+import { integerList, type List, range } from '../../base/arrays.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { cellOfSide, SIDES } from '../../mesh/topology/topology.js';
 import type { Vector } from '../../numerics/dense/vector.js';
@@ -23,6 +23,13 @@ function field(value: number): string {
   const zeros = -Number(exponent) - 1;
   if (zeros < 0 || zeros >= MOST_ZEROS) return value.toExponential(12);
   return `${value < 0 ? '-' : ''}0.${'0'.repeat(zeros)}${mantissa.replace(/\D/g, '')}`;
+}
+
+/** Newer versions of CalculiX refuse a longer field. This keeps at least 13 digits, and most often all. */
+function shortField(value: number): string {
+  const forms = [String(value), ...range(5).flatMap((k) => [value.toPrecision(17 - k), value.toExponential(16 - k)])];
+  const compact = forms.map((text) => text.replace(/^(-?)0\./, '$1.').replace('e+', 'e'));
+  return forms[0].length <= FIELD_WIDTH ? forms[0] : (compact.find((text) => text.length <= FIELD_WIDTH) as string);
 }
 
 /** Elements of one block that have one type. */
@@ -63,7 +70,7 @@ export class Listing {
   }
 
   node(number: number, point: Vector): void {
-    this.out.text(`${number}, ${point.map(field).join(', ')}\n`);
+    this.out.text(`${number}, ${point.map(this.dialect.options.for === 'calculix' ? shortField : field).join(', ')}\n`);
   }
 
   /** `numbers` has each node's number, and `offset` is taken from each element's. */

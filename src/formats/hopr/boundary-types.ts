@@ -2,8 +2,8 @@
 import type { Group } from '../../mesh/mesh.js';
 
 export const PERIODIC = 1;
-/** A surface between connected cells, which only serves for analysis. */
-export const INNER = 100;
+/** A surface between connected cells, which only serves for analysis. HOPR also writes 100 for it, at which FLEXI stops. */
+export const [INNER, OLD_INNER] = [0, 100];
 
 /** The rows that groups were read with. They are kept beside the mesh, since no other format has them. */
 export const typesRead = new WeakMap<Group, number[]>();

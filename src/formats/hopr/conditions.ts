@@ -4,7 +4,7 @@ import { formatList } from '../../base/wording.js';
 import { Cells, type Group, groupLabel, groupsOf, type Mesh } from '../../mesh/mesh.js';
 import { SIDES } from '../../mesh/topology/topology.js';
 import { labelGroups } from '../labels.js';
-import { guessType, INNER, PERIODIC, typesRead } from './boundary-types.js';
+import { guessType, INNER, OLD_INNER, PERIODIC, typesRead } from './boundary-types.js';
 import type { Connections } from './connections.js';
 
 export interface Conditions {
@@ -43,8 +43,10 @@ export function listConditions(mesh: Mesh, connections: Connections, onNote: Lis
   const ofSide = new Int32Array(across.length);
   const rows: { label: Group; type: number[]; guess?: string }[] = [];
   for (const [group, roles] of sidesOf) {
-    const known = typesRead.get(group);
-    if (roles.size === 0 && known) rows.push({ label: group, type: known });
+    const read = typesRead.get(group);
+    const known = read?.[0] === OLD_INNER ? read.with(0, INNER) : read;
+    // FLEXI looks for the partner of every periodic condition, used or not.
+    if (roles.size === 0 && known && known[0] !== PERIODIC) rows.push({ label: group, type: known });
     for (const [role, sides] of roles) {
       const label = { ...group };
       if (typeof role === 'number') rows.push({ label, type: [PERIODIC, 0, 0, role] });

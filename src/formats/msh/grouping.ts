@@ -1,7 +1,7 @@
 import { largest, sum } from '../../base/arrays.js';
 import type { Listener } from '../../base/progress.js';
 import { counted } from '../../base/wording.js';
-import type { Block, Entity, Mesh } from '../../mesh/mesh.js';
+import { type Entity, type Mesh, selectElements } from '../../mesh/mesh.js';
 
 /**
  * Readers of MSH 2 want a group on every element or on none. Where only some have one, the remaining cells get a new
@@ -24,23 +24,11 @@ export function groupAllOrNone(mesh: Mesh, { onNote }: Listener): Mesh {
   if (cells > 0) onNote?.(`${reason}, so group ${id} was made for ${counted(cells, 'cell')} that had none.`);
   if (others > 0) onNote?.(`${reason}, so it omits ${counted(others, 'lower-dimensional element')} that had none.`);
   const entities = mesh.entities.map((entity) => (bareCell(entity) ? { ...entity, groups: [id] } : entity));
-  const blocks = mesh.blocks.map((block) => selected(block, (k) => !bare(entities[block.entity[k]])));
+  const blocks = mesh.blocks.map((block) => selectElements(block, (k) => !bare(entities[block.entity[k]])));
   return {
     ...mesh,
     entities,
     groups: cells > 0 ? [...mesh.groups, { dimension, id, name: '' }] : mesh.groups,
     blocks: blocks.filter((block) => block.ids.length > 0),
-  };
-}
-
-function selected(block: Block, wanted: (element: number) => boolean): Block {
-  const { shape, nodes, ids, entity } = block;
-  if (ids.every((_, k) => wanted(k))) return block;
-  const width = nodes.length / ids.length;
-  return {
-    shape,
-    nodes: nodes.filter((_, at) => wanted(Math.floor(at / width))),
-    ids: ids.filter((_, k) => wanted(k)),
-    entity: entity.filter((_, k) => wanted(k)),
   };
 }

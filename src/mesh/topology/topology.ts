@@ -1,7 +1,7 @@
 /** How cells meet. A side is one cell's view of one of its faces, numbered `SIDES × cell + face`. */
 import { type Buckets, bucketed, integerList, sharedIntegers } from '../../base/arrays.js';
 import { faceNodes } from '../../reference/lattice.js';
-import type { Part } from '../../reference/shapes.js';
+import { type Part, SHAPES } from '../../reference/shapes.js';
 import { Cells, type Mesh } from '../mesh.js';
 import { PartTable } from './part-table.js';
 
@@ -47,6 +47,26 @@ export function connect(mesh: Mesh): Topology {
     }
   }
   return { across, faceEntity };
+}
+
+/** For each element of each block of faces, the first side of a cell that it lies on, or -1. Other blocks get nothing. */
+export function sidesUnderFaces(mesh: Mesh): (Int32Array | undefined)[] {
+  const table = new PartTable(mesh.nodeIds.length);
+  const parts = mesh.blocks.map(({ shape, nodes, entity }) => {
+    const { dimension, vertices } = SHAPES[shape];
+    const [corners, width] = [[...vertices.keys()], nodes.length / entity.length];
+    return dimension === mesh.dimension - 1 ? entity.map((_, k) => table.add(nodes, k * width, corners)) : undefined;
+  });
+  const sideOf = new Int32Array(table.count).fill(-1);
+  for (const { shape, nodes, width, first, count } of new Cells(mesh).blocks) {
+    for (let k = 0; k < count; k++) {
+      for (let f = 0; f < shape.faces.length; f++) {
+        const part = table.find(nodes, k * width, shape.faces[f].vertices);
+        if (part >= 0 && sideOf[part] < 0) sideOf[part] = SIDES * (first + k) + f;
+      }
+    }
+  }
+  return parts.map((own) => own?.map((part) => sideOf[part]));
 }
 
 export const faceOfSide = (cells: Cells, side: number): Part =>

@@ -1,7 +1,8 @@
 /** Spaces the thin layers within the thick ones. */
 import { groupedBy, largest, range, smallest } from '../../base/arrays.js';
+import type { CellRules } from '../../mesh/as-built.js';
+import { blendDependentNodes } from '../../mesh/dependent-nodes.js';
 import { Cells, type Mesh, selectCells } from '../../mesh/mesh.js';
-import { blendDependentNodes } from '../../mesh/serendipity.js';
 import { distance, dot, norm, setPoint, subtract, type Vector } from '../../numerics/dense/vector.js';
 import { DisjointSets } from '../../numerics/disjoint-sets.js';
 import type { Pool } from '../../parallel/pool.js';
@@ -14,7 +15,7 @@ import { type Column, nodeInColumn, type Parent, slice } from './slice.js';
 interface Setting {
   /** For each node of the walls, the normals there. */
   normals(mesh: Mesh): Map<number, Vector[]>;
-  serendipity: boolean;
+  cellRules: CellRules;
   pool: Pool;
 }
 
@@ -53,7 +54,7 @@ export async function divide(
 async function divideAtOnce(
   thick: Mesh,
   rising: Map<number, Map<number, Division>>,
-  { normals: normalsIn, serendipity, pool }: Setting,
+  { normals: normalsIn, cellRules: { blendedFrom }, pool }: Setting,
 ): Promise<{ mesh: Mesh; proof: Proof }> {
   const { mesh, columns, parents, columnAt } = slice(thick, rising);
   const normals = normalsIn(thick);
@@ -69,7 +70,7 @@ async function divideAtOnce(
       for (const column of members) if (shares[column] !== share) place(mesh.points, columns[column], share);
       for (const column of members) shares[column] = share;
     }
-    if (serendipity) blendDependentNodes(mesh);
+    if (blendedFrom) blendDependentNodes(mesh, blendedFrom);
   };
   space();
   const proof = await prove(mesh, pool, { enough: ENOUGH });

@@ -11,7 +11,8 @@ import { proveForReport, reportValidity } from '../../checking/report.js';
 import { type CurveReport, curve, withoutGaps } from '../../curving/curve.js';
 import { type CurveOptions, validateOptions, validateOrder } from '../../curving/options.js';
 import { type Prepared, prepare } from '../../curving/prepare.js';
-import { needsOf } from '../../formats/solvers.js';
+import { needsOf, orderAsked } from '../../formats/solvers/solvers.js';
+import { CellBuilder } from '../../mesh/as-built.js';
 import { elevate } from '../../mesh/elevate.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { pairFaces, pairNodes } from '../../mesh/periodic/orbits.js';
@@ -61,7 +62,7 @@ interface Plan {
 
 /** Puts thin layers on a mesh's walls, curves it, and proves the result. The input is left as it is. */
 export async function addLayers(input: Mesh, asked: LayersOptions = {}): Promise<LayersResult> {
-  const { order = Math.max(2, input.order), threads } = asked;
+  const [order, { threads }] = [orderAsked(asked) ?? Math.max(2, input.order), asked];
   validateOrder(order, 1, input);
   validateOptions(asked);
   validateSpacing(asked);
@@ -91,10 +92,10 @@ export async function addLayers(input: Mesh, asked: LayersOptions = {}): Promise
     return normalsAtNodes(mesh, new Cells(facesOnSides(mesh, topology, sides)));
   };
   return withPool(threads, async (pool) => {
-    const { serendipity } = options;
-    const { mesh, proof: earlier } = await stages.run('divide', () =>
-      divide(thick.mesh, plan.divisions, { normals, serendipity, pool }),
-    );
+    const { serendipity, cellRules } = options;
+    const divided = await stages.run('divide', () => divide(thick.mesh, plan.divisions, { normals, cellRules, pool }));
+    const { mesh } = divided;
+    const earlier = new CellBuilder(mesh, cellRules).apply().size > 0 ? undefined : divided.proof;
     const proof = await stages.run('prove', (advance) => proveForReport(mesh, pool, options, { earlier }, advance));
     const { topology, sides } = sidesIn(mesh);
     const overlaps = await stages.run('overlaps', () => findOverlaps(mesh, topology, proof.verdict, input));

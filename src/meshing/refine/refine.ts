@@ -8,7 +8,9 @@ import { type MeshSize, proveForReport, reportValidity, sizeOf, type ValidityRep
 import { type CurveReport, curve } from '../../curving/curve.js';
 import { type CurveOptions, highestOrder, validateOptions, validateOrder } from '../../curving/options.js';
 import { noStraightening, type Straightening } from '../../curving/straightening.js';
-import { needsOf } from '../../formats/solvers.js';
+import type { SolverName } from '../../formats/format.js';
+import { needsOf, orderAsked } from '../../formats/solvers/solvers.js';
+import { CellBuilder } from '../../mesh/as-built.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { completeLinks } from '../../mesh/periodic/links.js';
 import { closeGaps } from '../../mesh/renumber.js';
@@ -50,24 +52,25 @@ export interface RefineResult {
  * before they are split, so that thin layers follow their wall. The input is left as it is.
  */
 export async function refine(input: Mesh, options: RefineOptions = {}): Promise<RefineResult> {
-  const { levels = 1, order = input.order, cad, threads, onNote } = options;
+  const { levels = 1, cad, threads, onNote } = options;
+  const order = orderAsked(options) ?? input.order;
   demand(isWhole(levels, 1, 30), 'The number of levels must be a whole number from 1 to 30', levels);
   validateOrder(order, 1, input);
   validateOptions(options);
   checkRoom(input, levels, order, Boolean(cad));
-  const { minQuality } = needsOf(input, order, options);
+  const { minQuality, cellRules } = needsOf(input, order, options);
 
   const stages = new Stages(options);
   const retreats: Straightening[] = [noStraightening()];
   let fit: CurveReport['cad'] | undefined;
-  const onCad = async (mesh: Mesh, at: number): Promise<Mesh> => {
+  const onCad = async (mesh: Mesh, at: number, solver?: SolverName): Promise<Mesh> => {
     // Later levels would only repeat the first one's notes.
     const cadScale = fit?.scale ?? options.cadScale;
     const { mesh: curved, report } = await stages.run('curve', () =>
       curve(mesh, {
         ...options,
         split: false,
-        for: undefined,
+        for: solver,
         serendipity: options.serendipity && at === 2,
         order: at,
         cadScale,
@@ -90,7 +93,8 @@ export async function refine(input: Mesh, options: RefineOptions = {}): Promise<
 
   let mesh = cad ? input : tidied(input, onNote);
   for (let level = 0; level < levels; level++) mesh = await halved(mesh);
-  if (cad && order > 1) mesh = await onCad(mesh, order);
+  if (cad && order > 1) mesh = await onCad(mesh, order, options.for);
+  else new CellBuilder(mesh, cellRules).apply();
 
   const proof = await stages.run('prove', (advance) =>
     withPool(threads, (pool) => proveForReport(mesh, pool, options, {}, advance)),

@@ -49,10 +49,12 @@ export function layersText(
   ];
 }
 
-export function meshText(report: MeshGeometryReport, geometry: string, output: string): string[] {
+export function meshText(report: MeshGeometryReport, geometry: string, output: string, minQuality?: number): string[] {
   const curved = report.valid === undefined ? undefined : (report as CurveReport);
   return [
-    ...(curved ? [...departures(curved, REMEDY), verdict(curved), ''] : []),
+    ...(curved
+      ? [...departures(curved, REMEDY), verdict(curved), ...shortfall(curved.belowMinQuality, minQuality), '']
+      : []),
     ...labelled([
       ['Meshed', `${geometry}: ${describeCells(report)}`],
       ['Angles', report.leastAngle !== null && `at least ${formatNumber(report.leastAngle)}° in the triangles`],

@@ -2,10 +2,10 @@
  * Nektar++ collapses each triangle at its vertex of the highest number. That must be the same corner at both ends of a
  * prism, and on both sides of a periodic pair.
  */
-import { sharedFloats } from '../base/arrays.js';
-import type { Listener } from '../base/progress.js';
-import type { Mesh } from '../mesh/mesh.js';
-import { DisjointSets } from '../numerics/disjoint-sets.js';
+import { sharedFloats } from '../../base/arrays.js';
+import type { Mesh } from '../../mesh/mesh.js';
+import { DisjointSets } from '../../numerics/disjoint-sets.js';
+import type { Voice } from './solver.js';
 
 /** Visits the triangles that must agree, with the vertices of each in the same order. */
 function eachPair({ blocks, periodic }: Mesh, visit: (one: number[], other: number[]) => void): void {
@@ -27,7 +27,7 @@ function eachPair({ blocks, periodic }: Mesh, visit: (one: number[], other: numb
 }
 
 /** If any two triangles disagree, the nodes of each column of prisms, with its images, get consecutive numbers. */
-export function numberByColumns(mesh: Mesh, onNote: Listener['onNote']): Mesh {
+export function numberByColumns(mesh: Mesh, voice: Voice): Mesh {
   const { nodeIds } = mesh;
   const columns = new DisjointSets(nodeIds.length);
   const highest = (nodes: number[]): number => {
@@ -40,7 +40,9 @@ export function numberByColumns(mesh: Mesh, onNote: Listener['onNote']): Mesh {
     for (let k = 0; k < 3; k++) columns.join(one[k], other[k]);
   });
   if (agree) return mesh;
-  onNote?.('Nodes were numbered anew, so that both ends of each prism, and periodic triangles, list theirs alike.');
+  voice.note(
+    'needs both ends of each prism, and periodic triangles, to list their nodes alike, so those were numbered anew.',
+  );
   const listed = Int32Array.from(nodeIds.keys()).sort((a, b) => columns.find(a) - columns.find(b) || a - b);
   const ids = sharedFloats(nodeIds.length);
   for (let k = 0; k < listed.length; k++) ids[listed[k]] = k + 1;
