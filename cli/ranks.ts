@@ -8,7 +8,7 @@ const launch = launchOf(process.env);
 let mpi: Mpi | undefined;
 
 /** Only this rank prints. */
-export const isFirstRank = !launch?.rank;
+export let isFirstRank = !launch?.rank;
 
 /** A rank that fails waits this long for the others to fail too. Later ranks wait longer, so that only one speaks. */
 const PATIENCE_SECONDS = 3 + Math.min(20, 0.5 * (launch?.rank ?? 0));
@@ -16,6 +16,8 @@ const PATIENCE_SECONDS = 3 + Math.min(20, 0.5 * (launch?.rank ?? 0));
 export async function joinRanks({ report }: { report?: string }): Promise<Ranks | undefined> {
   if (!launch) return undefined;
   mpi = new (await import('../src/parallel/mpi.js')).Mpi(launch);
+  isFirstRank = mpi.rank === 0;
+  if (mpi.size === 1) return undefined;
   if (report)
     throw new CamberError(
       '--report needs the whole solution in one process, so it cannot run on ranks. Give --save, and then --resume with --report on one.',
@@ -23,10 +25,11 @@ export async function joinRanks({ report }: { report?: string }): Promise<Ranks 
   return mpi;
 }
 
+/** Where the launcher does not tell how many there are, the first rank may be the only one. Any other shows that it is not. */
 export function refuseRanks(command: string): void {
-  if (launch && !['solve', 'compare'].includes(command))
+  if (launch && (launch.size || launch.rank) && !['solve', 'compare'].includes(command))
     throw new CamberError(
-      `"${command}" uses the threads of one machine, and would do the same work on each of the ${launch.size} ranks. Run it without mpiexec, or set CAMBER_MPI=off if each rank has work of its own.`,
+      `"${command}" uses the threads of one machine, and would do the same work on each of the ${launch.size ?? 'several'} ranks. Run it without mpiexec, or set CAMBER_MPI=off if each rank has work of its own.`,
     );
 }
 
@@ -37,7 +40,8 @@ export function leaveRanks(): void {
 /** Has the failure told once, and ends every rank. */
 export function failOnRanks(tell: () => void, status: number): never {
   const failedTogether = mpi?.finish(PATIENCE_SECONDS) ?? true;
-  if (isFirstRank || !failedTogether) tell();
+  const mayBeAlone = !mpi && !launch?.size && launch?.rank === 1;
+  if (isFirstRank || !failedTogether || mayBeAlone) tell();
   if (!failedTogether) mpi?.abort(status);
   // A launcher ends all ranks when one exits in failure, so the first needs a moment to speak.
   if (!isFirstRank) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, mpi ? 300 : 1000 * PATIENCE_SECONDS);

@@ -4,6 +4,7 @@ import { writeFields, writeSolution } from '../src/simulation/output/write-solut
 import type { Solution } from '../src/simulation/solution.js';
 import { type SolveOptions, solve } from '../src/simulation/solve.js';
 import { caseFlags, command, numberFlag, reportFlag, textFlag, writeFlags } from './command.js';
+import { refuseCopies } from './copies.js';
 import { untilInterrupted } from './interrupts.js';
 import { joinRanks } from './ranks.js';
 import { type ResultFiles, SolveFiles } from './solve-files.js';
@@ -27,6 +28,7 @@ export const solveCommand = command(
     const { onProgress, onNote, write } = terminal;
     const { save, saveInterval, resume, threads, binary } = flags;
     const ranks = await joinRanks(flags);
+    if (!ranks) refuseCopies();
     const files = new SolveFiles(plan, flags);
     const flowCase = await readCase(flags.case, { ...flags, onProgress, onNote });
     files.planAngles(flowCase);

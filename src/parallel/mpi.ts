@@ -8,6 +8,12 @@ import type { Ranks, Transfer } from './ranks.js';
 
 const OPEN_MPI = ['libmpi.so.40', 'libmpi.40.dylib'];
 const MPICH = ['libmpich.so.12', 'libmpi.so.12', 'libmpi_cray.so.12', 'libmpi.12.dylib'];
+/** Microsoft's and Intel's both have MPICH's interface. */
+const WINDOWS = ['msmpi.dll', 'impi.dll'];
+
+/** The likeliest first. MPICH can be built on PMIx too. */
+export const librariesFor = ({ isPmix }: Launch, platform: string = process.platform): string[] =>
+  platform === 'win32' ? WINDOWS : isPmix ? [...OPEN_MPI, ...MPICH] : MPICH;
 
 type Handle = number | bigint;
 type Call = (...parameters: unknown[]) => number;
@@ -71,11 +77,11 @@ export class Mpi implements Ranks {
     const koffi = loadKoffi();
     if (!koffi)
       throw new CamberError('Running under MPI needs the package koffi. Install it with "npm install koffi".');
-    const names = process.env.CAMBER_MPI ? [process.env.CAMBER_MPI] : launch.isPmix ? OPEN_MPI : MPICH;
+    const names = process.env.CAMBER_MPI ? [process.env.CAMBER_MPI] : librariesFor(launch);
     const library = loadLibrary(koffi, names);
     if (!library)
       throw new CamberError(
-        `Camber was started on ${launch.size} ranks, but cannot load ${names[0]}. Load your MPI's module, or set CAMBER_MPI to the path of its library.`,
+        `Camber was started on ${launch.size ?? 'MPI'} ranks, but cannot load ${names[0]}. Load your MPI's module, or set CAMBER_MPI to the path of its library, or to off if each rank has work of its own.`,
       );
     this.abi = interfaceOf(koffi, library);
     const bound = Object.entries(PROTOTYPES).map(([name, parameters]) => [
@@ -86,9 +92,9 @@ export class Mpi implements Ranks {
     const { call, abi, flag } = this;
     call.Init_thread(null, null, THREAD_FUNNELED, flag);
     [this.rank, this.size] = [call.Comm_rank, call.Comm_size].map((ask) => ask(abi.world, flag) || flag[0]);
-    if (this.size !== launch.size)
+    if (this.size !== (launch.size ?? this.size) || this.size <= (launch.rank ?? 0))
       throw new CamberError(
-        `${launch.size} ranks were started, but MPI sees ${this.size}: its library does not belong to the launcher. Set CAMBER_MPI to the right one, or give srun the right --mpi.`,
+        `${launch.size ?? 'Several'} ranks were started, but MPI sees ${this.size}: its library does not belong to the launcher. Set CAMBER_MPI to the right one, or give srun the right --mpi.`,
       );
     const copy = Buffer.from(new SharedArrayBuffer(8));
     call.Comm_dup(abi.world, copy);

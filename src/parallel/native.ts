@@ -1,7 +1,8 @@
 /** The system's own libraries, through koffi. */
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { delimiter, join } from 'node:path';
+import { dirname, join } from 'node:path';
+import { findProgram } from '../base/programs.js';
 
 export type Koffi = typeof import('koffi');
 export type Library = ReturnType<Koffi['load']>;
@@ -17,8 +18,9 @@ export function loadKoffi(): Koffi | undefined {
 
 /** The first of these that loads: beside the `mpiexec` on the PATH, as in a module or a conda environment, or else the system's. */
 export function loadLibrary(koffi: Koffi, names: string[]): Library | undefined {
-  const bin = process.env.PATH?.split(delimiter).find((folder) => existsSync(join(folder, 'mpiexec')));
-  const beside = bin ? names.map((name) => join(bin, '..', 'lib', name)).filter(existsSync) : [];
+  const launcher = findProgram(process.platform === 'win32' ? ['mpiexec.exe'] : ['mpiexec']);
+  const folders = launcher ? [join(dirname(launcher), '..', 'lib'), dirname(launcher)] : [];
+  const beside = folders.flatMap((folder) => names.map((name) => join(folder, name))).filter(existsSync);
   for (const path of [...beside, ...names]) {
     try {
       // Open MPI's plug-ins look for its symbols among the global ones.

@@ -7,7 +7,7 @@ import { curve, readCad } from '../../src/index.js';
 import { add } from '../../src/numerics/dense/vector.js';
 import { curveText } from '../../src/report/text/mesh.js';
 import { groupPoints } from '../support/bodies.js';
-import { grid, mapped } from '../support/grids.js';
+import { grid, mapped, rotated } from '../support/grids.js';
 import { scratchFolder } from '../support/scratch.js';
 
 const folder = scratchFolder();
@@ -49,6 +49,13 @@ test.each([
       expect(Math.hypot(x - (z * travel[0]) / travel[2], y - (z * travel[1]) / travel[2])).toBeCloseTo(radius, 9);
   for (const [name, height] of Object.entries({ 'z-low': start[2], 'z-high': start[2] + travel[2] }))
     for (const [, , z] of groupPoints(mesh, name)) expect(z / unit).toBeCloseTo(height, 9);
+});
+
+test('thin layers round a body are not drawn onto the face of its section', async () => {
+  const mesh = mapped(grid('hexahedron', 4), ([x, y, z]) => rotated([1 + 1e-4 * Math.expm1(9 * x), 0, z], y));
+  const { report } = await curve(mesh, { cad: circles(1), threads: 1 });
+  expect(report).toMatchObject({ valid: true, snapped: { vertices: 0 }, straightened: { faces: 0 } });
+  expect(report.cad.distance).toBeLessThan(1e-4);
 });
 
 test('a curved group that the CAD lacks is in the first line if it is named as a wall', async () => {

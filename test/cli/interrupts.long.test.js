@@ -65,6 +65,17 @@ test('an interrupt replaces neither the file that it resumed from nor any other,
   expect(readFileSync(at('.vtu'), 'utf8')).toContain('Name="Density"');
 });
 
+test('a second copy of a running solve is refused, and one after a kill is not', async () => {
+  const words = ['-o', join(folder, 'copies.vtu')];
+  let second;
+  await stopped(words, 'SIGKILL', (text) => {
+    if (text.includes('time steps')) second = camber([...SOLVE, ...words], { timeout: 20_000 });
+    return second;
+  });
+  expect([second.status, second.stderr]).toEqual([2, expect.stringContaining('running already')]);
+  expect((await stopped(words, 'SIGINT', (text) => text.includes('time steps'))).status).toBe(130);
+});
+
 test('a kill leaves the last whole save', async () => {
   const saved = join(folder, 'killed.camber');
   await stopped(['--save', saved, '--save-interval', '0.01'], 'SIGKILL', () => existsSync(saved));

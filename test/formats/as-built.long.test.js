@@ -72,7 +72,7 @@ async function expectAsProved(solver, { mesh, report }) {
   await writeMesh(path, mesh, { for: solver, onNote: (note) => notes.push(note) });
   const written = await readMesh(path);
   expect(notes.join()).not.toContain('change shape');
-  expect(changeBy(solver, written)).toBeLessThan(1e-11);
+  expect(changeBy(solver, written)).toBeLessThan(1e-12 * Math.max(...written.points));
   expect(report).toMatchObject({ valid: true, straightened: { faces: 0 } });
   expect(await check(written)).toMatchObject({ valid: true, worst: expect.closeTo(report.worst, 2) });
 }

@@ -1,10 +1,11 @@
 /** An extruded mesh with only its planar section for CAD. The section is swept along the mesh, from end to end. */
 import { cheapest, evenSample, range, sum } from '../../base/arrays.js';
+import type { Geometry } from '../../cad/closest-point/geometry.js';
 import { geometryOfModel } from '../../cad/closest-point/shared-geometry.js';
 import { planeOf, sweep } from '../../cad/drawing/sweep.js';
 import { type Cad, type CadShape, joinModels, scaleModel } from '../../cad/model/model.js';
 import { moveModel } from '../../cad/model/move.js';
-import { areaVector } from '../../mesh/measure.js';
+import { areaVector, sideLengths } from '../../mesh/measure.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import {
   add,
@@ -20,7 +21,7 @@ import {
   unit,
   type Vector,
 } from '../../numerics/dense/vector.js';
-import { ALIGNED, LOOSE } from './contacts.js';
+import { ALIGNED, FIRM, LOOSE } from './contacts.js';
 import { detectScale } from './units.js';
 
 export interface Extrusion {
@@ -43,20 +44,29 @@ export function findExtrusion(surface: Mesh, cad: Cad, givenScale: number | unde
   if (!plane) return undefined;
   const { normal } = plane;
   const elements = new Cells(surface);
-  const sides = range(elements.count).filter(
-    (element) => Math.abs(dot(unit(areaOf(surface, elements, element)), normal)) < END_COSINE,
-  );
+  const isEnd = (element: number): boolean =>
+    Math.abs(dot(unit(areaOf(surface, elements, element)), normal)) >= END_COSINE;
+  const sides = range(elements.count).filter((element) => !isEnd(element));
   if (sides.length === 0) return undefined;
   const direction = directionOfSides(surface, elements, sides, normal);
   /** The step that gains one unit of height above the plane. */
   const rise = scale(direction, 1 / dot(direction, normal));
 
   // Seen along the extrusion, and laid in a plane through the origin, the two are a 2D mesh and its CAD at any scale.
-  const outline = outlineOf(surface, elements, sides, (point) => addScaled(point, rise, -dot(point, normal)));
+  const flattened = (point: Vector): Vector => addScaled(point, rise, -dot(point, normal));
+  const outline = outlineOf(surface, elements, sides, flattened);
   const level = moveModel(cad, scale(rise, -plane.height));
   const cadScale = givenScale ?? detectScale(outline, geometryOfModel(level));
   const section = scaleModel(level, cadScale);
-  if (!runsAlongEdges(outline, section)) return undefined;
+  const geometry = geometryOfModel(section);
+  if (!runsAlongEdges(outline, geometry)) return undefined;
+  // The faces may be those of the body, and not of the domain. The thin cells round it must not be drawn onto them.
+  const liesOnFaces = (element: number): boolean => {
+    const vertices = elements.verticesOf(element);
+    const reach = FIRM * Math.min(...sideLengths(surface.points, vertices));
+    return vertices.every((vertex) => geometry.closest(2, flattened(pointAt(surface.points, vertex)), reach));
+  };
+  const isDomain = evenSample(range(elements.count).filter(isEnd), SAMPLED_FACES).every(liesOnFaces);
 
   let [low, high] = [Infinity, -Infinity];
   for (let element = 0; element < elements.count; element++) {
@@ -66,7 +76,10 @@ export function findExtrusion(surface: Mesh, cad: Cad, givenScale: number | unde
     }
   }
   const travel = scale(rise, high - low);
-  const solid = { name: cad.name, ...sweep(moveModel(section, scale(rise, low)), travel) };
+  const solid = {
+    name: cad.name,
+    ...sweep(moveModel(isDomain ? section : { ...section, faces: [] }, scale(rise, low)), travel),
+  };
   // A section between the ends may be a baffle or a step as well.
   const margin = PARALLEL * (high - low);
   const isBetween = cadScale * plane.height > low + margin && cadScale * plane.height < high - margin;
@@ -114,8 +127,7 @@ function outlineOf(surface: Mesh, elements: Cells, sides: number[], flattened: (
   return { ...surface, dimension: 1, order: 1, points, nodeIds: new Float64Array(2 * sides.length), blocks: [lines] };
 }
 
-function runsAlongEdges({ points, blocks: [{ ids }] }: Mesh, section: CadShape): boolean {
-  const geometry = geometryOfModel(section);
+function runsAlongEdges({ points, blocks: [{ ids }] }: Mesh, geometry: Geometry): boolean {
   return ids.some((_, k) => {
     const ends = [pointAt(points, 2 * k), pointAt(points, 2 * k + 1)];
     const along = unit(subtract(ends[1], ends[0]));

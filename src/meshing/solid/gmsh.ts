@@ -1,11 +1,11 @@
 /** Runs Gmsh as a separate program, in a folder of its own, where every file has a name that we chose. */
-import { spawn } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { mkdtemp, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { CamberError } from '../../base/errors.js';
 import { untilExit } from '../../base/output-file.js';
+import { findProgram, programNames, startProgram } from '../../base/programs.js';
 import type { Listener } from '../../base/progress.js';
 import { formatList } from '../../base/wording.js';
 import type { CadFile } from '../../cad/model/model.js';
@@ -44,11 +44,12 @@ export async function runGmsh(
   dimension: 2 | 3,
   { timeLimit = 600, signal }: GmshOptions,
 ): Promise<Mesh> {
+  const program = findGmsh(file);
   const folder = await mkdtemp(join(tmpdir(), 'camber-gmsh-'));
   let stop = (): unknown => undefined;
   const cleanUp = untilExit(() => {
     stop();
-    rmSync(folder, { recursive: true, force: true });
+    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
   });
   try {
     await writeFile(join(folder, nameOfModel(file)), file.bytes);
@@ -56,17 +57,13 @@ export async function runGmsh(
     const flags = ['script.geo', `-${dimension}`, '-format', 'msh41', '-v', '2', '-o', 'mesh.msh'];
     // Its own home keeps the user's Gmsh options out of the run.
     const env = { ...process.env, GMSH_HOME: folder };
-    const gmsh = spawn('gmsh', flags, {
-      cwd: folder,
-      env,
-      signal,
-      killSignal: 'SIGKILL',
-      stdio: ['ignore', 'pipe', 'pipe'],
-    });
-    stop = () => gmsh.kill('SIGKILL');
+    const { child: gmsh, kill } = startProgram(program, flags, { cwd: folder, env, stdio: ['ignore', 'pipe', 'pipe'] });
+    stop = kill;
+    signal?.addEventListener('abort', kill);
+    if (signal?.aborted) kill();
     let log = '';
     for (const stream of [gmsh.stdout, gmsh.stderr])
-      stream.on('data', (text) => (log = (log + text).slice(0, 1 << 20)));
+      stream?.on('data', (text) => (log = (log + text).slice(0, 1 << 20)));
     const ending = await new Promise<number | string | null>((resolve, reject) => {
       const timer = setTimeout(() => resolve('late'), 1000 * Math.min(timeLimit, 2e6)).unref();
       gmsh.on('error', reject).on('close', (status, killer) => {
@@ -89,13 +86,26 @@ export async function runGmsh(
     });
   } catch (error) {
     signal?.throwIfAborted();
-    if ((error as NodeJS.ErrnoException).syscall !== 'spawn gmsh') throw error;
+    const { syscall, code } = error as NodeJS.ErrnoException;
+    if (!syscall?.startsWith('spawn')) throw error;
     throw new CamberError(
-      `${file.name}: meshing a solid needs Gmsh, which is not on the PATH. Install it with "apt install gmsh", "brew install gmsh" or "conda install -c conda-forge gmsh". Or mesh the solid elsewhere, and run "camber layers".`,
+      `${file.name}: meshing a solid needs Gmsh, and ${program} cannot be run (${code}). Install it again.`,
     );
   } finally {
+    signal?.removeEventListener('abort', stop);
     cleanUp();
   }
+}
+
+function findGmsh({ name }: CadFile): string {
+  const chosen = process.env.CAMBER_GMSH;
+  const path = findProgram(programNames(chosen || 'gmsh'));
+  if (path) return path;
+  throw new CamberError(
+    chosen
+      ? `${name}: meshing a solid needs Gmsh, and there is no ${chosen}. Correct CAMBER_GMSH, or unset it.`
+      : `${name}: meshing a solid needs Gmsh, which is not on the PATH. Install it with "apt install gmsh", "brew install gmsh", "pip install gmsh" or "conda install -c conda-forge gmsh", or set CAMBER_GMSH to its path. Or mesh the solid elsewhere, and run "camber layers".`,
+  );
 }
 
 function describeFailure({ name }: CadFile, errors: string[], ending: number | string | null): string {
