@@ -2,7 +2,7 @@
 import { accessSync, closeSync, constants, existsSync, mkdirSync, openSync, rmSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { CamberError, fileError } from './errors.js';
-import { realPath, targetOf, untilExit } from './output-file.js';
+import { realPath, targetOf } from './output-file.js';
 
 interface Output {
   path: string;
@@ -92,11 +92,10 @@ export class FilePlan {
 function sameByName(folder: string, name: string, others: Output[]): Output | undefined {
   const trial = join(folder, `.camber-${crypto.randomUUID()}.tmp`);
   mkdirSync(trial);
-  const remove = untilExit(() => rmSync(trial, { recursive: true, force: true }));
   try {
     closeSync(openSync(join(trial, name), 'wx'));
     return others.find((other) => existsSync(join(trial, other.name)));
   } finally {
-    remove();
+    rmSync(trial, { recursive: true, force: true });
   }
 }

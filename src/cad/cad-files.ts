@@ -97,7 +97,7 @@ const ENDINGS: Record<CadFormat, RegExp> = {
 function upToEnding(name: string, format: CadFormat, bytes: Buffer): Buffer {
   const ending = [...bytes.toString('latin1').matchAll(ENDINGS[format])].at(-1);
   if (ending) return Buffer.concat([bytes.subarray(0, ending.index + ending[0].length), Buffer.from('\n')]);
-  const lines = bytes.reduce((count, byte) => count + Number(byte === 10), 1);
+  const lines = bytes.subarray(0, -1).reduce((count, byte) => count + Number(byte === 10), 1);
   throw new CamberError(
     `${name}, line ${lines}: the ${format} file ends too early. It is cut short: copy or export it again.`,
   );

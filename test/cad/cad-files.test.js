@@ -13,17 +13,14 @@ import { geometryOfModel } from '../../src/cad/closest-point/shared-geometry.js'
 import { curve } from '../../src/curving/curve.js';
 import { generateMesh } from '../../src/meshing/generate.js';
 import { groupPoints, largestOf } from '../support/bodies.js';
-import { inProject } from '../support/command.js';
+import { inProject, textOf } from '../support/command.js';
 import { grid, mapped } from '../support/grids.js';
 import { pick, seededRandom } from '../support/random.js';
 import { scratchFolder } from '../support/scratch.js';
 
 const folder = scratchFolder();
 const CLEAN = Object.fromEntries(
-  ['step', 'iges', 'brep'].map((format) => [
-    format,
-    readFileSync(inProject(`test/fixtures/cad/cylinder.${format}`), 'utf8'),
-  ]),
+  ['step', 'iges', 'brep'].map((format) => [format, textOf(`test/fixtures/cad/cylinder.${format}`)]),
 );
 const { step, iges, brep } = CLEAN;
 
@@ -84,6 +81,12 @@ const GARBLED = [
   ['no-shape.step', step.replace(/#10 = .*(?=ENDSEC)/s, '').replace(/#3 = .*\n/, ''), undefined, /no faces or curves/],
   ['twice.step', step.replace('#48 =', '#12 ='), lineWith(step, '#48 ='), /#12 is defined twice/],
   ['claim.brep', brep.replace('Surfaces 5', 'Surfaces 2000000000'), lineWith(brep, 'Surfaces'), /announces more/],
+  [
+    'crlf-claim.brep',
+    brep.replace('Surfaces 5', 'Surfaces 2000000000').replaceAll('\n', '\r\n'),
+    lineWith(brep, 'Surfaces'),
+    /announces more/,
+  ],
   ['no-entry.iges', withoutLine(iges, 16), 16, /section D/],
   ['no-data.iges', withoutLine(iges, 70), 70, /section P/],
   ['word.brep', brep.replace('2 0 0 3 0', '2 0 x 3 0'), lineWith(brep, '2 0 0 3 0'), /"x" is neither/],

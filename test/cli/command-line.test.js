@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { writeMesh } from '../../src/index.js';
 import { elevate } from '../../src/mesh/elevate.js';
-import { camber, inProject, MAIN, sample } from '../support/command.js';
+import { camber, inProject, MAIN, sample, textOf } from '../support/command.js';
 import { grid } from '../support/grids.js';
 import { scratchFolder } from '../support/scratch.js';
 
@@ -41,9 +41,7 @@ describe('curve and check', () => {
   });
 
   test('the README shows what its command prints', () => {
-    const [, command, shown] = /npx camber (curve .*)\n[\s\S]*?```text\n([\s\S]*?)…\n```/.exec(
-      readFileSync(inProject('README.md'), 'utf8'),
-    );
+    const [, command, shown] = /npx camber (curve .*)\n[\s\S]*?```text\n([\s\S]*?)…\n```/.exec(textOf('README.md'));
     mkdirSync(at('meshes'));
     copyFileSync(inProject(command.split(' ')[1]), at(command.split(' ')[1]));
     symlinkSync(inProject('geometry'), at('geometry'));
@@ -136,10 +134,8 @@ describe('a write that cannot finish leaves the old output and nothing else', ()
   test('when it is interrupted', async () => {
     await writeMesh(at('large.msh'), elevate(grid('hexahedron', 20), 4), { binary: true });
     const child = spawn(process.execPath, [MAIN, 'convert', at('large.msh'), prepare('stopped')]);
-    const watcher = setInterval(
-      () => readdirSync(at('stopped')).length > 1 && child.kill('SIGINT') && clearInterval(watcher),
-      2,
-    );
+    const files = () => readdirSync(at('stopped'), { withFileTypes: true }).filter((entry) => entry.isFile());
+    const watcher = setInterval(() => files().length > 1 && child.kill('SIGINT') && clearInterval(watcher), 2);
     const signal = await new Promise((resolve) => child.on('exit', (_, received) => resolve(received)));
     clearInterval(watcher);
     expect(signal).toBe('SIGINT');

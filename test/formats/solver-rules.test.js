@@ -1,4 +1,4 @@
-/** Each rule of a solver's reader, on groups and periodic sides. test/peers/solver-rules.test.js runs the solvers on such files. */
+/** Each rule of a solver's reader, on groups and periodic sides. test/peers/solvers.test.js runs the solvers on such files. */
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';

@@ -9,6 +9,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { generateMesh, readCad, writeMesh } from '../../src/index.js';
 import { camber, inProject, MAIN } from '../support/command.js';
 import { gap, sector, sides, sizeOf, wavy } from '../support/flows.js';
+import { peerFolder } from '../support/peers.js';
 import { askPython } from '../support/python.js';
 import { scratchFolder } from '../support/scratch.js';
 
@@ -163,6 +164,40 @@ describe('three ranks agree with one', () => {
 
 test('Open MPI, with threads inside each rank', () =>
   expectSameForces(solved('laminar', 2, ['--threads', '2'], LAUNCHERS['Open MPI']), 'laminar'));
+
+describe('a launcher that tells no size', () => {
+  const prterun = () => [
+    join(peerFolder('su2'), 'bin', 'prterun'),
+    '--map-by',
+    ':OVERSUBSCRIBE',
+    ...LAUNCHERS['Open MPI'].slice(2),
+  ];
+  const words = ['solve', at('euler.toml'), '-o', at('unseen.vtu'), '--json'];
+
+  test('Hydra over a port gives one run on ranks', () =>
+    expect(JSON.parse(onRanks(2, words, ['mpiexec.mpich', '-pmi-port']).stdout).ranks).toBe(2));
+
+  test('so does prterun, with its own library', () => {
+    const env = { CAMBER_MPI: join(peerFolder('su2'), 'lib', 'libmpi.so.40') };
+    expect(JSON.parse(onRanks(2, words, prterun(), env).stdout).ranks).toBe(2);
+  });
+
+  test("prterun with another's library fails", () => {
+    const { status, stderr } = onRanks(2, ['solve', at('endless.toml')], prterun(), { CAMBER_MPI: 'libmpich.so.12' });
+    expect([status === 0, stderr]).toEqual([false, expect.stringContaining('does not belong to the launcher')]);
+  });
+});
+
+test('forces are printed though a write fails on ranks', () => {
+  const words = ['solve', at('euler.toml'), '-o', at('full.vtu'), '--json'];
+  const [launcher, ...rest] = wordsFor(2, words);
+  // The limit, in blocks, is the ranks' alone. MPI's shared memory is a file too, so it is left out.
+  rest.splice(2, 0, 'sh', '-c', 'ulimit -f 32; exec "$@"', 'sh');
+  const env = { ...process.env, UCX_TLS: 'tcp,self', MPIR_CVAR_NOLOCAL: '1' };
+  const { status, stdout, stderr } = spawnSync(launcher, rest, { encoding: 'utf8', timeout: 100_000, env });
+  expect(status, stderr).toBe(2);
+  expectSameForces(JSON.parse(stdout), 'euler');
+});
 
 test.each([
   ['METIS', {}],

@@ -1,40 +1,20 @@
-import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { inProject } from '../support/command.js';
+import { copyProject, install, pack, runIn } from '../support/packed.js';
 import { scratchFolder } from '../support/scratch.js';
 
 const folder = scratchFolder();
 const source = join(folder, 'source');
-const run = (cwd, program, ...words) =>
-  execFileSync(program, words, {
-    cwd,
-    encoding: 'utf8',
-    stdio: 'pipe',
-    env: { ...process.env, CAMBER_CACHE: join(cwd, 'cache') },
-  });
-
-// Packing builds, so it is done on a copy: other tests are running the build in the project itself.
-beforeAll(() => {
-  for (const file of run(inProject(''), 'git', 'ls-files', '-co', '--exclude-standard').trim().split('\n'))
-    if (existsSync(inProject(file))) cpSync(inProject(file), join(source, file));
-  run(source, 'git', 'init', '-q');
-  run(source, 'git', 'add', '-A');
-  run(source, 'git', '-c', 'user.name=test', '-c', 'user.email=test@example.com', 'commit', '-qm', 'Copy');
-  symlinkSync(inProject('node_modules'), join(source, 'node_modules'));
-});
+beforeAll(() => copyProject(source));
 
 describe.each([
-  ['a tarball', () => join(source, run(source, 'npm', 'pack', '--silent').trim().split('\n').at(-1))],
+  ['a tarball', () => pack(source)],
   ['a git URL', () => `git+file://${source}`],
 ])('installed from %s', (name, origin) => {
   const home = join(folder, name);
-  beforeAll(() => {
-    mkdirSync(home);
-    writeFileSync(join(home, 'package.json'), '{ "type": "module" }');
-    run(home, 'npm', 'install', '--prefer-offline', '--no-audit', origin());
-  });
+  beforeAll(() => install(home, origin()));
 
   test('the command curves a mesh, with workers and OpenCascade', () => {
     const inputs = [
@@ -43,7 +23,7 @@ describe.each([
       inProject('geometry/sphere-layers.step'),
     ];
     const flags = ['-o', 'out.msh', '--order', '3', '--threads', '2', '--json'];
-    const report = JSON.parse(run(home, 'node_modules/.bin/camber', 'curve', ...inputs, ...flags));
+    const report = JSON.parse(runIn(home, 'node_modules/.bin/camber', 'curve', ...inputs, ...flags));
     expect(report).toMatchObject({ order: 3, invalid: 0, undecided: 0 });
     expect(report.invalidAfterProjection).toBeGreaterThan(0);
   });
@@ -60,7 +40,16 @@ describe.each([
        const report: CheckReport = await check(await readMesh('node_modules/camber-mesh/meshes/plate-holes.msh'));
        console.log(report.cells);`,
     );
-    run(home, inProject('node_modules/.bin/tsc'), '--strict', '--module', 'nodenext', '--target', 'es2023', 'main.ts');
-    expect(run(home, process.execPath, 'main.js').trim()).toBe('114');
+    runIn(
+      home,
+      inProject('node_modules/.bin/tsc'),
+      '--strict',
+      '--module',
+      'nodenext',
+      '--target',
+      'es2023',
+      'main.ts',
+    );
+    expect(runIn(home, process.execPath, 'main.js').trim()).toBe('114');
   });
 });

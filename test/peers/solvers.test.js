@@ -4,9 +4,12 @@ import { basename, join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { solverOf } from '../../src/formats/solvers/solvers.js';
 import { curve, readCad, readMesh, writeMesh } from '../../src/index.js';
+import { elevate } from '../../src/mesh/elevate.js';
 import { inProject } from '../support/command.js';
 import { sector } from '../support/flows.js';
+import { grid } from '../support/grids.js';
 import { peerFolder, run, su2FreeStream, volumeOf } from '../support/peers.js';
+import { withCovering, withGroup } from '../support/regrouped.js';
 import { scratchFolder } from '../support/scratch.js';
 
 const folder = scratchFolder();
@@ -15,7 +18,15 @@ const MADE = { 'four-shapes': 'mixed-3d', hexahedra: 'hexahedron', quadrilateral
 const ALL = ['cylinder-layers', 'torus-tets', 'sphere-layers', 'four-shapes', 'sector-periodic'];
 const meshes = new Map();
 
+/** A square with a group inside it, a group off it, and a group that covers two others. */
+function untidy() {
+  const line = (mesh, name, ...ends) => withGroup(mesh, name, 'line', ends);
+  const covered = withCovering(grid('quadrilateral'), 'all', 'x-low', 'y-low');
+  return line(line(covered, 'cut', [0.5, 0], [0.5, 0.5]), 'stray', [0, 0], [-1, -1]);
+}
+
 async function curved(name, order) {
+  if (name === 'untidy') return elevate(untidy(), order);
   if (name in MADE) return sector(MADE[name], 3, order);
   const cad = await readCad(inProject(`geometry/${name}.step`));
   return (await curve(await readMesh(inProject(`meshes/${name}.msh`)), { cad, order })).mesh;
@@ -37,18 +48,21 @@ async function written(solver, name, order) {
 const cases = (names, orders) => names.flatMap((name) => orders.map((order) => [name, order]));
 const numberAfter = (word, text) => Number(new RegExp(`${word} (\\S+)`).exec(text)?.[1] ?? expect.fail(text));
 
-test.each(cases(ALL, [2, 3, 4]))('SU2 keeps the free stream on %s at order %i', async (name, order) => {
-  const { path, boundaries } = await written('su2', name, order);
-  // SU2 stops at a negative Jacobian, and at a marker that it is not told of.
-  const { log, residuals } = su2FreeStream(
-    path,
-    boundaries.map((group) => group.name),
-  );
-  expect(residuals, log.slice(-800)).toHaveLength(2);
-  expect(Math.max(...residuals)).toBeLessThan(-8);
-});
+test.each([...cases(ALL, [2, 3, 4]), ['untidy', 2]])(
+  'SU2 keeps the free stream on %s at order %i',
+  async (name, order) => {
+    const { path, boundaries } = await written('su2', name, order);
+    // SU2 stops at a negative Jacobian, and at a marker that it is not told of.
+    const { log, residuals } = su2FreeStream(
+      path,
+      boundaries.map((group) => group.name),
+    );
+    expect(residuals, log.slice(-800)).toHaveLength(2);
+    expect(Math.max(...residuals)).toBeLessThan(-8);
+  },
+);
 
-test.each(cases(ALL, [2, 3, 4]))('Nektar++ solves on %s at order %i', async (name, order) => {
+test.each([...cases(ALL, [2, 3, 4]), ['untidy', 2]])('Nektar++ solves on %s at order %i', async (name, order) => {
   const { path, volume, boundaries } = await written('nektar', name, order);
   peerFolder('nektar');
   const said = run(folder, '/usr/bin/python3', driver('nektar-run.py'), basename(path));
@@ -102,6 +116,7 @@ describe('MFEM', () => {
     ),
     ['hexahedra', 3],
     ['four-shapes', 1],
+    ['untidy', 2],
   ])('reads %s at order %i', async (name, order) => {
     const { path, volume, boundaries } = await written('mfem', name, order);
     const said = run(folder, join(folder, 'mfem-read'), path);
@@ -115,25 +130,26 @@ describe('MFEM', () => {
 });
 
 describe('DOLFINx', () => {
-  test.each([...cases(['plate-holes', 'quadrilaterals', 'torus-tets', 'sector-periodic'], [2, 3]), ['hexahedra', 2]])(
-    'reads %s at order %i',
-    async (name, order) => {
-      const { path, volume, boundaries } = await written('fenicsx', name, order);
-      const said = run(
-        folder,
-        'micromamba',
-        'run',
-        '-p',
-        peerFolder('fenics'),
-        'python',
-        driver('dolfinx-read.py'),
-        path,
-      );
-      // It integrates |J|, so a negative Jacobian would change the volume.
-      expect(numberAfter('volume', said) / volume).toBeCloseTo(1, 8);
-      for (const group of boundaries) expect(said).toContain(`'${group.name}':`);
-    },
-  );
+  test.each([
+    ...cases(['plate-holes', 'quadrilaterals', 'torus-tets', 'sector-periodic'], [2, 3]),
+    ['hexahedra', 2],
+    ['untidy', 2],
+  ])('reads %s at order %i', async (name, order) => {
+    const { path, volume, boundaries } = await written('fenicsx', name, order);
+    const said = run(
+      folder,
+      'micromamba',
+      'run',
+      '-p',
+      peerFolder('fenics'),
+      'python',
+      driver('dolfinx-read.py'),
+      path,
+    );
+    // It integrates |J|, so a negative Jacobian would change the volume.
+    expect(numberAfter('volume', said) / volume).toBeCloseTo(1, 8);
+    for (const group of boundaries) expect(said).toContain(`'${group.name}':`);
+  });
 
   test.each([
     ['cylinder-layers', 2],

@@ -1,10 +1,13 @@
 import { spawnSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 export const MAIN = inProject('dist/cli/main.js');
+
+/** A text file of the project, whatever line endings the checkout gave it. */
+export const textOf = (path) => readFileSync(inProject(path), 'utf8').replaceAll('\r\n', '\n');
 
 /** The files in some of the project's folders, and in more folders that are listed as in PATH. */
 export const filesIn = (folders, more = '') =>

@@ -120,7 +120,7 @@ export function checkBrepWords(text: string): void {
   for (let k = lines.findIndex((line) => line.includes('CASCADE Topology')) + 1; k < lines.length; k++) {
     const stray = lines[k].split(/\s+/).find((word) => !BREP_WORD.test(word));
     if (stray) throw new Damage(`${JSON.stringify(stray.slice(0, 20))} is neither a number nor a keyword`, k + 1);
-    const claim = /^ *[A-Z]\w{5,} +(\d+) *$/.exec(lines[k]);
+    const claim = /^ *[A-Z]\w{5,} +(\d+)\s*$/.exec(lines[k]);
     if (claim && Number(claim[1]) > text.length / 2)
       throw new Damage(`"${claim[0].trim()}" announces more than the file can hold`, k + 1);
   }
