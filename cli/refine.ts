@@ -1,4 +1,4 @@
-import { settleBeforeWork } from '../src/formats/solvers/for-solver.js';
+import { settleOptions } from '../src/formats/solvers/for-solver.js';
 import { needsOf, orderAsked } from '../src/formats/solvers/solvers.js';
 import { cadFlags, command, meshFiles, numberFlag, readFlags, readInputs, textFlag, writeFlags } from './command.js';
 import { writeResult } from './write-result.js';
@@ -20,7 +20,8 @@ export const refineCommand = command(
     const files = meshFiles(plan, flags, 'refined');
     const { mesh: input, cad, seconds } = await readInputs(flags, terminal);
 
-    const options = settleBeforeWork(files.output, input, orderAsked(flags) ?? input.order, flags);
+    // A solver's objection may be one that refining meets, so the input is not tried on it.
+    const options = settleOptions(files.output, input, orderAsked(flags) ?? input.order, flags);
 
     const [{ refine }, { refineText }] = await Promise.all([
       import('../src/meshing/refine/refine.js'),

@@ -1,8 +1,9 @@
 /** The names of all that `solve` writes. */
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { CamberError } from '../src/base/errors.js';
 import type { FilePlan } from '../src/base/file-plan.js';
 import { formatExtension } from '../src/base/input-file.js';
+import { writeOutput } from '../src/base/output-file.js';
 import { ONE_RANK, type Ranks } from '../src/parallel/ranks.js';
 import type { Case } from '../src/simulation/case/case.js';
 import { modelOf } from '../src/simulation/models/models.js';
@@ -36,7 +37,7 @@ export class SolveFiles {
     if (!flags.output && !existsSync(flags.case)) return;
     plan.writes(fields, 'the fields');
     plan.writes(this.last.table, 'the table');
-    if (save) plan.writes(save, 'the saved solution', resume);
+    if (save !== undefined) plan.writes(save, 'the saved solution', resume);
     if (report) plan.writes(report, 'the report');
   }
 
@@ -51,6 +52,20 @@ export class SolveFiles {
       this.plan.writes(files.table, `the table at ${alpha}°`);
       this.angles.push(files);
     }
+  }
+
+  /** A resumed run records traces from the saved time on. So the file of those before it is copied to a name that nothing has yet. */
+  async keepEarlierTraces(
+    { settings }: Case,
+    onNote: (message: string) => void,
+    ranks: Ranks = ONE_RANK,
+  ): Promise<void> {
+    const { table } = this.last;
+    const hasTraces = 'receivers' in settings && Array.isArray(settings.receivers) && settings.receivers.length > 0;
+    if (!this.flags.resume || !hasTraces || ranks.rank > 0 || !existsSync(table)) return;
+    const copy = this.plan.writesAnew(`${table.replace(/\.csv$/i, '')}.earlier`, '.csv', 'the earlier traces');
+    await writeOutput(copy, [readFileSync(table)]);
+    onNote(`The traces that were in ${table} are kept in ${copy}.`);
   }
 
   /** Without --save, an interrupt saves under a name that nothing has yet. The first rank writes, and so chooses. */

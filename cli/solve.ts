@@ -1,6 +1,6 @@
 import { solveText } from '../src/report/text/flow.js';
 import { readCase } from '../src/simulation/case/read-case.js';
-import { writeFields, writeSolution } from '../src/simulation/output/write-solution.js';
+import { writeFields, writeSolution, writeTable } from '../src/simulation/output/write-solution.js';
 import type { Solution } from '../src/simulation/solution.js';
 import { type SolveOptions, solve } from '../src/simulation/solve.js';
 import { caseFlags, command, numberFlag, reportFlag, textFlag, writeFlags } from './command.js';
@@ -32,6 +32,7 @@ export const solveCommand = command(
     const files = new SolveFiles(plan, flags);
     const flowCase = await readCase(flags.case, { ...flags, onProgress, onNote });
     files.planAngles(flowCase);
+    await files.keepEarlierTraces(flowCase, onNote, ranks);
     if (saveInterval !== undefined && !save) onNote('--save-interval is not used, since there is no --save.');
 
     const writeResults = async (solution: Solution, { fields, table }: Partial<ResultFiles>): Promise<void> => {
@@ -43,7 +44,10 @@ export const solveCommand = command(
       ...{ resume, save, saveInterval, threads, ranks, onProgress, onNote, write },
       saveOnAbort: files.planInterrupt(ranks),
       onSolution: (solution, angle) => writeResults(solution, files.angles[angle]),
-      async onAbort(field, view) {
+      async onAbort({ field, view, table }) {
+        const path = files.last.table;
+        if (table?.rows.length && (await write(path, () => writeTable(path, field, table))))
+          onNote(`The traces so far are in ${path}.`);
         if (await write(fields, () => writeFields(fields, field, view, binary)))
           onNote(`The fields of that unfinished state are in ${fields}.`);
       },

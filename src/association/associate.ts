@@ -3,13 +3,13 @@
 import { range } from '../base/arrays.js';
 import { CamberError } from '../base/errors.js';
 import type { Listener, Stages } from '../base/progress.js';
-import { formatNumber, formatPoint } from '../base/wording.js';
+import { formatNumber } from '../base/wording.js';
 import { geometryOfModel, openGeometry, shareGeometry } from '../cad/closest-point/shared-geometry.js';
 import { scaleFacets } from '../cad/model/facets.js';
 import { type Cad, scaleModel } from '../cad/model/model.js';
 import { Cells, type Mesh } from '../mesh/mesh.js';
 import { cellOfSide } from '../mesh/topology/topology.js';
-import { norm, separation, unit } from '../numerics/dense/vector.js';
+import { norm, separation } from '../numerics/dense/vector.js';
 import type { Pool } from '../parallel/pool.js';
 import { type Association, assemble, isWall, type Match } from './association.js';
 import { overlay, smoothSurface } from './estimate/estimate.js';
@@ -17,7 +17,7 @@ import { blendPartialWalls } from './matching/blend.js';
 import { chordAllowances } from './matching/chords.js';
 import { findContacts } from './matching/contacts.js';
 import { ElementMatcher } from './matching/elements.js';
-import { findExtrusion } from './matching/extrusion.js';
+import { findExtrusion, formatDirection } from './matching/extrusion.js';
 import { withHangingOnCad } from './matching/hanging-vertices.js';
 import { describeScale, detectScale } from './matching/units.js';
 import { Walls } from './matching/walls.js';
@@ -58,8 +58,8 @@ export async function associate(
     const surface = mesh === given ? givenSkin : skinMesh(mesh, skin);
     const walls = new Walls(surface, skin);
     const matchWithin = async (allowances: Float64Array, limit?: number): Promise<Match> => {
-      const contacts = await findContacts(surface, shared, allowances, pool, advance);
-      return new ElementMatcher(surface, geometry, contacts, { allowances, limit }).match(
+      const contacts = await findContacts(surface, walls.sizes, shared, allowances, pool, advance);
+      return new ElementMatcher(surface, walls.sizes, geometry, contacts, { allowances, limit }).match(
         walls.neighbours,
         clearanceIn(mesh, skin),
       );
@@ -86,7 +86,7 @@ export async function associate(
     if (cadScale !== (options.cadScale ?? 1)) options.onNote?.(describeScale(cadScale));
     if (extrusion)
       options.onNote?.(
-        `The CAD lies in one plane, so it is taken as the section of an extruded mesh, and swept ${formatNumber(norm(extrusion.travel), 6)} along ${formatPoint(unit(extrusion.travel).map((value) => Number(value.toFixed(6)) + 0))}.`,
+        `The CAD lies in one plane, so it is taken as the section of an extruded mesh, and swept ${formatNumber(norm(extrusion.travel), 6)} along ${formatDirection(extrusion.travel)}.`,
       );
 
     // The association numbers only the elements that it keeps.

@@ -52,7 +52,7 @@ function interrupt(signal: NodeJS.Signals): void {
   process.kill(process.pid, signal);
 }
 
-/** Writes chunks to a temporary file beside `path` and renames it, so `path` is always whole. Gzips a `.gz`. */
+/** Writes chunks to a temporary file beside `path` and renames it, so `path` is always whole and no more public. Gzips a `.gz`. */
 export async function writeOutput(path: string, chunks: Iterable<Uint8Array | string>): Promise<void> {
   const zlib = /\.gz$/i.test(path) ? await import('node:zlib') : undefined;
   let remove: (() => void) | undefined;
@@ -60,7 +60,7 @@ export async function writeOutput(path: string, chunks: Iterable<Uint8Array | st
     const target = targetOf(path);
     const temporary = join(dirname(target), `.camber-${crypto.randomUUID()}.tmp`);
     remove = temporaryFile(temporary);
-    const file = openSync(temporary, 'w');
+    const file = openSync(temporary, 'w', statSync(target, { throwIfNoEntry: false })?.mode);
     try {
       for (const chunk of chunks) {
         const plain = typeof chunk === 'string' ? Buffer.from(chunk) : chunk;

@@ -1,4 +1,5 @@
 /** Sizes of meshes and of straight-sided elements. */
+import { range } from '../base/arrays.js';
 import {
   centroid,
   dot,
@@ -132,6 +133,20 @@ export function coordinateRounding(points: Float64Array): number {
   const sample = Array.from({ length: 600 }, (_, k) => points[Math.floor(((k + 0.5) * points.length) / 600)]);
   if (sample.every((value) => value === Number(value.toPrecision(6)))) return 1e-5;
   return sample.every((value) => value === Number(value.toPrecision(9)) || value === Math.fround(value)) ? 1e-6 : 0;
+}
+
+/** Likewise, where only the vertices have few digits, as in a mesh that was curved from such a file. Round numbers show nothing. */
+export function meshRounding(mesh: Mesh): number {
+  const whole = coordinateRounding(mesh.points);
+  if (whole > 0 || mesh.order === 1) return whole;
+  const cells = new Cells(mesh);
+  const vertices = Float64Array.from(
+    range(200).flatMap((k) =>
+      pointAt(mesh.points, cells.verticesOf(Math.floor(((k + 0.5) * cells.count) / 200))[k % 3]),
+    ),
+  );
+  const long = vertices.filter((value) => value !== Number(value.toPrecision(4)));
+  return 4 * long.length > vertices.length ? coordinateRounding(vertices) : 0;
 }
 
 /** The unit tangent of a straight line element, or the unit normal of a polygon. */

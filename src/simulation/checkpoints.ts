@@ -25,6 +25,8 @@ export interface SaveOptions {
 export interface Snapshot {
   field: Field;
   progress: Progress;
+  /** What the run has recorded so far, and a saved solution does not hold. */
+  table?: { header: string[]; rows: number[][] };
 }
 
 /** All ranks must call it together. There is no snapshot while the first state is being set up. */
@@ -36,16 +38,16 @@ export async function saveSnapshot(
   path: string,
   { field, progress }: Snapshot,
   equations: string,
-  { write }: SaveOptions,
+  options: SaveOptions,
 ): Promise<boolean> {
   const save = (): Promise<void> => writeSaved(path, field, equations, progress);
-  return write ? write(path, save) : save().then(() => true);
+  return options.write ? options.write(path, save) : save().then(() => true);
 }
 
 export function checkpointFor(
   equations: string,
   options: RunOptions & SaveOptions,
-  onStop?: (field: Field) => Promise<void> | undefined,
+  onStop?: (snapshot: Snapshot) => Promise<void> | undefined,
 ): Checkpoint {
   const { signal, save, saveInterval = 60, saveOnAbort, onNote, ranks = ONE_RANK } = options;
   demand(saveInterval > 0, 'The interval between saves must be a positive number of seconds', saveInterval);
@@ -65,7 +67,7 @@ export function checkpointFor(
       if (stops && isSaved) onNote?.(`The state is saved in ${path}. To go on, add --resume ${quotePath(path)}`);
     }
     if (!stops) return;
-    if (snapshot) await onStop?.(snapshot.field);
+    if (snapshot) await onStop?.(snapshot);
     throw signal?.reason ?? new CamberError('Another rank was told to stop.');
   };
 }

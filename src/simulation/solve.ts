@@ -3,7 +3,6 @@ import { CamberError } from '../base/errors.js';
 import { validateThreads } from '../base/options.js';
 import { withoutRepeats } from '../base/progress.js';
 import { formatNumber, formatPoint } from '../base/wording.js';
-import type { Field } from '../dg/space/field.js';
 import { ONE_RANK } from '../parallel/ranks.js';
 import type { Case } from './case/case.js';
 import { fingerprintOf } from './case/fingerprint.js';
@@ -12,7 +11,7 @@ import { type Checkpoint, checkpointFor, type SaveOptions, type Snapshot, saveSn
 import { modelOf } from './models/models.js';
 import { progressOf, readSaved, type Saved, savedInMemory } from './output/saved.js';
 import type { PolarRow } from './polar-row.js';
-import type { Solution, View } from './solution.js';
+import type { Solution } from './solution.js';
 import { proveWalls } from './walls/proof.js';
 import { treatWalls } from './walls/treatments.js';
 import type { RunOptions } from './walls/walls.js';
@@ -23,7 +22,7 @@ export interface SolveOptions extends RunOptions, SaveOptions {
   /** In a polar, called with the solution at each angle but the last, which is returned, and with its place in the list. */
   onSolution?(solution: Solution, index: number): void | Promise<void>;
   /** @internal Called with the state that is saved when `signal` aborts the run. */
-  onAbort?(field: Field, view: View): Promise<void>;
+  onAbort?(state: Snapshot & Pick<Solution, 'view'>): Promise<void>;
 }
 
 /** Solves a case. A run that does not converge returns its last state, and says so in the report. */
@@ -43,7 +42,9 @@ export async function solve(flowCase: Case, given: SolveOptions = {}): Promise<S
   let saved = options.resume === undefined ? undefined : await resumed(options.resume, flowCase);
   const fingerprint = polar && fingerprintOf(flowCase);
   const rows = polar ? rowsDone(saved, fingerprint, options).slice(0, polar.length - 1) : [];
-  const keep = checkpointFor(equations, options, (field) => options.onAbort?.(field, setUps[rows.length].view));
+  const keep = checkpointFor(equations, options, (state) =>
+    options.onAbort?.({ ...state, view: setUps[rows.length].view }),
+  );
   const onNote = withoutRepeats(options);
   const walls = await treatWalls(flowCase, { ...options, onNote });
   const fit = await proveWalls(walls, { ...options, onNote });

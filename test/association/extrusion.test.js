@@ -34,6 +34,9 @@ test.each([
   ['tetrahedron', 'to both sides', { start: [0, 0, -0.3] }],
   ['hexahedron', 'away from its plane', { start: [0, 0, 5] }],
   ['hexahedron', 'far thinner than its cells', { travel: [0, 0, 1e-3] }],
+  ['hexahedron', 'thinner than the rounding of six digits', { travel: [0, 0, 1e-5] }],
+  ['hexahedron', 'far longer than its section', { travel: [0, 0, 3000] }],
+  ['tetrahedron', 'far longer than its section', { travel: [0, 0, 3000] }],
   ['prism', 'obliquely', { travel: [0.5, 0.2, 1] }],
   ['tetrahedron', 'obliquely', { travel: [-0.3, 0, 1] }],
   ['hexahedron', 'in other units', { unit: 1e-3, start: [0, 0, 1] }],
@@ -49,6 +52,11 @@ test.each([
       expect(Math.hypot(x - (z * travel[0]) / travel[2], y - (z * travel[1]) / travel[2])).toBeCloseTo(radius, 9);
   for (const [name, height] of Object.entries({ 'z-low': start[2], 'z-high': start[2] + travel[2] }))
     for (const [, , z] of groupPoints(mesh, name)) expect(z / unit).toBeCloseTo(height, 9);
+});
+
+test('a section in another plane is refused', async () => {
+  const turned = mapped(slab('hexahedron'), ([x, y, z]) => [x, -z, y]);
+  await expect(curve(turned, { cad: circles(1, 2), threads: 1 })).rejects.toThrow(/no section of this mesh/);
 });
 
 test('thin layers round a body are not drawn onto the face of its section', async () => {

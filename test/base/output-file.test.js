@@ -1,4 +1,4 @@
-import { lstatSync, mkdtempSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { chmodSync, lstatSync, mkdtempSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { writeOutput } from '../../src/base/output-file.js';
@@ -31,6 +31,14 @@ test('two writes at once leave one of them whole', async () => {
   const path = oldOutput();
   await Promise.all([writeOutput(path, ['a', 'a', 'a']), writeOutput(path, ['b', 'b'])]);
   expect(readFileSync(path, 'utf8')).toMatch(/^(aaa|bb)$/);
+});
+
+test('a private file stays private', async () => {
+  const path = oldOutput();
+  chmodSync(path, 0o600);
+  const { mode } = lstatSync(path);
+  await writeOutput(path, ['new']);
+  expect(lstatSync(path).mode).toBe(mode);
 });
 
 test('a name of 250 bytes can be written', async () => {

@@ -30,7 +30,19 @@ const LAYOUTS = {
   percent: (rows) => listed(percent(rows)),
   'commas and CRLF': (rows) => `x,y\r\n${listed(rows, ',', '\r\n')}\r\n\x1a`,
   ...Object.fromEntries(
-    ['y,x', '"Y","X"', '# y/c, x/c', 'NACA 2412\nz (mm), x (mm)', 'y_upper,x_upper\n[-],[-]'].map((header) => [
+    [
+      'y,x',
+      '"Y","X"',
+      '# y/c, x/c',
+      'NACA 2412\nz (mm), x (mm)',
+      'y_upper,x_upper\n[-],[-]',
+      'y,x,',
+      '% y x',
+      '// y x',
+      '# columns: y x',
+      'y mm  x mm',
+      'y / c  x / c',
+    ].map((header) => [
       `the header ${JSON.stringify(header)}`,
       (rows) =>
         `${header}\n${listed(

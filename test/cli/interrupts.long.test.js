@@ -6,7 +6,7 @@ import { setTimeout } from 'node:timers/promises';
 import { beforeAll, expect, test } from 'vitest';
 import { writeMesh } from '../../src/index.js';
 import { fileIn } from '../support/cases.js';
-import { camber, MAIN } from '../support/command.js';
+import { camber, inProject, MAIN } from '../support/command.js';
 import { grid, SIDE_NAMES } from '../support/grids.js';
 import { scratchFolder } from '../support/scratch.js';
 
@@ -22,8 +22,8 @@ ${SIDE_NAMES.slice(0, 4)
 const SOLVE = ['solve', fileIn(folder, 'wave.toml', ENDLESS), '--threads', '1'];
 beforeAll(() => writeMesh(join(folder, 'box.msh'), grid('quadrilateral', 8)));
 
-async function stopped(words, signal, isReady) {
-  const child = spawn(process.execPath, [MAIN, ...SOLVE, ...words], { timeout: 120_000, killSignal: 'SIGKILL' });
+async function stopped(words, signal, isReady, command = SOLVE) {
+  const child = spawn(process.execPath, [MAIN, ...command, ...words], { timeout: 120_000, killSignal: 'SIGKILL' });
   const closed = once(child, 'close');
   let said = '';
   child.stderr.on('data', (text) => {
@@ -64,6 +64,20 @@ test('an interrupt replaces neither the file that it resumed from nor any other,
   expectToResume(at('.3.camber'));
   expect(readFileSync(at('.vtu'), 'utf8')).toContain('Name="Density"');
 });
+
+test('an interrupt writes the traces, and the run that resumes keeps them', async () => {
+  const at = (name) => join(folder, `waves${name}`);
+  const command = ['solve', inProject('cases/inclusion.toml'), '--threads', '1', '--set', 'degree=1', '-o', at('.vtu')];
+  await stopped(['--set', 'time.end=1e6'], 'SIGTERM', (text) => text.includes('time steps'), command);
+  const traces = readFileSync(at('.csv'), 'utf8');
+  expect(traces).toMatch(/^time,receiver-1.*\r?\n0,/);
+  const { time } = JSON.parse(readFileSync(at('.camber'), 'latin1').split('\n')[1]);
+  expect(camber([...command, '--resume', at('.camber'), '--set', `time.end=${time + 0.01}`]).status).toBe(0);
+  expect(readFileSync(at('.earlier.csv'), 'utf8')).toBe(traces);
+});
+
+test('an empty name for the saved solution is refused', () =>
+  expect(camber([...SOLVE, '--save', ''], { timeout: 20_000 }).status).toBe(2));
 
 test('a second copy of a running solve is refused, and one after a kill is not', async () => {
   const words = ['-o', join(folder, 'copies.vtu')];

@@ -24,7 +24,7 @@ function solids(binary = 0, turn = () => false, isBig = false) {
       : [`(${index}(${header})(\n${values.map((value) => value.toString(type === 'Int32' ? 16 : 10)).join(' ')}))\n`];
   return joinBytes([
     '(0 "a ) in C:\\meshes\\")\n(2 3)\n(37 ((sign #\\() (text "\\")")))(10 (0 1 c 0))(12 (0 1 4 0))(13 (0 1 11 0))\n',
-    isBig ? '(4 (23 1 0 1 2 4 4 4 8 4 4))' : '(4 (60 0 0 1 2 4 4 4 8 4 4))',
+    isBig === 'unsaid' ? '' : isBig ? '(4 (23 1 0 1 2 4 4 4 8 4 4))' : '(4 (60 0 0 1 2 4 4 4 8 4 4))',
     ...section(10, '1 1 c 1 3', POINTS.flat(), binary === 2000 ? 'Float32' : 'Float64'),
     ...section(12, '2 1 4 1 0', [4, 5, 2, 6], 'Int32'),
     ...section(41, '1 2', [41, 34], 'Int32'),
@@ -49,6 +49,7 @@ test.each([
   ['double precision', solids(3000)],
   ['big-endian single precision', solids(2000, undefined, true)],
   ['big-endian double precision', solids(3000, undefined, true)],
+  ['big-endian without a word', solids(3000, undefined, 'unsaid')],
   ['faces that all point the other way', solids(0, () => true)],
   ['faces that point any way', solids(0, (face) => face % 2)],
 ])('finds the four solids from their faces: %s', async (name, content) => {

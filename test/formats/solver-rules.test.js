@@ -11,6 +11,7 @@ import { groupSizes } from '../../src/mesh/mesh.js';
 import { add } from '../../src/numerics/dense/vector.js';
 import { merged } from '../support/assemblies.js';
 import { CYLINDER, fileIn } from '../support/cases.js';
+import { camber } from '../support/command.js';
 import { grid, mapped, pointsOf, rotated } from '../support/grids.js';
 import { renamed, withCovering, withGroup } from '../support/regrouped.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -263,6 +264,34 @@ test('DOLFINx gets distinct names, and SU2 none of its keywords', async () => {
   const twice = { ...square, groups: square.groups.map((group) => ({ ...group, name: 'a' })) };
   expect(Object.keys((await written('fenicsx', twice)).sizes)).toHaveLength(5);
   expect((await written('su2', renamed(square, { 'x-low': 'NONE' }))).text).toContain('MARKER_TAG= NONE_\n');
+});
+
+test('Nek5000 gets a group for each periodic side', async () => {
+  const { sizes, notes } = await written(
+    'nek5000',
+    renamed(await linked(grid('quadrilateral', 3)), { periodic_x0: 'a', periodic_x1: 'a', 'y-low': 'a' }),
+  );
+  expect(sizes).toMatchObject({ periodic_0_l: 3, periodic_0_r: 3, a: 3 });
+  expect(notes).toContain('pair "periodic_0_l" and "periodic_0_r"');
+});
+
+test.each([0, 1])('CalculiX is said to get shells unless z = 0: z = %i', async (z) => {
+  const notes = [];
+  const options = { for: 'calculix', threads: 1, onNote: (note) => notes.push(note) };
+  await writeMesh(
+    join(folder, 'plate.inp'),
+    mapped(square, ([x, y]) => [x, y, z]),
+    options,
+  );
+  expect(notes.join().includes('shell elements')).toBe(z !== 0);
+});
+
+test('refine meets a demand for more cells, and a packed file is to be unpacked', async () => {
+  const [input, output] = ['coarse.msh', 'fine.msh.gz'].map((name) => join(folder, name));
+  await writeMesh(input, await linked(grid('quadrilateral', 1)));
+  const { status, stdout, stderr } = camber(['refine', input, '--levels', '2', '-o', output, '--for', 'nek5000']);
+  expect([status, stderr]).toEqual([0, expect.stringContaining('gunzip')]);
+  expect(stdout).toContain('give it fine when');
 });
 
 test('CalculiX gets coordinates of at most 20 characters', async () => {

@@ -92,6 +92,22 @@ test('a comparison uses the keys of each of its treatments, and not the case’s
   expect(await unusedIn(path, { set, comparing: { treatments: ['straight'] } })).toEqual(['order', 'treatment']);
 });
 
+test('the basis is no choice on triangles', async () => {
+  await writeMesh(join(folder, 'triangles.msh'), grid('triangle'));
+  expect(await unusedIn(path, { set: ['basis=total'] })).toEqual([]);
+  expect(await unusedIn(path, { set: ['basis=total', 'mesh=triangles.msh'] })).toEqual(['basis']);
+});
+
+test('the initial state is not used on resuming', async () => {
+  const jump =
+    'initial={ point=[0.5, 0], normal=[1, 0], left={ density=1, pressure=1 }, right={ density=1, pressure=0.9 } }';
+  const flowCase = await readCase(path, { set: ['freestream.alpha=0', 'time.end=0.001', jump] });
+  const [save, notes] = [join(folder, 'jump.camber'), []];
+  for (const resume of [undefined, save])
+    await solve(flowCase, { save, resume, threads: 1, onNote: (note) => notes.push(note) });
+  expect(notes.filter((note) => note.includes('initial is not used'))).toHaveLength(1);
+});
+
 test('a condition that no face gets is noted', async () => {
   const box = grid('quadrilateral');
   const entities = box.entities.map((own) => (own.id === 3 ? { ...own, groups: [3, 9] } : own));

@@ -2,7 +2,9 @@
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { range } from '../../src/base/arrays.js';
-import { writeMesh } from '../../src/index.js';
+import { check, writeMesh } from '../../src/index.js';
+import { wallDepartures } from '../../src/report/text/flow.js';
+import { together } from '../support/assemblies.js';
 import { fileIn } from '../support/cases.js';
 import { camber } from '../support/command.js';
 import { grid, mapped } from '../support/grids.js';
@@ -33,6 +35,18 @@ test.each(['curved', 'straight'])('solve, with %s walls', (treatment) => {
   ]);
   expect(camber([...words, '--json']).json).toMatchObject({ valid: false, converged: true });
   expect(camber([...words, '--set', 'mesh=open.msh', '--json'])).toMatchObject({ status: 0, json: { valid: true } });
+});
+
+test('parts that overlap are in the first line', async () => {
+  const validity = await check(
+    together(
+      ring(1),
+      mapped(ring(1), ([x, y]) => [x + 0.3, y, 0]),
+    ),
+    { threads: 1 },
+  );
+  const [line] = wallDepartures([{ treatment: 'curved', validity, straightened: { faces: 0 }, offCad: [] }]);
+  expect(line).toMatch(/^Valid part by part.*does not couple/);
 });
 
 test('compare ranks no such run', () => {

@@ -7,7 +7,7 @@ import { add } from '../../src/numerics/dense/vector.js';
 import { verdict } from '../../src/report/text/mesh.js';
 import { cellsOf, merged, meshOfCells, together } from '../support/assemblies.js';
 import { camber, inProject } from '../support/command.js';
-import { grid, mapped } from '../support/grids.js';
+import { grid, mapped, rotated } from '../support/grids.js';
 import { scratchFolder } from '../support/scratch.js';
 
 const folder = scratchFolder();
@@ -83,4 +83,18 @@ test('an overset grid stays exempt through each command', async () => {
   const overset = together(ring, shifted(ring, [3, 0, 0]));
   const results = [await curve(overset), await refine(overset), await addLayers(overset, { layers: 18 })];
   for (const { report } of results) expect(report).toMatchObject({ valid: true, exempt: { partPairs: 1 } });
+});
+
+test('a contact in coordinates of six digits stays one when nodes are added', async () => {
+  const [left, right] = [grid('quadrilateral', 2), shifted(grid('quadrilateral', 3), [1, 0, 0])];
+  const turned = mapped(together(left, right), (point) => add(rotated(point, 0.4), [31 / 3, 50 / 7, 0]));
+  const mesh = mapped(turned, (point) => point.map((value) => Number(value.toPrecision(6))));
+  const curved = await curve(mesh, { threads: 1 });
+  const reports = [
+    await check(mesh),
+    curved.report,
+    await check(curved.mesh),
+    (await refine(mesh, { threads: 1 })).report,
+  ];
+  for (const report of reports) expect(report).toMatchObject({ valid: true, exempt: { partPairs: 0 } });
 });

@@ -2,10 +2,10 @@
 
 import type { Advance } from '../../base/progress.js';
 import { openGeometry, type SharedGeometry } from '../../cad/closest-point/shared-geometry.js';
-import { sideLengths } from '../../mesh/measure.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { norm, pointAt, type Vector } from '../../numerics/dense/vector.js';
 import { defineJob, type Pool, pieceCount, pieceRange } from '../../parallel/pool.js';
+import type { Sizes } from './sizes.js';
 
 export interface Contact {
   patch: number;
@@ -13,7 +13,7 @@ export interface Contact {
   direction: Vector;
 }
 
-/** As fractions of an element's longest edge: how far off a vertex may be at most, and how far most may be. */
+/** As fractions of an element's size: how far off a vertex may be at most, and how far most may be. */
 export const LOOSE = 0.15;
 export const FIRM = 0.03;
 
@@ -55,6 +55,7 @@ export const touchVertices = defineJob(import.meta.url, 'touchVertices', (input:
 /** Gives each skin vertex's contacts, the nearest first. `allowances` lets each element's vertices reach farther. */
 export async function findContacts(
   skin: Mesh,
+  sizes: Sizes,
   geometry: SharedGeometry,
   allowances: Float64Array,
   pool: Pool,
@@ -65,7 +66,7 @@ export async function findContacts(
   const vertices: number[] = [];
   const reaches: number[] = [];
   for (let element = 0; element < elements.count; element++) {
-    const size = Math.max(...sideLengths(skin.points, elements.verticesOf(element)));
+    const size = sizes.ofElements[element];
     for (const vertex of elements.verticesOf(element)) {
       if (place[vertex] < 0) place[vertex] = vertices.push(vertex) - 1;
       const reach = Math.max(LOOSE * size, allowances[element]) + roundingAllowance(pointAt(skin.points, vertex), size);

@@ -10,8 +10,9 @@ import { matchArches } from './arches.js';
 import { ALIGNED, type Contact, FIRM, LOOSE, roundingAllowance } from './contacts.js';
 import { flatRegions, growRegions } from './regions.js';
 import { shellsOf } from './shells.js';
+import type { Sizes } from './sizes.js';
 
-/** Gaps between unsewn faces, as a fraction of an element's longest edge, that count as no gap. */
+/** Gaps between unsewn faces, as a fraction of an element's size, that count as no gap. */
 const GAP = 3e-3;
 
 /** How far off the CAD vertices may be, where that is not left to the size of their elements. */
@@ -37,6 +38,7 @@ export class ElementMatcher {
 
   constructor(
     private readonly skin: Mesh,
+    private readonly lengths: Sizes,
     private readonly geometry: Geometry,
     private readonly contactsOf: (vertex: number) => Contact[],
     { allowances, limit = Infinity }: Leeway,
@@ -44,9 +46,7 @@ export class ElementMatcher {
     const elements = new Cells(skin);
     this.elements = elements;
     this.shells = shellsOf(geometry);
-    this.sizes = new Float64Array(elements.count).map((_, k) =>
-      Math.max(...sideLengths(skin.points, elements.verticesOf(k))),
-    );
+    this.sizes = lengths.ofElements;
     const gaps = this.sizes.map((_, k) =>
       Math.max(...Array.from(elements.verticesOf(k), (vertex) => this.gap(vertex))),
     );
@@ -71,10 +71,11 @@ export class ElementMatcher {
     return true;
   }
 
-  private tolerance = (vertex: number, size: number): number => {
+  private tolerance = (vertex: number, length: number): number => {
+    const size = Math.min(length, this.lengths.limitAt(vertex));
     const depth = this.depths.get(vertex);
     const own = depth === undefined ? 3 * this.gap(vertex) : 1.1 * depth;
-    return own + Math.min(3 * this.noise, LOOSE * size) + GAP * size;
+    return own + Math.min(3 * this.noise, LOOSE * size) + Math.min(GAP * size, LOOSE * this.lengths.span);
   };
 
   /** `clearance` limits an element's distance from the CAD further. */

@@ -1,11 +1,13 @@
 /** An extruded mesh with only its planar section for CAD. The section is swept along the mesh, from end to end. */
 import { cheapest, evenSample, range, sum } from '../../base/arrays.js';
+import { CamberError } from '../../base/errors.js';
+import { formatPoint } from '../../base/wording.js';
 import type { Geometry } from '../../cad/closest-point/geometry.js';
 import { geometryOfModel } from '../../cad/closest-point/shared-geometry.js';
 import { planeOf, sweep } from '../../cad/drawing/sweep.js';
 import { type Cad, type CadShape, joinModels, scaleModel } from '../../cad/model/model.js';
 import { moveModel } from '../../cad/model/move.js';
-import { areaVector, sideLengths } from '../../mesh/measure.js';
+import { sideLengths } from '../../mesh/measure.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import {
   add,
@@ -22,6 +24,7 @@ import {
   type Vector,
 } from '../../numerics/dense/vector.js';
 import { ALIGNED, FIRM, LOOSE } from './contacts.js';
+import { areaOf, extrusionAxes, PARALLEL } from './sizes.js';
 import { detectScale } from './units.js';
 
 export interface Extrusion {
@@ -34,15 +37,22 @@ export interface Extrusion {
 
 /** A face whose normal has more than this component along the section's is part of an end, not of a side. */
 const END_COSINE = 0.99;
-/** The sine of the angle within which two directions are one, in coordinates of six digits. */
-const PARALLEL = 1e-3;
 const [SAMPLED_FACES, SAMPLED_EDGES] = [2000, 64];
 
 /** Nothing unless the CAD lies in one plane, and some sides of the mesh run along its edges. */
 export function findExtrusion(surface: Mesh, cad: Cad, givenScale: number | undefined): Extrusion | undefined {
-  const plane = surface.dimension === 2 && !cad.meshes?.length ? planeOf(cad) : undefined;
+  // What is left of a damaged solid may be one flat face.
+  const plane = surface.dimension === 2 && !cad.meshes?.length && !cad.losses?.length ? planeOf(cad) : undefined;
   if (!plane) return undefined;
   const { normal } = plane;
+  const axes = extrusionAxes(surface);
+  if (axes.length > 0 && axes.every((axis) => Math.abs(dot(axis, normal)) < PARALLEL)) {
+    // Straight edges may well be those of a baffle.
+    if (geometryOfModel(cad).edges.every(({ flat }) => flat)) return undefined;
+    throw new CamberError(
+      `${cad.name}: it is no section of this mesh, which is extruded along ${formatDirection(axes[0])}. It lies in a plane with the normal ${formatDirection(normal)}. Turn the mesh so that the two agree, or give the section as STEP in the mesh's own plane.`,
+    );
+  }
   const elements = new Cells(surface);
   const isEnd = (element: number): boolean =>
     Math.abs(dot(unit(areaOf(surface, elements, element)), normal)) >= END_COSINE;
@@ -86,10 +96,8 @@ export function findExtrusion(surface: Mesh, cad: Cad, givenScale: number | unde
   return { model: isBetween ? joinModels([solid, scaleModel(cad, cadScale)]) : solid, cadScale, travel };
 }
 
-function areaOf({ points }: Mesh, elements: Cells, element: number): Vector {
-  const vertices = elements.verticesOf(element);
-  return areaVector(points, vertices, 0, vertices.length);
-}
+export const formatDirection = (direction: Vector): string =>
+  formatPoint(unit(direction).map((value) => Number(value.toFixed(6)) + 0));
 
 /** The direction along which the sides run: the section's normal, unless that of some of their edges fits far better. */
 function directionOfSides(surface: Mesh, elements: Cells, sides: number[], normal: Vector): Vector {

@@ -2,10 +2,10 @@
 
 import { range, sum } from '../../base/arrays.js';
 import type { Foot, Geometry } from '../../cad/closest-point/geometry.js';
-import { sideLengths } from '../../mesh/measure.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { dot, pointAt, scale } from '../../numerics/dense/vector.js';
 import { FIRM, LOOSE, roundingAllowance } from './contacts.js';
+import { sizesOf } from './sizes.js';
 
 /** STEP and IGES are imported in millimetres; these factors turn them into the named unit. */
 const UNITS = new Map([
@@ -28,10 +28,11 @@ const SAMPLES = 120;
 export function detectScale(skin: Mesh, geometry: Geometry): number {
   const elements = new Cells(skin);
   const sample = sampleByEntity(elements);
+  const sizes = sizesOf(skin).ofElements;
   const score = (factor: number, leeway: number): number => {
     const fitting = sample.flatMap((element) => {
       const vertices = elements.verticesOf(element);
-      const size = Math.max(...sideLengths(skin.points, vertices));
+      const size = sizes[element];
       const feet: Foot[] = [];
       for (const vertex of vertices) {
         const point = pointAt(skin.points, vertex);

@@ -1,13 +1,14 @@
 /** The skin as the mesh alone shows it: elements that carry on smoothly from one another make a wall. */
 
 import { type Buckets, bucket, bucketed } from '../../base/arrays.js';
-import { directionOf, sideLengths } from '../../mesh/measure.js';
+import { directionOf } from '../../mesh/measure.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { dot, type Vector } from '../../numerics/dense/vector.js';
 import { inSameGroups } from '../estimate/estimate.js';
 import { DEFAULT_FEATURE_ANGLE } from '../estimate/limits.js';
 import { type Skin, usesOfParts, verticesOfUse } from '../skin.js';
 import { flatRegions, growRegions, neighboursIn } from './regions.js';
+import { type Sizes, sizesOf } from './sizes.js';
 
 /** The cosines of the largest fold in a wall: within a group, and from one group to another. */
 const [WITHIN_GROUP, BETWEEN_GROUPS] = [DEFAULT_FEATURE_ANGLE, 20].map((degrees) =>
@@ -18,6 +19,7 @@ export class Walls {
   readonly elements: Cells;
   /** For each element, those that share an edge with it (in 2D, a vertex). */
   readonly neighbours: Buckets;
+  readonly sizes: Sizes;
   /** Made when first needed, which on a mesh that lies on its CAD is never. */
   private joined: Buckets | undefined;
   private atVertices: Buckets | undefined;
@@ -28,11 +30,10 @@ export class Walls {
   ) {
     this.elements = new Cells(surface);
     this.neighbours = neighboursIn(surface);
+    this.sizes = sizesOf(surface);
   }
 
-  /** The longest edge. */
-  sizeOf = (element: number): number =>
-    Math.max(...sideLengths(this.surface.points, this.elements.verticesOf(element)));
+  sizeOf = (element: number): number => this.sizes.ofElements[element];
   directionOf = (element: number): Vector => directionOf(this.surface.points, this.elements.verticesOf(element));
   verticesOf = (elements: number[]): number[] => [
     ...new Set(elements.flatMap((element) => [...this.elements.verticesOf(element)])),

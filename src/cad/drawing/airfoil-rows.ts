@@ -91,11 +91,14 @@ function resembles(values: number[], next: number[], hasLabels: boolean): boolea
 }
 
 const AXIS = /^([xyz])(?:u|l|c|upper|lower|coord\w*|pos\w*)?(?![a-z])/i;
+/** What a header holds beside the names of its columns: a label before them, units, a divisor, quotes and comment signs. */
+const NO_COLUMN =
+  /^[^:=,;]*[:=]|\([^)]*\)|\[[^\]]*\]|\s(?:[mc]?m|in|inch|ft|%)(?![^\s,;])|\s*\/\s*\w+\b(?<!\/\s*[xyz])|[#!"']/gi;
 
 /** For each number of a point, the axis that a header above it names, if one does. The header may be a comment. */
 function axesAbove(lines: string[], point: number[]): (string | undefined)[] {
   const headers = lines.map((line) => {
-    const bare = line.replace(/^\W*variables\s*=|\([^)]*\)|\[[^\]]*\]|[#!"']/gi, '').trim();
+    const bare = line.replace(NO_COLUMN, '').replace(/^[\s%/]+|[\s,;]+$/g, '');
     const words = bare.split(/[,;\t]/.test(bare) ? /\s*[,;\t]\s*/ : /\s+/);
     return words.map((word) => AXIS.exec(word)?.[1].toLowerCase());
   });

@@ -16,8 +16,23 @@ const INTERIOR = 2;
 
 const sizeOf = ({ first, last }: Zone): number => last - first + 1;
 
-export function readFluent(source: Source, { onNote }: Listener = {}): Mesh {
+/** Not every big-endian file says that it is. Read the other way, its faces refer to nodes that it does not have. */
+export function readFluent(source: Source, listener: Listener = {}): Mesh {
   const scanner = new Scanner(source);
+  try {
+    return readWith(scanner, listener);
+  } catch (error) {
+    if (!(error instanceof CamberError) || !scanner.binary || !scanner.littleEndian) throw error;
+    try {
+      return readWith(Object.assign(new Scanner(source), { littleEndian: false }), listener);
+    } catch {
+      throw error;
+    }
+  }
+}
+
+function readWith(scanner: Scanner, { onNote }: Listener): Mesh {
+  const { source } = scanner;
   let fail: Fail = (cause, remedy) => scanner.fail(cause, remedy);
   const builder = new MeshBuilder((cause, remedy) => fail(cause, remedy));
   const file = new Sections(scanner, builder);

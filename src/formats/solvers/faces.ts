@@ -8,7 +8,7 @@ import { findHanging } from '../../mesh/topology/hanging.js';
 import { connect, sideNodes, sidesUnderFaces, type Topology } from '../../mesh/topology/topology.js';
 import { pointAt } from '../../numerics/dense/vector.js';
 import { SHAPES } from '../../reference/shapes.js';
-import { withGroups } from './groups.js';
+import { sizesOfFaceGroups, withGroups } from './groups.js';
 import type { FaceRules, Voice } from './solver.js';
 
 /** The sides on the outside that are in no group. */
@@ -58,13 +58,6 @@ function withOneGroupEach(mesh: Mesh, voice: Voice): Mesh {
     );
   return { ...mesh, entities };
 }
-
-const sizesOfFaceGroups = (mesh: Mesh): Map<number | undefined, number> =>
-  new Map(
-    groupSizes(mesh).flatMap(({ dimension, id, elements }) =>
-      dimension === mesh.dimension - 1 ? [[id, elements]] : [],
-    ),
-  );
 
 /** Why elements are left out, in words that go on from the solver's name. */
 const REASONS = {

@@ -3,7 +3,7 @@ import { sharedCopy } from '../../base/arrays.js';
 import { CamberError } from '../../base/errors.js';
 import { formatExtension } from '../../base/input-file.js';
 import type { Listener } from '../../base/progress.js';
-import { counted, formatNumber } from '../../base/wording.js';
+import { counted, formatNumber, quotePath } from '../../base/wording.js';
 import { planeNormal } from '../../mesh/measure.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { mirroring, orient } from '../../mesh/topology/orientation.js';
@@ -77,6 +77,7 @@ export function meshFor(solver: Solver, path: string, given: Mesh, { onNote }: L
   let { mesh, turned } = orient(given);
   if (turned > 0)
     onNote?.(`Of the cells, ${counted(turned, 'was', 'were')} listed ${mirroring(mesh)}, and turned round.`);
+  if (/\.gz$/i.test(path)) voice.note(`should get the file unpacked, so first run: gunzip ${quotePath(path)}`);
   if (solver.faces) mesh = withFacesFor(mesh, solver.faces, voice);
   if (solver.plane && mesh.dimension === 2) mesh = inPlane(mesh, solver.plane, voice);
   if (solver.namesBoundary) demandNamedBoundary(mesh, voice);

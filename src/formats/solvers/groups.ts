@@ -1,10 +1,17 @@
 /** Changes to groups that several solvers need. */
 import { largest } from '../../base/arrays.js';
-import { Cells, type Group, type Mesh } from '../../mesh/mesh.js';
+import { Cells, type Group, groupSizes, type Mesh } from '../../mesh/mesh.js';
 import { labelGroups } from '../labels.js';
 import type { Voice } from './solver.js';
 
 export const freeGroupId = ({ groups }: Mesh): number => Math.max(0, largest(groups.map(({ id }) => id))) + 1;
+
+export const sizesOfFaceGroups = (mesh: Mesh): Map<number | undefined, number> =>
+  new Map(
+    groupSizes(mesh).flatMap(({ dimension, id, elements }) =>
+      dimension === mesh.dimension - 1 ? [[id, elements]] : [],
+    ),
+  );
 
 /** `plain` gives the nearest name that the solver takes. Names that differ only in case count as one. */
 export function withDistinctNames(

@@ -72,9 +72,9 @@ export function nekMeshCommand(
   const unaligned = new Set<string>();
   for (const link of periodic) {
     const [source, image] = [link.source, link.image].map(groupOf);
-    if (link.dimension !== dimension - 1 || !source || !image) continue;
-    const [pair, motion] = [`${source} and ${image}`, motionOf(link.transform, tolerance)];
-    if (motion && source !== image && !isSplit(source))
+    if (link.dimension !== dimension - 1) continue;
+    const [pair, motion] = [`${source ?? '(none)'} and ${image ?? '(none)'}`, motionOf(link.transform, tolerance)];
+    if (motion && source && image && source !== image && !isSplit(source))
       modules.set(pair, `-m ${quoteForShell(`peralign:surf1=${source}:surf2=${image}:${motion}`)} `);
     else unaligned.add(pair);
   }

@@ -7,6 +7,7 @@ import { boundarySides, facesOnSides } from '../../mesh/topology/boundary.js';
 import { connect, sidesUnderFaces } from '../../mesh/topology/topology.js';
 import { isTranslation } from '../../numerics/dense/rigid.js';
 import { DisjointSets } from '../../numerics/disjoint-sets.js';
+import { sizesOfFaceGroups } from './groups.js';
 import type { Voice } from './solver.js';
 
 /** Two motions are one if they agree to this share of their size. */
@@ -70,8 +71,14 @@ export function refuseRotations(mesh: Mesh, voice: Voice, sides = periodicityOf(
   return mesh;
 }
 
-export const namesOf = ({ groups }: PeriodicSides): string =>
-  groups.map((group) => `"${group ? groupLabel(group) : '(no group)'}"`).join(' and ');
+export const namesOf = ({ groups }: { groups: (Group | undefined)[] }): string =>
+  [...new Set(groups)].map((group) => `"${group ? groupLabel(group) : '(no group)'}"`).join(' and ');
+
+/** Tells whether each of two periodic sides is the whole of a group. */
+export function ownGroupsTest(mesh: Mesh): (sides: PeriodicSides) => boolean {
+  const sizes = sizesOfFaceGroups(mesh);
+  return ({ groups, faces }) => groups.every((group, end) => group && sizes.get(group.id) === faces[end].length);
+}
 
 /** How many cells lie between the periodic sides where they are fewest: 1, 2, or 3 for any more. */
 export function cellsAcrossPeriod(mesh: Mesh, links: PeriodicLink[]): number {

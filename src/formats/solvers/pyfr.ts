@@ -2,10 +2,10 @@
 import { groupedBy, range } from '../../base/arrays.js';
 import { formatList, quotePath } from '../../base/wording.js';
 import { centreOfNodes, shortestEdge } from '../../mesh/measure.js';
-import { Cells, type Group, groupSizes, type Mesh } from '../../mesh/mesh.js';
+import { Cells, type Group, type Mesh } from '../../mesh/mesh.js';
 import { add, pointAt, subtract, type Vector } from '../../numerics/dense/vector.js';
 import { freeGroupId, withDistinctNames, withFacesMoved } from './groups.js';
-import { namesOf, type PeriodicSides, periodicityOf, refuseRotations } from './periodic.js';
+import { namesOf, ownGroupsTest, type PeriodicSides, periodicityOf, refuseRotations } from './periodic.js';
 import type { Voice } from './solver.js';
 
 /** Any other name that begins with "periodic" stops it. */
@@ -54,14 +54,11 @@ export function adaptForPyfr(given: Mesh, voice: Voice): Mesh {
 /** Each side of each pair gets a group of its own. Two that are that already, and are rightly named, stay. */
 function withPeriodicNames(mesh: Mesh, sides: PeriodicSides[], voice: Voice): { mesh: Mesh; periodic: Group[] } {
   const dimension = mesh.dimension - 1;
-  const sizes = new Map(
-    groupSizes(mesh).flatMap((group) => (group.dimension === dimension ? [[group.id, group.elements]] : [])),
-  );
+  const hasOwnGroups = ownGroupsTest(mesh);
   const keys = new Set<string>();
-  const isReady = ({ groups, faces }: PeriodicSides): boolean => {
-    const [a, b] = groups.map((group) => PERIODIC_NAME.exec(group?.name.toLowerCase() ?? ''));
-    const areWhole = groups.every((group, end) => group && sizes.get(group.id) === faces[end].length);
-    return Boolean(areWhole && a && b && a[1] === b[1] && a[2] !== b[2] && !keys.has(a[1]) && keys.add(a[1]));
+  const isReady = (own: PeriodicSides): boolean => {
+    const [a, b] = own.groups.map((group) => PERIODIC_NAME.exec(group?.name.toLowerCase() ?? ''));
+    return Boolean(hasOwnGroups(own) && a && b && a[1] === b[1] && a[2] !== b[2] && !keys.has(a[1]) && keys.add(a[1]));
   };
   const ready = new Set(sides.filter(isReady));
   const periodic = [...ready].flatMap(({ groups }) => groups as Group[]);

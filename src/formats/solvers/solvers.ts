@@ -13,7 +13,7 @@ import { adaptForNek5000, converterCommand, reflexCorner } from './nek5000.js';
 import { adaptForNektar, nekMeshCommand } from './nektar.js';
 import { refuseRotations } from './periodic.js';
 import { adaptForPyfr, importCommand, skewPyramids } from './pyfr.js';
-import { refusal, type Solver } from './solver.js';
+import { refusal, type Solver, type Voice } from './solver.js';
 import { withUnambiguousSets } from './trixi.js';
 
 const upTo = (order: number, ...shapes: ShapeName[]): Solver['orders'] =>
@@ -21,6 +21,13 @@ const upTo = (order: number, ...shapes: ShapeName[]): Solver['orders'] =>
 const NO_PYRAMIDS: ShapeName[] = ['triangle', 'quadrilateral', 'tetrahedron', 'prism', 'hexahedron'];
 const ALL: ShapeName[] = [...NO_PYRAMIDS, 'pyramid'];
 const TENSOR: ShapeName[] = ['quadrilateral', 'hexahedron'];
+
+/** A mesh that comes from a deck keeps the types of its elements. */
+function noteShells(mesh: Mesh, voice: Voice): Mesh {
+  if (mesh.dimension === 2 && !mesh.deck && mesh.points.some((value, at) => at % 3 === 2 && value !== 0))
+    voice.note('gets shell elements, since the mesh is not all at z = 0. For plane stress, move it there.');
+  return mesh;
+}
 
 const SOLVERS: Record<SolverName, Solver> = {
   su2: {
@@ -121,12 +128,14 @@ const SOLVERS: Record<SolverName, Solver> = {
     extensions: ['.inp'],
     options: { serendipity: true },
     orders: upTo(2, ...NO_PYRAMIDS),
+    adapt: noteShells,
   },
   abaqus: {
     title: 'Abaqus',
     extensions: ['.inp'],
     options: { serendipity: true },
     orders: { ...upTo(2, ...NO_PYRAMIDS), pyramid: 1 },
+    adapt: noteShells,
   },
 };
 

@@ -1,6 +1,6 @@
 /** Which boundary faces and nodes are images of which. */
 import { range } from '../../base/arrays.js';
-import { type Motion, move, turn, turnBack } from '../../numerics/dense/rigid.js';
+import { isTranslation, type Motion, move, turn, turnBack } from '../../numerics/dense/rigid.js';
 import { distance, norm, pointAt, setPoint, subtract, type Vector } from '../../numerics/dense/vector.js';
 import { boxAround, boxDiagonal } from '../../numerics/spatial/box-tree.js';
 import { partNodes } from '../../reference/lattice.js';
@@ -34,7 +34,10 @@ export function pairFaces(boundary: Mesh, links: PeriodicLink[]): FacePair[] {
   const paired = new Uint8Array(faces.count);
   const found: FacePair[] = [];
   for (const link of usable) {
-    const fitting = all.filter(([image, source]) => distance(move(link.transform, at(source)), at(image)) <= tolerance);
+    // Across a very thin mesh, a pair would fit either way round.
+    const shift = isTranslation(link.transform) ? norm(move(link.transform, [0, 0, 0])) : Infinity;
+    const reach = Math.min(tolerance, shift || tolerance);
+    const fitting = all.filter(([image, source]) => distance(move(link.transform, at(source)), at(image)) <= reach);
     const sourceOf = new Map(fitting as [number, number][]);
     for (let image = 0; image < faces.count; image++) {
       if (paired[image]) continue;

@@ -4,7 +4,7 @@ import { estimate } from '../../association/estimate/estimate.js';
 import { groupedBy, largest, range } from '../../base/arrays.js';
 import { CamberError } from '../../base/errors.js';
 import { demand } from '../../base/options.js';
-import { Stages } from '../../base/progress.js';
+import { Stages, withoutRepeats } from '../../base/progress.js';
 import { formatNumber } from '../../base/wording.js';
 import { countBelow } from '../../checking/check.js';
 import { proveForReport, reportValidity } from '../../checking/report.js';
@@ -67,7 +67,13 @@ export async function addLayers(input: Mesh, asked: LayersOptions = {}): Promise
   validateOptions(asked);
   validateSpacing(asked);
   demand(asked.layers !== 0, 'The number of layers must be at least 1', 0);
-  const options = { ...asked, order, firstHeight: firstHeightOf(asked), ...needsOf(input, order, asked) };
+  const options = {
+    ...asked,
+    order,
+    firstHeight: firstHeightOf(asked),
+    ...needsOf(input, order, asked),
+    onNote: withoutRepeats(asked),
+  };
   const stages = new Stages(options);
   const { plan, translates } = await withPool(threads, async (pool) => {
     const lowered = order < input.order ? elevate(input, order) : input;

@@ -53,7 +53,9 @@ export function wallDepartures(reports: SolveReport[]): string[] {
       ? `${verdict(validity)} The figures with "${treatment}" walls are from that mesh, and are not to be trusted.`
       : [],
   );
-  return asOneLine([...unsound, ...straighteningLine(straightened, remedy), ...offCadLine(offCad)]);
+  const overset = reports.find(({ validity }) => validity?.valid && validity.exempt.partPairs > 0)?.validity;
+  const uncoupled = overset ? [`${verdict(overset)} The solver does not couple parts that overlap.`] : [];
+  return asOneLine([...unsound, ...uncoupled, ...straighteningLine(straightened, remedy), ...offCadLine(offCad)]);
 }
 
 /** What was solved. */

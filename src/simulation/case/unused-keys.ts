@@ -60,11 +60,14 @@ function commonReasons(flowCase: Case, comparing: Use['comparing']): Reasons {
     : [settings.treatment];
   const named = `the treatment is ${treatments.map((treatment) => `"${treatment}"`).join(' or ')}`;
   const isAllCut = treatments.every((treatment) => treatment === 'embedded');
+  const areSimplices = new Cells(flowCase.mesh).blocks.every(({ shape }) => shape.factors.length === 1);
   return {
     treatment: comparing && 'a comparison runs each of --treatments',
     embedded: !treatments.includes('embedded') && named,
     order: !treatments.includes('curved') && named,
-    basis: isAllCut && settings.basis !== 'total' && 'cut cells always have the basis "total"',
+    basis: isAllCut
+      ? settings.basis !== 'total' && 'cut cells always have the basis "total"'
+      : areSimplices && 'the two bases are the same on triangles and tetrahedra',
     'cad-scale': !cad && 'the case names no CAD',
     snap: (!cad && 'the case names no CAD') || (isAllCut && named),
   };

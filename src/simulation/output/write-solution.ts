@@ -31,10 +31,12 @@ export async function writeSolution(solution: Solution, { fields, table, save, b
   const plan = new FilePlan();
   if (named.length > 1) for (const [content, path] of named) plan.writes(path as string, content);
   if (save) await writeSaved(save, field, report.equations, progressOf(report));
-  if (table)
-    await writeTogether(ranksOf(field.problem.layout), table, writeCsv(solution.table.header, solution.table.rows));
+  if (table) await writeTable(table, field, solution.table);
   if (fields) await writeFields(fields, field, view, binary);
 }
+
+export const writeTable = (path: string, field: Field, { header, rows }: Solution['table']): Promise<void> =>
+  writeTogether(ranksOf(field.problem.layout), path, writeCsv(header, rows));
 
 export function writeFields(path: string, field: Field, view: View, binary: boolean | undefined): Promise<void> {
   const ranks = ranksOf(field.problem.layout);

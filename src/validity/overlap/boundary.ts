@@ -1,5 +1,6 @@
 /** A mesh's outline, with its parts and with the faces that lie exactly on each other. */
 import { range } from '../../base/arrays.js';
+import { meshRounding } from '../../mesh/measure.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { findHanging, stepsAt } from '../../mesh/topology/hanging.js';
 import { SIDES, type Topology } from '../../mesh/topology/topology.js';
@@ -26,8 +27,10 @@ export class Boundary {
     private readonly topology: Topology,
     { outer, sides }: { outer: number[]; sides: number[] },
     normal: Vector | undefined,
+    input = mesh,
   ) {
-    const outline = new Outline(mesh, sides, normal);
+    // New nodes have all their digits, but are no more exact than the input's.
+    const outline = new Outline(mesh, sides, normal, Math.max(meshRounding(mesh), meshRounding(input)));
     this.outline = outline;
     this.twins = findTwins(outline);
     const [cancelled, twin] = [new Uint8Array(sides.length), new Int32Array(sides.length).fill(-1)];

@@ -2,7 +2,6 @@
 
 import { integerList } from '../../base/arrays.js';
 import { briefFloats } from '../../base/slab.js';
-import { coordinateRounding } from '../../mesh/measure.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { PartTable } from '../../mesh/topology/part-table.js';
 import { cellOfSide, faceOfSide, sideNodes } from '../../mesh/topology/topology.js';
@@ -34,16 +33,16 @@ export class Outline {
   /** A planar mesh is turned into z = 0. */
   private readonly plane: { origin: Vector; axes: Vector[] } | undefined;
 
-  /** `normal` is that of a planar mesh. */
+  /** `normal` is that of a planar mesh, and `inexactness` the relative rounding of the coordinates. */
   constructor(
     readonly mesh: Mesh,
     sides: number[],
     normal: Vector | undefined,
+    inexactness = 0,
   ) {
     this.cells = new Cells(mesh);
     const [{ nodes: first }] = this.cells.blocks;
     this.plane = normal && { origin: pointAt(mesh.points, first[0]), axes: tangentsOf(normal) };
-    const inexactness = coordinateRounding(mesh.points);
     this.faces = sides.map((side) => {
       const nodes = sideNodes(this.cells, mesh.order, side);
       const coordinates = briefFloats(3 * nodes.length);

@@ -62,7 +62,7 @@ export function findOverlaps(mesh: Mesh, topology: Topology, verdict: Uint8Array
     }));
   const isSound = folds.length === 0 && verdict.every((own) => own === VALID);
 
-  const boundary = new Boundary(mesh, topology, { outer, sides: outer.filter(isValid) }, normal);
+  const boundary = new Boundary(mesh, topology, { outer, sides: outer.filter(isValid) }, normal, input);
   const { outline, covering, hanging, exemptHanging } = boundary;
   const parts = new OversetParts(boundary, input);
   const { findings, widened } = findCrossings(outline, covering, parts, isSound ? 'if-clear' : 'never');

@@ -36,11 +36,13 @@ export async function solveWaves(flowCase: WaveCase, medium: Medium, walls: Wall
       traces.push([now, ...listen()]);
       energies.push([now, energyOf(field, medium)]);
     };
+    const names = listen().map((_, k) => `receiver-${k + 1}`);
+    const table = { header: ['time', ...names], rows: names.length > 0 ? traces : [] };
     const timing = { from: saved?.time ?? 0, to: end, order: 4, cfl, interval };
     const evolution = await stepInTime(
       system,
       { ...timing, stiffness: () => medium.stiffness, addRate, onSample },
-      options,
+      { ...options, checkpoint: (snapshot) => options.checkpoint(snapshot && { ...snapshot, table }) },
     );
 
     const energyGrowth = exact ? null : growthAfter(silent, energies, settings.treatment, options);
@@ -48,7 +50,6 @@ export async function solveWaves(flowCase: WaveCase, medium: Medium, walls: Wall
     const error = exact
       ? norms(field, ({ state, position }) => state[pressure] - exact(position, evolution.time ?? 0)[pressure]).mean
       : null;
-    const names = listen().map((_, k) => `receiver-${k + 1}`);
     if (timing.from > 0 && names.length > 0)
       options.onNote?.(
         `The traces start at t = ${formatNumber(timing.from)}, since a saved solution holds no earlier ones.`,
@@ -57,7 +58,7 @@ export async function solveWaves(flowCase: WaveCase, medium: Medium, walls: Wall
       report: reportOn(settings, evolution, { error, energyGrowth }),
       field,
       view: waveView(mesh.dimension),
-      table: { header: ['time', ...names], rows: names.length > 0 ? traces : [] },
+      table,
       energies,
     };
   } finally {

@@ -11,6 +11,8 @@ export async function advanceInTime(flow: GasFlow, walls: Walls, options: Run): 
   const { saved } = options;
   const { settings } = flow.flowCase;
   const { degree, time: { end, cfl } = { end: 0, cfl: 1 } } = settings;
+  if (saved && settings.initial && !settings.exact)
+    options.onNote?.('The key initial is not used, since the run starts from a saved solution.');
   const system = await System.create(flow.problem(walls, degree), { ...options, pause: options.checkpoint });
   try {
     if (saved) await saved.restore(fieldOf(system));
