@@ -34,7 +34,10 @@ export function refuseRanks(command: string): void {
 }
 
 export function leaveRanks(): void {
-  mpi?.finish();
+  if (!mpi) return;
+  mpi.finish();
+  // Node's own shutdown unloads the library, at which Open MPI 5 crashes. `exit` does not.
+  process.once('beforeExit', () => process.exit());
 }
 
 /** Has the failure told once, and ends every rank. */

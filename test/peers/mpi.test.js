@@ -179,7 +179,9 @@ describe('a launcher that tells no size', () => {
 
   test('so does prterun, with its own library', () => {
     const env = { CAMBER_MPI: join(peerFolder('su2'), 'lib', 'libmpi.so.40') };
-    expect(JSON.parse(onRanks(2, words, prterun(), env).stdout).ranks).toBe(2);
+    const { status, stdout, stderr } = onRanks(2, words, prterun(), env);
+    expect(status, stderr).toBe(0);
+    expect(JSON.parse(stdout).ranks).toBe(2);
   });
 
   test("prterun with another's library fails", () => {
