@@ -77,6 +77,9 @@ export class Mpi implements Ranks {
     const koffi = loadKoffi();
     if (!koffi)
       throw new CamberError('Running under MPI needs the package koffi. Install it with "npm install koffi".');
+    // UCX, which many MPIs load, tests its memory hooks by growing the C heap by a page and shrinking it. Where V8 has mapped
+    // the page above, only the shrinking succeeds, and the process loses a page that is in use.
+    process.env.UCX_MEM_EVENTS ??= 'no';
     const names = process.env.CAMBER_MPI ? [process.env.CAMBER_MPI] : librariesFor(launch);
     const library = loadLibrary(koffi, names);
     if (!library)
