@@ -24,7 +24,7 @@ import {
   type Vector,
 } from '../../numerics/dense/vector.js';
 import { ALIGNED, FIRM, LOOSE } from './contacts.js';
-import { areaOf, extrusionAxes, PARALLEL } from './sizes.js';
+import { areaOf, edgesOf, extrusionAxes, PARALLEL } from './sizes.js';
 import { detectScale } from './units.js';
 
 export interface Extrusion {
@@ -105,10 +105,7 @@ function directionOfSides(surface: Mesh, elements: Cells, sides: number[], norma
   const areas = sample.map((element) => areaOf(surface, elements, element));
   const misfit = (direction: Vector): number => sum(areas.map((area) => Math.abs(dot(unit(area), direction))));
   const rising = sample
-    .flatMap((element) => {
-      const corners = Array.from(elements.verticesOf(element), (vertex) => pointAt(surface.points, vertex));
-      return corners.map((corner, k) => subtract(corners[(k + 1) % corners.length], corner));
-    })
+    .flatMap((element) => edgesOf(surface, elements, element))
     .filter((edge) => Math.abs(dot(unit(edge), normal)) > Math.sqrt(1 - END_COSINE ** 2))
     .map((edge) => scale(edge, Math.sign(dot(edge, normal))));
   const best = cheapest(evenSample(rising, SAMPLED_EDGES).map(unit), misfit);

@@ -10,7 +10,7 @@ export const PARALLEL = 1e-3;
 const LONGEST_IN_SECTION = 4;
 const [SAMPLED_FACES, SAMPLED_NORMALS] = [2000, 16];
 
-function edgesOf({ points }: Mesh, elements: Cells, element: number): Vector[] {
+export function edgesOf({ points }: Mesh, elements: Cells, element: number): Vector[] {
   const corners = Array.from(elements.verticesOf(element), (vertex) => pointAt(points, vertex));
   return corners.map((corner, k) => subtract(corners[(k + 1) % corners.length], corner));
 }
@@ -24,11 +24,11 @@ export function areaOf({ points }: Mesh, elements: Cells, element: number): Vect
 export function extrusionAxes(skin: Mesh): Vector[] {
   const elements = new Cells(skin);
   if (skin.dimension !== 2 || elements.count === 0) return [];
-  const faces = evenSample(range(elements.count), SAMPLED_FACES).map((element) => ({
-    edges: edgesOf(skin, elements, element).map(unit),
-    area: areaOf(skin, elements, element),
-    longest: cheapest(edgesOf(skin, elements, element), (edge) => -norm(edge)) as Vector,
-  }));
+  const faces = evenSample(range(elements.count), SAMPLED_FACES).map((element) => {
+    const edges = edgesOf(skin, elements, element);
+    const longest = cheapest(edges, (edge) => -norm(edge)) as Vector;
+    return { edges: edges.map(unit), area: areaOf(skin, elements, element), longest };
+  });
   const isAxis = (axis: Vector): boolean => {
     const ends = faces.filter(({ edges }) => !edges.some((edge) => norm(cross(edge, axis)) < PARALLEL));
     const normal = unit(cheapest(ends, ({ area }) => -norm(area))?.area ?? axis);

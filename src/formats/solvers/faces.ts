@@ -17,6 +17,14 @@ export const bareSides = (mesh: Mesh, topology: Topology): number[] =>
     (side) => topology.across[side] < 0 && !mesh.entities[topology.faceEntity[side]]?.groups.length,
   );
 
+/** For each side that has a face, that face's number among the faces. */
+export const facesBySide = (mesh: Mesh): Map<number, number> =>
+  new Map(
+    sidesUnderFaces(mesh)
+      .flatMap((sides) => [...(sides ?? [])])
+      .map((side, face) => [side, face]),
+  );
+
 export function demandNamedBoundary(mesh: Mesh, voice: Voice): void {
   const bare = bareSides(mesh, connect(mesh));
   if (bare.length === 0) return;

@@ -4,9 +4,10 @@ import { Cells, type Group, groupLabel, groupsOf, type Mesh, type PeriodicLink }
 import { completeLinks } from '../../mesh/periodic/links.js';
 import { pairFaces } from '../../mesh/periodic/orbits.js';
 import { boundarySides, facesOnSides } from '../../mesh/topology/boundary.js';
-import { connect, sidesUnderFaces } from '../../mesh/topology/topology.js';
+import { connect } from '../../mesh/topology/topology.js';
 import { isTranslation } from '../../numerics/dense/rigid.js';
 import { DisjointSets } from '../../numerics/disjoint-sets.js';
+import { facesBySide } from './faces.js';
 import { sizesOfFaceGroups } from './groups.js';
 import type { Voice } from './solver.js';
 
@@ -28,11 +29,7 @@ export function periodicityOf(mesh: Mesh): { links: PeriodicLink[]; sides: Perio
   const links = completeLinks(mesh, outside);
   const pairs = pairFaces(outside, links);
   if (pairs.length === 0) return { links, sides: [] };
-  const faceOn = new Map(
-    sidesUnderFaces(mesh)
-      .flatMap((sides) => [...(sides ?? [])])
-      .map((side, face) => [side, face]),
-  );
+  const faceOn = facesBySide(mesh);
   const groupOf = (face: number): Group | undefined => {
     const entity = topology.faceEntity[outer[face]];
     return entity < 0 ? undefined : groupsOf(mesh, entity)[0];

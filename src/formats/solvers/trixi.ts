@@ -4,7 +4,8 @@ import { counted, formatList } from '../../base/wording.js';
 import { Cells, type Group, groupLabel, groupsOf, type Mesh } from '../../mesh/mesh.js';
 import { boundarySides, facesOnSides } from '../../mesh/topology/boundary.js';
 import { connectedPieces } from '../../mesh/topology/sheets.js';
-import { connect, sidesUnderFaces } from '../../mesh/topology/topology.js';
+import { connect } from '../../mesh/topology/topology.js';
+import { facesBySide } from './faces.js';
 import { freeGroupId, withFacesMoved } from './groups.js';
 import type { Voice } from './solver.js';
 
@@ -22,11 +23,7 @@ export function withUnambiguousSets(mesh: Mesh, voice: Voice): Mesh {
   const faces = new Cells(outside);
   const groupOf = (face: number): Group | undefined =>
     faces.entityOf(face) < 0 ? undefined : groupsOf(mesh, faces.entityOf(face))[0];
-  const elementOn = new Map(
-    sidesUnderFaces(mesh)
-      .flatMap((sides) => [...(sides ?? [])])
-      .map((side, element) => [side, element]),
-  );
+  const elementOn = facesBySide(mesh);
   const split = splitter(outside);
   const [moves, changes] = [new Map<number, Group>(), [] as string[]];
   let id = freeGroupId(mesh);

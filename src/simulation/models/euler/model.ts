@@ -1,8 +1,10 @@
 /** Inviscid flow of a perfect gas. */
+
 import type { Listener } from '../../../base/progress.js';
 import { THIN } from '../../../dg/stabilisation/artificial-viscosity.js';
 import { flattest } from '../../../mesh/measure.js';
 import { Cells } from '../../../mesh/mesh.js';
+import { wallGroups } from '../../walls/interfaces.js';
 import type { Model } from '../model.js';
 import { bodiesToHold } from './circulation.js';
 import { GAS_BOUNDARIES, GAS_KEYS, type GasCase } from './keys.js';
@@ -46,10 +48,10 @@ export const euler: Model = {
 };
 
 function unusedKeys(flowCase: GasCase): ReturnType<Model['unusedKeys']> {
-  const { time, degree, quadrature, boundaries, equations, treatment } = flowCase.settings;
+  const { time, degree, quadrature, equations, treatment } = flowCase.settings;
   const isConstant = degree === 0 && 'degree 0 has no oscillations to damp';
   const isUndamped = isConstant || (quadrature === 'taylor' && 'Taylor quadrature takes no artificial viscosity');
-  const hasNoForces = !Object.values(boundaries).some(({ type }) => type.endsWith('wall')) && 'no boundary is a wall';
+  const hasNoForces = wallGroups(flowCase).length === 0 && 'no boundary is a wall';
   return {
     steady: time !== undefined && 'the table [time] makes the run unsteady',
     'steady.shock-capturing': isUndamped,
