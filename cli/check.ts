@@ -10,10 +10,10 @@ export const checkCommand = command(
     yargs
       .positional('mesh', { type: 'string', demandOption: true })
       .options({ ...cadFlags, ...readFlags, ...qualityFlags, ...reportFlag }),
-  async (flags, terminal, plan) => {
+  async (flags, terminal, plan, pool) => {
     if (flags.report) plan.writes(flags.report, 'the report');
-    const { mesh, cad, seconds } = await readInputs(flags, terminal);
-    const report = await check(mesh, { ...flags, cad, onProgress: terminal.onProgress, onNote: terminal.onNote });
+    const { mesh, cad, seconds } = await readInputs(flags, terminal, pool);
+    const report = await check(mesh, { ...flags, cad, pool, onProgress: terminal.onProgress, onNote: terminal.onNote });
     report.seconds = { read: seconds, ...report.seconds };
     await writeReport(flags.report, terminal, async () => {
       const { checkPage } = await import('../src/report/html/mesh.js');

@@ -1,15 +1,17 @@
 /** What the commands have in common. */
 
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import type { ArgumentsCamelCase, Argv, CommandModule } from 'yargs';
 import { CamberError } from '../src/base/errors.js';
 import { FilePlan } from '../src/base/file-plan.js';
 import { watchInputs } from '../src/base/input-file.js';
+import { validateThreads } from '../src/base/options.js';
 import type { Cad } from '../src/cad/model/model.js';
 import { SOLVER_NAMES, type SolverName } from '../src/formats/format.js';
 import { formatToWrite, isWritten, readMesh } from '../src/formats/mesh-files.js';
 import { solverOf } from '../src/formats/solvers/solvers.js';
 import type { Mesh } from '../src/mesh/mesh.js';
+import { type Pool, withPool } from '../src/parallel/pool.js';
 import { leaveRanks, refuseRanks } from './ranks.js';
 import { Terminal } from './terminal.js';
 
@@ -22,14 +24,15 @@ export function command<Flags extends Common>(
   usage: string,
   describe: string,
   builder: (yargs: Argv<Common>) => Argv<Flags>,
-  run: (flags: ArgumentsCamelCase<Flags>, terminal: Terminal, plan: FilePlan) => Promise<void>,
+  run: (flags: ArgumentsCamelCase<Flags>, terminal: Terminal, plan: FilePlan, pool: Pool) => Promise<void>,
 ): CommandModule<Common, Flags> {
   const handler = async (flags: ArgumentsCamelCase<Flags>): Promise<void> => {
     refuseRanks(usage.split(' ')[0]);
     const terminal = new Terminal(flags.json);
     const plan = new FilePlan();
     watchInputs(plan.reads);
-    await run(flags, terminal, plan).finally(() => terminal.close());
+    validateThreads(flags.threads);
+    await withPool(flags, (pool) => run(flags, terminal, plan, pool)).finally(() => terminal.close());
     leaveRanks();
   };
   return { command: usage, describe, builder, handler };
@@ -147,11 +150,16 @@ export function meshFiles(
   return { input, cad, output };
 }
 
-/** Reads the mesh while the CAD is being imported. */
+/** The work on a mesh file of this many bytes is worth starting the workers for. */
+const LARGE_FILE = 1e6;
+
+/** Reads the mesh while the CAD is being imported, and the workers start. */
 export async function readInputs(
   { mesh: path, cad: cadPaths, agglomerate }: { mesh: string; cad?: string[]; agglomerate?: number },
   terminal: Terminal,
+  pool: Pool,
 ): Promise<{ mesh: Mesh; cad?: Promise<Cad>; seconds: number }> {
+  if (existsSync(path) && statSync(path).size > LARGE_FILE) pool.wake();
   const started =
     cadPaths && (await (await import('../src/association/geometry-files.js')).startReadingCad(cadPaths, terminal));
   const began = performance.now();

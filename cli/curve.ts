@@ -1,3 +1,4 @@
+import { curve } from '../src/curving/curve.js';
 import { settleBeforeWork } from '../src/formats/solvers/for-solver.js';
 import { needsOf, orderAsked } from '../src/formats/solvers/solvers.js';
 import { curveText } from '../src/report/text/mesh.js';
@@ -33,16 +34,15 @@ export const curveCommand = command(
       ...writeFlags,
       ...reportFlag,
     }),
-  async (flags, terminal, plan) => {
+  async (flags, terminal, plan, pool) => {
     const { onProgress, onNote } = terminal;
     const files = meshFiles(plan, flags, 'curved');
-    const { mesh: input, cad, seconds } = await readInputs(flags, terminal);
+    const { mesh: input, cad, seconds } = await readInputs(flags, terminal, pool);
 
     const options = settleBeforeWork(files.output, input, orderAsked(flags) ?? Math.max(2, input.order), flags);
 
-    const { curve } = await import('../src/curving/curve.js');
-    const { mesh, report, before } = await curve(input, { ...options, cad, onProgress, onNote });
-    const next = await writeResult(files.output, { mesh, report }, options, seconds, terminal);
+    const { mesh, report, before } = await curve(input, { ...options, cad, pool, onProgress, onNote });
+    const next = await writeResult(files.output, { mesh, report }, { ...options, pool }, seconds, terminal);
     await writeReport(flags.report, terminal, async () => {
       const { curvePage } = await import('../src/report/html/mesh.js');
       return curvePage(report, before, mesh, { ...flags, cad, notes: terminal.notes });

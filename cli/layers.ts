@@ -1,5 +1,6 @@
 import { settleBeforeWork } from '../src/formats/solvers/for-solver.js';
 import { needsOf, orderAsked } from '../src/formats/solvers/solvers.js';
+import { addLayers } from '../src/meshing/layers/layers.js';
 import { layersText } from '../src/report/text/layers.js';
 import {
   cadFlags,
@@ -30,15 +31,14 @@ export const layersCommand = command(
       ...qualityFlags,
       ...writeFlags,
     }),
-  async (flags, terminal, plan) => {
+  async (flags, terminal, plan, pool) => {
     const { onProgress, onNote } = terminal;
     const files = meshFiles(plan, flags, 'layers');
-    const { mesh: input, cad, seconds } = await readInputs(flags, terminal);
+    const { mesh: input, cad, seconds } = await readInputs(flags, terminal, pool);
     const options = settleBeforeWork(files.output, input, orderAsked(flags) ?? Math.max(2, input.order), flags);
 
-    const { addLayers } = await import('../src/meshing/layers/layers.js');
-    const { mesh, report } = await addLayers(input, { ...options, cad, onProgress, onNote });
-    const next = await writeResult(files.output, { mesh, report }, options, seconds, terminal);
+    const { mesh, report } = await addLayers(input, { ...options, cad, pool, onProgress, onNote });
+    const next = await writeResult(files.output, { mesh, report }, { ...options, pool }, seconds, terminal);
     terminal.finish(
       { ...report, output: files.output },
       () => [...layersText(report, files, needsOf(mesh, mesh.order, flags).minQuality), ...next],

@@ -1,15 +1,13 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import type { CommandModule } from 'yargs';
+import yargs from 'yargs/yargs';
 import { CamberError } from '../src/base/errors.js';
 import { numberFlag } from './command.js';
 import { Interruption } from './interrupts.js';
 import { failOnRanks } from './ranks.js';
 import { printable } from './terminal.js';
 
-// The CommonJS build is one file, and loads in half the time.
-const require = createRequire(import.meta.url);
-const yargs: typeof import('yargs/yargs') = require('yargs/yargs');
 const words = process.argv.slice(2);
 
 function stop(error: unknown): never {
@@ -82,7 +80,7 @@ await parser
   .strict()
   .locale('en')
   .alias('h', 'help')
-  .version(require('../../package.json').version)
+  .version(createRequire(import.meta.url)('../../package.json').version)
   .epilogue('Exit status: 0 good; 1 finished, but the result falls short; 2 could not run.')
   .wrap(Math.min(120, process.stdout.columns ?? 120))
   .fail((message, error) =>

@@ -1,5 +1,7 @@
 import { settleOptions } from '../src/formats/solvers/for-solver.js';
 import { needsOf, orderAsked } from '../src/formats/solvers/solvers.js';
+import { refine } from '../src/meshing/refine/refine.js';
+import { refineText } from '../src/report/text/refine.js';
 import { cadFlags, command, meshFiles, numberFlag, readFlags, readInputs, textFlag, writeFlags } from './command.js';
 import { writeResult } from './write-result.js';
 
@@ -15,20 +17,16 @@ export const refineCommand = command(
       order: numberFlag("Order of the geometry [default: the mesh's own]"),
       ...writeFlags,
     }),
-  async (flags, terminal, plan) => {
+  async (flags, terminal, plan, pool) => {
     const { onProgress, onNote } = terminal;
     const files = meshFiles(plan, flags, 'refined');
-    const { mesh: input, cad, seconds } = await readInputs(flags, terminal);
+    const { mesh: input, cad, seconds } = await readInputs(flags, terminal, pool);
 
     // A solver's objection may be one that refining meets, so the input is not tried on it.
     const options = settleOptions(files.output, input, orderAsked(flags) ?? input.order, flags);
 
-    const [{ refine }, { refineText }] = await Promise.all([
-      import('../src/meshing/refine/refine.js'),
-      import('../src/report/text/refine.js'),
-    ]);
-    const { mesh, report } = await refine(input, { ...options, cad, onProgress, onNote });
-    const next = await writeResult(files.output, { mesh, report }, options, seconds, terminal);
+    const { mesh, report } = await refine(input, { ...options, cad, pool, onProgress, onNote });
+    const next = await writeResult(files.output, { mesh, report }, { ...options, pool }, seconds, terminal);
     terminal.finish(
       { ...report, output: files.output },
       () => [...refineText(report, files, needsOf(mesh, mesh.order, flags).minQuality), ...next],

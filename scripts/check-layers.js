@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
 
 const LAYERS =
-  `index.ts studies report simulation physics dg meshing curving checking association validity formats cad mesh
+  `index.ts studies report simulation physics dg meshing curving checking fitted association validity formats cad mesh
   reference numerics codegen parallel base`.split(/\s+/);
 const layerOf = (path) => relative('src', path).split(sep)[0];
 

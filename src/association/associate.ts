@@ -2,19 +2,23 @@
 
 import { range } from '../base/arrays.js';
 import { CamberError } from '../base/errors.js';
-import type { Listener, Stages } from '../base/progress.js';
+import type { Listener } from '../base/progress.js';
 import { formatNumber } from '../base/wording.js';
+import type { Geometry } from '../cad/closest-point/geometry.js';
 import { geometryOfModel, openGeometry, shareGeometry } from '../cad/closest-point/shared-geometry.js';
 import { scaleFacets } from '../cad/model/facets.js';
 import { type Cad, scaleModel } from '../cad/model/model.js';
 import { Cells, type Mesh } from '../mesh/mesh.js';
 import { cellOfSide } from '../mesh/topology/topology.js';
 import { norm, separation } from '../numerics/dense/vector.js';
-import type { Pool } from '../parallel/pool.js';
+import type { Run } from '../parallel/run.js';
 import { type Association, assemble, isWall, type Match } from './association.js';
 import { overlay, smoothSurface } from './estimate/estimate.js';
+import type { Feet } from './feet.js';
+import { Footprints, noFeet } from './feet.js';
 import { blendPartialWalls } from './matching/blend.js';
 import { chordAllowances } from './matching/chords.js';
+import type { Contact } from './matching/contacts.js';
 import { findContacts } from './matching/contacts.js';
 import { ElementMatcher } from './matching/elements.js';
 import { findExtrusion, formatDirection } from './matching/extrusion.js';
@@ -39,9 +43,8 @@ export async function associate(
   skin: Skin,
   model: Cad | Promise<Cad>,
   options: AssociateOptions,
-  pool: Pool,
-  stages: Stages,
-): Promise<{ association: Association; cadScale: number }> {
+  { pool, stages }: Run,
+): Promise<{ association: Association; feet: Feet; cadScale: number }> {
   const cad = await stages.run('import', () => model);
   return stages.run('associate', async (advance) => {
     const estimates = (cad.meshes ?? []).map((own) => smoothSurface(own, options.featureAngle));
@@ -57,8 +60,10 @@ export async function associate(
     const mesh = withHangingOnCad(given, skin, geometry);
     const surface = mesh === given ? givenSkin : skinMesh(mesh, skin);
     const walls = new Walls(surface, skin);
+    const feet = noFeet(mesh);
     const matchWithin = async (allowances: Float64Array, limit?: number): Promise<Match> => {
       const contacts = await findContacts(surface, walls.sizes, shared, allowances, pool, advance);
+      keepNearest(walls, contacts, new Footprints(feet, geometry, surface.dimension), geometry);
       return new ElementMatcher(surface, walls.sizes, geometry, contacts, { allowances, limit }).match(
         walls.neighbours,
         clearanceIn(mesh, skin),
@@ -95,8 +100,23 @@ export async function associate(
     const onCad = assemble(mesh, skin, shared, { ...match, patches: blend.patches }, blend.estimated);
     const moved = { ...skinMesh(mesh, onCad.skin), points: blend.points };
     const association = overlay(onCad, moved, renumbered(blend.support), { alike: () => true, standsIn: true });
-    return { association: { ...association, offCad: renumbered(new Set(offCad)) }, cadScale };
+    return { association: { ...association, offCad: renumbered(new Set(offCad)) }, feet, cadScale };
   });
+}
+
+function keepNearest(
+  { surface, elements }: Walls,
+  contactsOf: (vertex: number) => Contact[],
+  footprints: Footprints,
+  geometry: Geometry,
+): void {
+  const patches = geometry.patches(surface.dimension);
+  for (const { shape, nodes, width } of elements.blocks) {
+    for (let at = 0; at < nodes.length; at++) {
+      const nearest = at % width < shape.vertices.length ? contactsOf(nodes[at])[0] : undefined;
+      if (nearest) footprints.keep(nodes[at], { patch: patches[nearest.patch], u: nearest.u, v: nearest.v });
+    }
+  }
 }
 
 /** A face between two cells is on the CAD only if it is nearer to it than those cells are thick. */

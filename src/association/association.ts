@@ -68,7 +68,7 @@ export function assemble(
   if (dimension === 2) keepPlanes(surface, elementSite, list, (element) => estimated.has(kept[element]));
   const edgeSite =
     dimension === 1
-      ? new Int32Array(edges.start.length - 1).map((_, edge) => elementSite[bucket(edges, edge)[0] >> 2])
+      ? edgeSitesOfLines(edges, elementSite)
       : siteEdges(surface, edges, elementSite, list, openGeometry(geometry), tolerance);
   return {
     skin,
@@ -81,6 +81,10 @@ export function assemble(
     isExact: true,
   };
 }
+
+/** In 2D, the edges of the skin are its elements. */
+export const edgeSitesOfLines = ({ start, items }: Buckets, elementSite: Int32Array): Int32Array =>
+  start.slice(0, -1).map((at) => elementSite[items[at] >> 2]);
 
 /** A plane that the CAD lacks keeps its shape, but where it borders on a curved wall its nodes must move within it. */
 function keepPlanes(

@@ -1,4 +1,5 @@
 /** A site is where a boundary node has to stay. */
+import type { Start } from '../cad/closest-point/geometry.js';
 import { closestAmong, type Foot, type Geometry, type Patch } from '../cad/closest-point/geometry.js';
 import {
   addScaled,
@@ -41,11 +42,27 @@ export class SiteList {
 
   index(site: Site): number {
     const patches = [...new Set(site.patches)].sort((a, b) => a - b);
-    const key = `${site.dimension} ${patches} ${site.crossing ?? ''} ${site.plane ? [site.plane.origin, site.plane.normal] : ''}`;
+    const key = keyOf({ ...site, patches });
     if (!this.known.has(key)) this.known.set(key, this.sites.push({ ...site, patches }) - 1);
     return this.known.get(key) as number;
   }
+
+  /** Takes in sites that keep their indices. */
+  adopt(sites: Site[]): void {
+    for (const site of sites) this.known.set(keyOf(site), this.sites.push(site) - 1);
+  }
+
+  /** The site of an edge between faces on these sites, where the geometry has no edge of its own. */
+  union(indices: number[]): number {
+    const sites = indices.filter((site) => site !== FIXED).map((site) => this.sites[site]);
+    const patches = sites.flatMap((site) => site.patches);
+    if (patches.length === 0) return FIXED;
+    return this.index({ dimension: 2, patches, plane: sites.find((site) => site.plane)?.plane });
+  }
 }
+
+const keyOf = ({ dimension, patches, crossing, plane }: Site): string =>
+  `${dimension} ${patches} ${crossing ?? ''} ${plane ? [plane.origin, plane.normal] : ''}`;
 
 function planePatch({ origin, normal }: Plane): Patch {
   const closest = (point: Vector): Foot => {
@@ -103,6 +120,15 @@ export class Locator {
       );
     }
     return { ...foot, distance: distance(foot.point, point) };
+  }
+
+  /**
+   * As `locate`, from known parameters. Following them can stop on the wrong flank of a thin nose, so a foot that is
+   * farther than `trusted` is looked for afresh.
+   */
+  locateFrom(site: number, point: Vector, start: Start | undefined, trusted: number): Foot {
+    const foot = this.sites[site].plane ? undefined : start?.patch.follow(point, start);
+    return foot && foot.distance <= trusted ? foot : this.locate(site, point);
   }
 
   /** The foot of a node that has been placed. It may lie on a patch that carries on from its site. */

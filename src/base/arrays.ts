@@ -69,6 +69,16 @@ export function bucketed(count: number, visit: (put: (bucket: number, item: numb
   return { start: start.subarray(0, count + 1), items };
 }
 
+/** For each value from 0 up to `count`, the places that hold it. Negative values are left out. */
+export function placesByValue(values: Int32Array, count: number): Buckets {
+  const start = sharedIntegers(count + 2);
+  for (let at = 0; at < values.length; at++) if (values[at] >= 0) start[values[at] + 2]++;
+  for (let k = 2; k < count + 2; k++) start[k] += start[k - 1];
+  const items = sharedIntegers(start[count + 1]);
+  for (let at = 0; at < values.length; at++) if (values[at] >= 0) items[start[values[at] + 1]++] = at;
+  return { start: start.subarray(0, count + 1), items };
+}
+
 export const bucket = ({ start, items }: Buckets, k: number): Int32Array => items.subarray(start[k], start[k + 1]);
 
 export function range(count: number): number[] {
@@ -94,6 +104,19 @@ export function smallest(values: ArrayLike<number>): number {
   for (let k = 0; k < values.length; k++) if (values[k] < least) least = values[k];
   return least;
 }
+
+/** In ascending values, the first place that holds `value` or more; their length if none does. */
+export function firstFrom(ascending: Int32Array, value: number): number {
+  let low = 0;
+  for (let high = ascending.length; low < high; ) {
+    const middle = (low + high) >> 1;
+    if (ascending[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+export const median = (values: ArrayLike<number>): number => Float64Array.from(values).sort()[values.length >> 1];
 
 /** The first item with the lowest cost. */
 export function cheapest<Item>(items: Iterable<Item>, cost: (item: Item) => number): Item | undefined {

@@ -24,3 +24,12 @@ export function memo<Arguments extends (number | string | boolean | { name: stri
     return branch.made.result;
   };
 }
+
+/** Calls `make` when its result is first needed, and never again. */
+export function once<Result>(make: () => Result): () => Result {
+  let made: { result: Result } | undefined;
+  return () => {
+    made ??= { result: make() };
+    return made.result;
+  };
+}

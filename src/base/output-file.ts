@@ -13,20 +13,18 @@ import {
 } from 'node:fs';
 import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
+import { onExit } from 'signal-exit';
 import { CamberError, fileError } from './errors.js';
 
-const unfinished = new Set<() => void>();
-
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
-
-/** Sees to it that something is cleared away: by the returned function, or when the process ends before that. */
+/**
+ * Sees to it that something is cleared away: by the returned function, or when the process ends before that. Signals are
+ * caught only meanwhile, since a handler has to wait for busy code.
+ */
 export function untilExit(clear: () => void): () => void {
-  if (unfinished.size === 0) watch('on');
-  unfinished.add(clear);
+  const forget = onExit(() => void clear());
   return () => {
     clear();
-    unfinished.delete(clear);
-    if (unfinished.size === 0) watch('off');
+    forget();
   };
 }
 
@@ -34,23 +32,6 @@ export const temporaryFile = (path: string): (() => void) =>
   untilExit(() => {
     if (existsSync(path)) rmSync(path);
   });
-
-/** Signals are caught only while there is something to remove, since a handler has to wait for busy code. */
-function watch(state: 'on' | 'off'): void {
-  process[state]('exit', cleanUp);
-  for (const signal of SIGNALS) process[state](signal, interrupt);
-}
-
-function cleanUp(): void {
-  for (const clear of unfinished) clear();
-}
-
-function interrupt(signal: NodeJS.Signals): void {
-  if (process.listenerCount(signal) > 1) return; // the program has its own plans
-  cleanUp();
-  watch('off');
-  process.kill(process.pid, signal);
-}
 
 /** Writes chunks to a temporary file beside `path` and renames it, so `path` is always whole and no more public. Gzips a `.gz`. */
 export async function writeOutput(path: string, chunks: Iterable<Uint8Array | string>): Promise<void> {

@@ -1,8 +1,8 @@
 /** Imported models, kept on disk under the hash of their file's content. The cache may be deleted at any time. */
 import { createHash } from 'node:crypto';
 import { mkdirSync, readFileSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { join } from 'node:path';
+import envPaths from 'env-paths';
 import { writeOutput } from '../base/output-file.js';
 import type { Listener } from '../base/progress.js';
 import type { CadShape, Loss } from './model/model.js';
@@ -15,8 +15,7 @@ export interface ImportedModel extends CadShape {
 }
 
 const hash = (content: Uint8Array | string): string => createHash('sha256').update(content).digest('hex');
-const folder = (): string =>
-  process.env.CAMBER_CACHE || join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'camber');
+const folder = (): string => process.env.CAMBER_CACHE || envPaths('camber', { suffix: '' }).cache;
 const entry = (content: Uint8Array): string => join(folder(), `${hash(content)}.${VERSION}.cad`);
 
 /** An entry is the hash of its JSON, a line end and the JSON. One that is missing or damaged gives nothing. */

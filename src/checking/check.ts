@@ -1,20 +1,18 @@
 import { smallest, sum } from '../base/arrays.js';
-import { Stages } from '../base/progress.js';
+import type { Listener } from '../base/progress.js';
 import { counted } from '../base/wording.js';
-import { Cells, type GroupSize, groupSizes, type Mesh } from '../mesh/mesh.js';
+import { type GroupSize, groupSizes, type Mesh } from '../mesh/mesh.js';
 import { findMirrored, orient } from '../mesh/topology/orientation.js';
-import { connect } from '../mesh/topology/topology.js';
-import { type Pool, withPool } from '../parallel/pool.js';
-import { type Proof, unprovedCells } from '../validity/jacobian/proof.js';
-import { findOverlaps, overlapsIfValid } from '../validity/overlap/overlaps.js';
+import type { Run } from '../parallel/run.js';
+import { withRun } from '../parallel/run.js';
+import { beginOverlaps } from '../validity/overlap/overlaps.js';
 import type { CadFit } from './fit.js';
+import type { JudgedReport } from './judge.js';
 import { diagnoseNodeOrder } from './node-order.js';
 import { type CheckOptions, validateCheckOptions } from './options.js';
-import { proveForReport, reportValidity, type ValidityReport } from './report.js';
+import { countBelow, proveForReport, reportValidity } from './report.js';
 
-export interface CheckReport extends ValidityReport {
-  /** Cells below `minQuality`; 0 if none was given. */
-  belowMinQuality: number;
+export interface CheckReport extends JudgedReport {
   /** Cells that are listed inside out. In 3D they count as invalid; in 2D, where they are clockwise, they do not. */
   mirrored: number;
   /** Hartmann's smallest sub-cell volume over the largest: the worst ratio, and the cells where it is not positive. */
@@ -25,33 +23,19 @@ export interface CheckReport extends ValidityReport {
   seconds: Record<string, number>;
 }
 
-export function countBelow({ quality }: Proof, least: number | undefined): number {
-  return least === undefined ? 0 : quality.reduce((count, own) => count + Number(own < least), 0);
-}
-
 /** Proves each cell valid or invalid, looks for overlaps, and tabulates the mesh's regularity and quality. */
 export async function check(mesh: Mesh, options: CheckOptions = {}): Promise<CheckReport> {
   validateCheckOptions(options);
-  return withPool(options.threads, async (pool) => {
-    const stages = new Stages(options);
-    const early = pool.paysAside(new Cells(mesh).count) ? pool.aside(overlapsIfValid, mesh) : undefined;
+  return withRun(options, async (run) => {
+    const { pool, stages } = run;
     const flags = findMirrored(mesh);
-    const mirrored = flags ? sum(flags) : 0;
     const clockwise = mesh.dimension === 2 ? flags : undefined;
-    if (mirrored > 0) {
-      const how = clockwise
-        ? 'listed clockwise, and judged as if they were not'
-        : 'listed inside out, which makes J negative';
-      options.onNote?.(`Of the cells, ${counted(mirrored, 'is', 'are')} ${how}. "camber curve" turns them round.`);
-    }
+    const mirrored = noteMirrored(mesh, flags, options);
+    const overlapsGiven = beginOverlaps(clockwise ? orient(mesh, clockwise).mesh : mesh, {}, pool);
     const proof = await stages.run('prove', (advance) =>
       proveForReport(mesh, pool, options, { mirrored: clockwise, subCells: true }, advance),
     );
-    const overlaps = await stages.run('overlaps', () => {
-      if (early && mirrored === 0 && unprovedCells(proof).length === 0) return early;
-      const oriented = clockwise ? orient(mesh, clockwise).mesh : mesh;
-      return findOverlaps(oriented, connect(oriented), proof.verdict);
-    });
+    const overlaps = await stages.run('overlaps', () => overlapsGiven(proof));
     const misordered = await diagnoseNodeOrder(mesh, proof);
     if (misordered) options.onNote?.(misordered);
     const { subCellRatio } = proof;
@@ -64,24 +48,30 @@ export async function check(mesh: Mesh, options: CheckOptions = {}): Promise<Che
         worstRatio: smallest(subCellRatio),
         negative: subCellRatio.reduce((count, ratio) => count + Number(ratio <= 0), 0),
       },
-      cad: await fitToCad(mesh, options, pool, stages),
+      cad: options.cad && (await fitToCad(orient(mesh, flags).mesh, options, run)),
       seconds: stages.seconds,
     };
   });
 }
 
-async function fitToCad(given: Mesh, options: CheckOptions, pool: Pool, stages: Stages): Promise<CheckReport['cad']> {
-  if (!options.cad) return undefined;
+/** Returns how many cells are flagged. */
+function noteMirrored({ dimension }: Mesh, flags: Uint8Array | undefined, { onNote }: Listener): number {
+  if (!flags) return 0;
+  const how =
+    dimension === 2 ? 'listed clockwise, and judged as if they were not' : 'listed inside out, which makes J negative';
+  onNote?.(`Of the cells, ${counted(sum(flags), 'is', 'are')} ${how}. "camber curve" turns them round.`);
+  return sum(flags);
+}
+
+async function fitToCad(mesh: Mesh, options: CheckOptions, run: Run): Promise<CheckReport['cad']> {
   // Loaded only now, so that a plain check starts fast.
-  const [{ associate }, { measureFit }, { findSkin }] = await Promise.all([
-    import('../association/associate.js'),
+  const [{ connectAsListed }, { fitToGeometry }, { beginFits }, { summariseFit }] = await Promise.all([
+    import('../fitted/connect.js'),
+    import('../fitted/fit.js'),
+    import('./face-fits.js'),
     import('./fit.js'),
-    import('../association/skin.js'),
   ]);
-  const { mesh } = orient(given);
-  const { association, cadScale } = await associate(mesh, findSkin(mesh), options.cad, options, pool, stages);
-  return {
-    ...(await stages.run('measure', (advance) => measureFit(mesh, association, true, pool, advance))),
-    scale: cadScale,
-  };
+  const fitted = await fitToGeometry(connectAsListed(mesh), options, run);
+  const fits = await run.stages.run('measure', beginFits(fitted, run.pool));
+  return { ...summariseFit(fitted, fits), scale: fitted.cadScale };
 }

@@ -1,17 +1,16 @@
 import { demand, isWhole, validateThreads } from '../base/options.js';
 import type { Listener } from '../base/progress.js';
 import type { Cad } from '../cad/model/model.js';
+import type { PoolOptions } from '../parallel/pool.js';
 import type { ReportOptions } from './report.js';
 
-export interface CheckOptions extends ReportOptions, Listener {
+export interface CheckOptions extends ReportOptions, Listener, PoolOptions {
   /** The geometry that the boundary should lie on. A promise lets the mesh be prepared while the CAD is imported. */
   cad?: Cad | Promise<Cad>;
   /** The factor that turns the CAD's lengths into the mesh's. Recognised unless given. */
   cadScale?: number;
   /** How far a vertex may be from the CAD and still be moved onto it, in the mesh's units. Judged unless given. */
   snap?: number;
-  /** All of the machine's unless given. */
-  threads?: number;
 }
 
 export function validateCheckOptions({

@@ -77,7 +77,7 @@ export function worstOf({ quality }: Proof, count: number): number[] {
 }
 
 /** The histogram's last bar starts here. */
-const TOP_BAR = 0.9;
+export const TOP_BAR = 0.9;
 
 /** A proof that is exact wherever a report can tell: below the histogram's last bar and `minQuality`, and in the worst cells. */
 export async function proveForReport(
@@ -116,4 +116,8 @@ export function reportValidity(
     worstCells: worstOf(proof, options.worstCells ?? 10).map((cell) => describeCell(mesh, cells, proof, cell)),
     histogram,
   };
+}
+
+export function countBelow({ quality }: Proof, least: number | undefined): number {
+  return least === undefined ? 0 : quality.reduce((count, own) => count + Number(own < least), 0);
 }

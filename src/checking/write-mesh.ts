@@ -12,13 +12,11 @@ import { CellBuilder, type CellRules, hasRules } from '../mesh/as-built.js';
 import { boundingBox } from '../mesh/measure.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { findMirrored } from '../mesh/topology/orientation.js';
+import type { PoolOptions } from '../parallel/pool.js';
 import { withPool } from '../parallel/pool.js';
 import { prove } from '../validity/jacobian/proof.js';
 
-export interface WriteOptions extends Omit<FormatOptions, 'qualityOf'> {
-  /** For measuring the quality: all cores unless given. */
-  threads?: number;
-}
+export interface WriteOptions extends Omit<FormatOptions, 'qualityOf'>, PoolOptions {}
 
 /**
  * Writes a mesh file whole or not at all, with each cell's quality if the format holds it. `.gz` is gzipped.
@@ -43,7 +41,7 @@ export async function prepareFile(path: string, given: Mesh, asked: WriteOptions
   if (solver && objection) throw refusal(solver, objection);
   const options = { ...settled, serendipity: settled.serendipity && solver?.options.serendipity !== false };
   const qualityOf = (written: Mesh): Promise<Float64Array> =>
-    withPool(options.threads, async (pool) => {
+    withPool(options, async (pool) => {
       const mirrored = written.dimension === 2 ? findMirrored(written) : undefined;
       return (await prove(written, pool, { mirrored }, (done) => options.onProgress?.('quality', done))).quality;
     });

@@ -1,6 +1,7 @@
 import { demand, isWhole } from '../base/options.js';
 import { type CheckOptions, validateCheckOptions } from '../checking/options.js';
 import type { SolverName } from '../formats/format.js';
+import { needsOf, orderAsked } from '../formats/solvers/solvers.js';
 import type { Mesh } from '../mesh/mesh.js';
 
 export interface CurveOptions extends CheckOptions {
@@ -37,4 +38,19 @@ export function validateOptions(options: CurveOptions): void {
   demand(featureAngle >= 0 && featureAngle <= 180, 'The feature angle must be from 0 to 180 degrees', featureAngle);
   for (const pair of periodic) demand(pair.length === 2, 'A periodic pair must be two groups, as in left,right', pair);
   validateCheckOptions(options);
+}
+
+/** The options with their order, and with what the solver needs of the cells. */
+export type ResolvedOptions<Options = CurveOptions> = Options & ReturnType<typeof needsOf> & { order: number };
+
+/** Refuses options that are out of range. The order is `usualOrder` unless they say otherwise. */
+export function resolveOptions<Options extends CurveOptions>(
+  input: Mesh,
+  asked: Options,
+  usualOrder: number,
+): ResolvedOptions<Options> {
+  const order = orderAsked(asked) ?? usualOrder;
+  validateOrder(order, 1, input);
+  validateOptions(asked);
+  return { ...asked, ...needsOf(input, order, asked), order };
 }

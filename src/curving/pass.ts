@@ -1,34 +1,36 @@
 /** One pass of curving: from a mesh of a lower order, through projection, propagation and repair, to a proved one. */
 
-import type { Association } from '../association/association.js';
-import { FIXED, FREE } from '../association/sites.js';
-import { sharedCopy, sharedFloats, sharedIntegers, smallest } from '../base/arrays.js';
-import type { Stages } from '../base/progress.js';
-import { largestGap } from '../checking/fit.js';
-import { CellBuilder, type CellRules, straightensFlat } from '../mesh/as-built.js';
+import { FIXED } from '../association/sites.js';
+import { sharedFloats } from '../base/arrays.js';
+import { once } from '../base/memo.js';
+import type { Advance } from '../base/progress.js';
+import type { PendingFits } from '../checking/face-fits.js';
+import { beginFits, largestGap } from '../checking/face-fits.js';
+import { TOP_BAR } from '../checking/report.js';
+import type { FittedMesh } from '../fitted/fitted.js';
+import { withPoints } from '../fitted/fitted.js';
+import { raiseOrder } from '../fitted/raise.js';
+import type { CellRules } from '../mesh/as-built.js';
+import { CellBuilder, straightensFlat } from '../mesh/as-built.js';
 import { blendDependentNodes } from '../mesh/dependent-nodes.js';
-import { elevate } from '../mesh/elevate.js';
-import { Cells, type Mesh } from '../mesh/mesh.js';
-import { alignOrbit, type Orbit } from '../mesh/periodic/orbits.js';
 import { closeSteps } from '../mesh/topology/hanging.js';
-import { SIDES } from '../mesh/topology/topology.js';
-import { add, pointAt, reject, setPoint, subtract, type Vector } from '../numerics/dense/vector.js';
-import { defineJob, type Pool } from '../parallel/pool.js';
-import { type Proof, prove, unprovedCells } from '../validity/jacobian/proof.js';
-import { proverOf, VALID } from '../validity/jacobian/prover.js';
-import type { Prepared } from './prepare.js';
-import { orbitsOf } from './project/orbits.js';
-import { type Projection, project } from './project/project.js';
-import { measureSnapping, type Snapping } from './project/snap.js';
-import { blendRemainder, type MovingMesh, PLACED, setInMotion } from './propagate/motion.js';
+import type { Pool } from '../parallel/pool.js';
+import type { Run } from '../parallel/run.js';
+import { prove, unprovedCells } from '../validity/jacobian/proof.js';
+import type { Assessed } from './prepare.js';
+import type { Projected, ProjectionReport } from './project/projection.js';
+import { projectSkin } from './project/projection.js';
+import { blendRemainder, PLACED } from './propagate/motion.js';
 import { propagate } from './propagate/propagate.js';
-import { wallFlags } from './propagate/stacks.js';
-import { type Goals, goalOf, goalsFor } from './repair/goals.js';
-import { type RepairState, reprove } from './repair/improve.js';
+import type { Goals } from './repair/goals.js';
+import { goalOf, goalsFor, LOWEST_GOAL, topTarget } from './repair/goals.js';
+import type { RepairState } from './repair/improve.js';
+import { reprove } from './repair/improve.js';
 import { Neighbourhood } from './repair/patch.js';
 import { repair } from './repair/repair.js';
+import { sideSitesOf } from './repair/side-sites.js';
+import type { WallRepair } from './repair/walls.js';
 import { repairWalls } from './repair/walls.js';
-import { straightPoints } from './straighten.js';
 
 /** Repair may leave this many times the largest gap of plain projection: just under twice. */
 const GAP_GROWTH = 1.95;
@@ -36,178 +38,136 @@ const GAP_GROWTH = 1.95;
 const MOST_ROUNDS = 4;
 /** A higher order keeps this share of the worst quality of order 2. */
 export const KEPT_QUALITY = 0.8;
+/** Repair aims this much inside what a higher order has to keep, since it sees the cells and gaps a little differently. */
+const BASELINE_MARGIN = 0.02;
+/** A stack is asked for this share of the quality of a face that could not be mended. */
+const SHARE_OF_FOOT = 0.8;
 
-/** What all passes over a mesh share. */
-export interface Setting {
-  prepared: Prepared;
-  association: Association;
-  minQuality: number | undefined;
+/** What is asked of the cells. */
+export interface Demands {
+  minQuality?: number;
   cellRules: CellRules;
-  /** Where the vertices that splitting added to the walls belong. */
-  placed?: Map<number, Vector>;
   /** Whether the pass only has to find the cells that fail, and so spares the costliest attempts. */
   isTrial?: boolean;
-  pool: Pool;
-  stages: Stages;
+  /** For a higher order, the worst quality and the largest gap that order 2 reached. */
+  quadratic?: { worst: number; gap: number };
+}
+
+export interface PassReport extends ProjectionReport {
+  /** Cells that were not valid once the boundary's motion had been carried into the layers. */
+  invalidAfterPropagation: number;
 }
 
 /** The outcome of a pass. Some of its cells may still be invalid. */
 export interface Pass {
+  known: FittedMesh;
   state: RepairState;
   goals: Goals;
   around: Neighbourhood;
-  snapped: Snapping;
-  invalidAfterProjection: number;
-  invalidAfterPropagation: number;
+  /** How the faces fitted after plain projection. */
+  projectedFits: PendingFits;
   /** The cells whose nodes repair moved. */
   repaired: Set<number>;
-  /** The largest gap of plain projection, if repair went on to slide nodes on the walls. */
-  projectedGap: number | undefined;
+  report: PassReport;
 }
 
-/** What order 2 reached, which a higher order is held to. */
-export interface QuadraticBaseline {
-  worst: number;
-  gap: number;
-}
-
-export const elevateToQuadratic = defineJob(
-  import.meta.url,
-  'elevateToQuadratic',
-  (mesh: Mesh) => () => elevate(mesh, 2),
-);
-
-/** A large linear mesh is elevated on a spare thread, while it is being prepared and associated. */
-export function elevateEarly(input: Mesh, pool: Pool): Promise<Mesh> | undefined {
-  const pays = input.order === 1 && pool.paysAside(new Cells(input).count);
-  return pays ? pool.aside(elevateToQuadratic, input) : undefined;
-}
-
-/** `raised` is the mesh that is curved, in place. */
-export async function curvePass(
-  setting: Setting,
-  raised: Mesh,
-  how: Projection,
-  baseline?: QuadraticBaseline,
-): Promise<Pass> {
-  const { prepared, association, minQuality, cellRules, pool, stages } = setting;
-  if (how.given) raised.points.set(straightPoints(raised, raised.points));
-  const moving = setInMotion(raised);
-  for (const [vertex, point] of how.fresh ? (setting.placed ?? []) : []) setPoint(raised.points, vertex, point);
-  const { mesh, siteOf, orbits } = await stages.run('project', async (advance) => {
-    const siteOf = await project(moving, association, how, pool, advance);
-    return { siteOf, ...keepSymmetries(moving, setting, siteOf) };
-  });
-  if (cellRules.blendedFrom)
-    blendDependentNodes(mesh, cellRules.blendedFrom, (node) => siteOf.fill(FIXED, node, node + 1));
-  const invalidAfterProjection = countInvalidAtBoundary(moving, prepared);
-  const snapped = measureSnapping(prepared.mesh, mesh, association);
-
-  const projected = sharedCopy(mesh.points);
-  let projectedGap: number | undefined;
-  // Repair aims a little inside the baseline, since it sees the cells and gaps a little differently.
-  const kept = baseline && { least: 1.02 * KEPT_QUALITY * baseline.worst, quadraticGap: 0.98 * baseline.gap };
-  const goals = goalsFor(
-    prepared.straightQuality,
-    { order: mesh.order, minQuality, isTrial: setting.isTrial, ...kept },
-    async () => {
-      projectedGap ??= await largestGap({ ...mesh, points: projected }, association, pool);
-      return Math.min(GAP_GROWTH * projectedGap, kept?.quadraticGap ?? Infinity);
-    },
-  );
-  const { skin, geometry, sites } = association;
-  const common = { association: { geometry, sites }, siteOf, projected, cellRules };
-  const walls = await stages.run('repair', () => repairWalls(mesh, association, common, goals, orbits, pool));
-  await stages.run('propagate', () => {
-    if (!skin.sides) return;
-    propagate(moving, skin.topology.across, wallFlags(skin.topology.across, skin.sides));
-    blendRemainder(moving);
-    if (skin.hanging.interfaces.length === 0) return;
-    for (const node of closeSteps(mesh, skin.hanging)) [moving.claim[node], siteOf[node]] = [PLACED, FIXED];
-    blendRemainder(moving);
-  });
+export async function curvePass(from: Assessed, order: number, demands: Demands, { pool, stages }: Run): Promise<Pass> {
+  const { cellRules } = demands;
+  const raised = await stages.run('elevate', () => raiseOrder(from.known, order));
+  const projected = await stages.run('project', (advance) => projectSkin(from, raised, demands, pool, advance));
+  const { known, siteOf, orbits } = projected;
+  const { geometry, sites } = known.association;
+  const common = { association: { geometry, sites }, siteOf, projected: projected.points, cellRules };
+  const projectedFits = once(() => beginFits(withPoints(known, projected.points), pool));
+  const goals = goalsOfPass(from, order, demands, () => projectedFits()());
+  const walls = await stages.run('repair', () => repairWalls(known, common, goals, orbits, pool));
+  // Propagation takes one thread, and leaves the others time to measure.
+  if (!demands.isTrial) projectedFits();
+  await stages.run('propagate', () => bendInterior(projected, cellRules));
 
   return stages.run('repair', async (advance) => {
-    if (cellRules.blendedFrom) blendDependentNodes(mesh, cellRules.blendedFrom);
-    const builder = new CellBuilder(mesh, cellRules);
-    if (straightensFlat(cellRules)) builder.apply();
-    const proof = await prove(mesh, pool, { enough: goals.targets[goals.targets.length - 1] });
-    const invalidAfterPropagation = unprovedCells(proof).length;
-    const state = { ...common, ...repairStateOf(mesh, setting, goals, proof) };
-    const around = new Neighbourhood(mesh, skin.topology.across, orbits);
-    for (const [foot, limit] of walls.limits)
-      for (const cell of around.withStacks(new Set([foot])))
-        goals.limits.set(
-          cell,
-          Math.min(goals.limits.get(cell) ?? 1, Math.max(1e-3, 0.8 * limit, baseline ? goals.required : 0)),
-        );
+    const { mesh, normal, skin, association } = known;
+    const proof = await prove(mesh, pool, { enough: Math.max(TOP_BAR, topTarget(goals)) });
+    const report = { ...projected.report, invalidAfterPropagation: unprovedCells(proof).length };
+    const state = {
+      ...common,
+      mesh,
+      normal,
+      sideSites: sideSitesOf(association.elementSite, skin.sides),
+      isSurface: !skin.sides,
+      goals: sharedFloats(proof.quality.length),
+      straightQuality: from.straightQuality,
+      proof,
+    };
+    const around = new Neighbourhood(mesh, known.topology.across, orbits);
+    limitStacks(goals, around, walls, demands.quadratic ? goals.required : LOWEST_GOAL);
     const repaired = around.withStacks(new Set(walls.moved));
-    // Repair knows nothing of the limit below which a solver straightens, so the two take turns.
-    for (let round = 0; round < MOST_ROUNDS; round++) {
-      const touched = await repair(state, goals, around, pool, advance);
-      for (const cell of touched) repaired.add(cell);
-      const changed = [...builder.apply(straightensFlat(cellRules) ? touched : [])];
-      reprove(state, around.cells, changed);
-      if (changed.every((cell) => proof.quality[cell] >= goalOf(goals, goals.required, cell))) break;
-    }
-    const { start } = moving;
+    for (const cell of await repairAsBuilt(state, goals, around, pool, advance)) repaired.add(cell);
     // Sliding put some nodes back on the CAD's own plane.
-    if (prepared.normal?.[2] === 1) for (let at = 2; at < start.length; at += 3) mesh.points[at] = start[at];
-    return { state, goals, around, snapped, invalidAfterProjection, invalidAfterPropagation, repaired, projectedGap };
+    if (normal?.[2] === 1)
+      for (let at = 2; at < mesh.points.length; at += 3) mesh.points[at] = projected.moving.start[at];
+    return { known, state, goals, around, projectedFits: (own) => projectedFits()(own), repaired, report };
   });
 }
 
-export const worstOfPass = ({ state }: Pass): number => smallest(state.proof.quality);
-
-/** Keeps a planar mesh in its own plane, even if the CAD is slightly out of it, and periodic nodes with their images. */
-function keepSymmetries(moving: MovingMesh, setting: Setting, siteOf: Int32Array): { mesh: Mesh; orbits: Orbit[] } {
-  const { points } = moving.mesh;
-  const { normal, translates } = setting.prepared;
-  for (let node = 0; normal && node < moving.claim.length; node++) {
-    if (moving.claim[node] !== PLACED) continue;
-    const start = pointAt(moving.start, node);
-    setPoint(points, node, add(start, reject(subtract(pointAt(points, node), start), normal)));
-  }
-  const { periodic, orbits } = orbitsOf(moving.mesh, translates, setting.association, siteOf);
-  for (const orbit of orbits) alignOrbit(points, orbit);
-  return { mesh: { ...moving.mesh, periodic }, orbits };
-}
-
-function repairStateOf(
-  mesh: Mesh,
-  { prepared, association: { skin, elementSite } }: Setting,
-  goals: Goals,
-  proof: Proof,
-) {
-  const sideSite = sharedIntegers(skin.topology.across.length).fill(FREE);
-  elementSite.forEach((site, element) => {
-    sideSite[skin.sides ? skin.sides[element] : SIDES * element] = site;
-  });
-  const { straightQuality } = goals;
-  const { normal } = prepared;
-  return {
-    mesh,
-    normal,
-    sideSite,
-    isSurface: !skin.sides,
-    goals: sharedFloats(straightQuality.length),
-    straightQuality,
-    proof,
+function goalsOfPass(
+  { straightQuality }: Assessed,
+  order: number,
+  demands: Demands,
+  projectedFits: PendingFits,
+): Goals {
+  const { minQuality, isTrial, quadratic } = demands;
+  const kept = quadratic && {
+    least: (1 + BASELINE_MARGIN) * KEPT_QUALITY * quadratic.worst,
+    quadraticGap: (1 - BASELINE_MARGIN) * quadratic.gap,
   };
+  const gapCeiling = async (): Promise<number> =>
+    Math.min(GAP_GROWTH * largestGap(await projectedFits()), kept?.quadraticGap ?? Infinity);
+  return goalsFor(straightQuality, { order, minQuality, isTrial, ...kept }, gapCeiling);
 }
 
-function countInvalidAtBoundary({ mesh, claim }: MovingMesh, { normal }: Prepared): number {
-  let invalid = 0;
-  for (const { shape, nodes, width, count } of new Cells(mesh).blocks) {
-    const prover = proverOf(shape, mesh.order);
-    for (let offset = 0; offset < count * width; offset += width) {
-      let k = shape.vertices.length;
-      while (k < width && claim[nodes[offset + k]] !== PLACED) k++;
-      if (k === width) continue;
-      prover.load(mesh.points, nodes, offset, normal);
-      prover.prove(0);
-      if (prover.verdict !== VALID) invalid++;
-    }
+/** Carries the skin's displacement up the stacks, and into the nodes between. */
+function bendInterior({ known: { mesh, skin, stacks }, moving, siteOf }: Projected, cellRules: CellRules): void {
+  if (skin.sides) {
+    propagate(moving, stacks);
+    blendRemainder(moving);
   }
-  return invalid;
+  if (skin.hanging.interfaces.length > 0) {
+    for (const node of closeSteps(mesh, skin.hanging)) {
+      moving.claim[node] = PLACED;
+      siteOf[node] = FIXED;
+    }
+    blendRemainder(moving);
+  }
+  if (cellRules.blendedFrom) blendDependentNodes(mesh, cellRules.blendedFrom);
+  if (straightensFlat(cellRules)) new CellBuilder(mesh, cellRules).apply();
+}
+
+/** A thin cell is no better than the face that it stands on. No goal is lowered below `least`. */
+function limitStacks({ limits }: Goals, around: Neighbourhood, walls: WallRepair, least: number): void {
+  for (const [first, quality] of walls.limits) {
+    const limit = Math.max(LOWEST_GOAL, least, SHARE_OF_FOOT * quality);
+    for (const cell of around.withStacks(new Set([first]))) limits.set(cell, Math.min(limits.get(cell) ?? 1, limit));
+  }
+}
+
+/** Repair knows nothing of the limit below which a solver straightens a cell, so the two take turns. */
+async function repairAsBuilt(
+  state: RepairState,
+  goals: Goals,
+  around: Neighbourhood,
+  pool: Pool,
+  advance: Advance,
+): Promise<Set<number>> {
+  const { mesh, proof, cellRules = {} } = state;
+  const builder = new CellBuilder(mesh, cellRules);
+  const repaired = new Set<number>();
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    const touched = await repair(state, goals, around, pool, advance);
+    for (const cell of touched) repaired.add(cell);
+    const changed = [...builder.apply(straightensFlat(cellRules) ? touched : [])];
+    reprove(state, around.cells, changed);
+    if (changed.every((cell) => proof.quality[cell] >= goalOf(goals, goals.required, cell))) break;
+  }
+  return repaired;
 }

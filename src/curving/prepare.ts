@@ -1,80 +1,119 @@
 /** What curving needs to know about its input before any node moves. */
 
-import { findSkin, type Skin } from '../association/skin.js';
 import { CamberError } from '../base/errors.js';
+import type { Listener } from '../base/progress.js';
 import { counted, formatList, formatPoint } from '../base/wording.js';
 import { diagnoseNodeOrder } from '../checking/node-order.js';
-import { type CellReport, describeCell } from '../checking/report.js';
+import type { CellReport, ReportOptions } from '../checking/report.js';
+import { describeCell, TOP_BAR } from '../checking/report.js';
+import type { LinkOptions } from '../fitted/connect.js';
+import { connectMesh, linkPeriodic } from '../fitted/connect.js';
+import { fitToGeometry } from '../fitted/fit.js';
+import type { ConnectedMesh, FittedMesh } from '../fitted/fitted.js';
 import { elevate } from '../mesh/elevate.js';
-import { planeNormal } from '../mesh/measure.js';
-import { Cells, type Mesh, type PeriodicLink } from '../mesh/mesh.js';
-import { completeLinks } from '../mesh/periodic/links.js';
-import { findTranslates } from '../mesh/periodic/translates.js';
-import { facesOnSides } from '../mesh/topology/boundary.js';
-import { findMirrored, mirroring, orient } from '../mesh/topology/orientation.js';
-import { connect } from '../mesh/topology/topology.js';
+import type { Mesh } from '../mesh/mesh.js';
+import { Cells } from '../mesh/mesh.js';
+import type { Topology } from '../mesh/topology/topology.js';
 import type { Vector } from '../numerics/dense/vector.js';
 import type { Pool } from '../parallel/pool.js';
-import { prove, unprovedCells } from '../validity/jacobian/proof.js';
+import type { Run } from '../parallel/run.js';
+import type { Proof } from '../validity/jacobian/proof.js';
+import { beginProof, prove, unprovedCells } from '../validity/jacobian/proof.js';
 import type { CurveOptions } from './options.js';
 import { untangle } from './untangle/untangle.js';
 
-export interface Prepared {
-  /** The input with its cells the right way out and its periodic links complete. */
-  mesh: Mesh;
-  /** How many cells had to be turned. */
-  turned: number;
-  /** How many interior vertices had to move to make the straight cells valid. */
-  untangled: number;
-  skin: Skin;
-  normal: Vector | undefined;
-  /** Between boundary groups that are exact translates. They are kept so, but not written as periodic. */
-  translates: PeriodicLink[];
+/** A mesh, with what curving has to know of its cells. */
+export interface Assessed<Known extends ConnectedMesh = FittedMesh> {
+  known: Known;
   /** For each cell, its quality with straight sides. */
   straightQuality: Float64Array;
-  /** The input's cells that are not valid. */
-  invalid: CellReport[];
+  /** Whether some of its cells were not valid as it was given. */
+  isTangled: boolean;
+  /** Where the vertices that splitting added to the walls belong. */
+  placed?: Map<number, Vector>;
 }
 
-export async function prepare(
-  input: Mesh,
-  pool: Pool,
-  { onNote, periodic: named = [] }: Pick<CurveOptions, 'onNote' | 'periodic'>,
-): Promise<Prepared> {
-  const listed = connect(input);
-  const { mesh: oriented, turned } = orient(input, findMirrored(input, listed));
-  if (turned > 0)
-    onNote?.(
-      `Of the cells, ${counted(turned, 'was', 'were')} listed ${mirroring(input)} among their neighbours, and turned round.`,
-    );
-  const straight = await prove(oriented.order === 1 ? oriented : elevate(oriented, 1), pool, { enough: 0.9 });
-  const proof = oriented.order === 1 ? straight : await prove(oriented, pool, { enough: 0 });
-  const misordered = await diagnoseNodeOrder(input, proof);
-  if (misordered) throw new CamberError(misordered);
-  const cells = new Cells(oriented);
-  const invalid = unprovedCells(proof).map((cell) => describeCell(oriented, cells, proof, cell));
+export interface PreparationReport {
+  input: { order: number; invalid: number; invalidCells: CellReport[] };
+  /** The interior vertices that had to move to make the input's straight cells valid. */
+  untangled: number;
+}
+
+export interface Prepared<Known extends ConnectedMesh = FittedMesh> extends Assessed<Known> {
+  report: PreparationReport;
+}
+
+export interface PrepareOptions extends LinkOptions, Pick<ReportOptions, 'worstCells'> {
+  /** The order of the result. A curved mesh is lowered to it only if that is 1. */
+  order: number;
+  /** That of the mesh, if it is known. */
+  topology?: Topology;
+}
+
+const beginStraightProof = (mesh: Mesh, pool: Pool): (() => Promise<Proof>) =>
+  beginProof(mesh.order === 1 ? mesh : elevate(mesh, 1), pool, { enough: TOP_BAR });
+
+/** Connects a mesh, untangles it if it is linear, and links its periodic sides. */
+export function prepare(
+  original: Mesh,
+  options: PrepareOptions,
+  { pool, stages }: Run,
+): Promise<Prepared<ConnectedMesh>> {
+  return stages.run('prepare', async () => {
+    const input = options.order === 1 && original.order > 1 ? elevate(original, 1) : original;
+    const asListed = beginStraightProof(input, pool);
+    const connected = connectMesh(input, options, options.topology);
+    const { mesh } = connected;
+    const straight = await (mesh === input ? asListed : beginStraightProof(mesh, pool))();
+    const proof = mesh.order === 1 ? straight : await prove(mesh, pool, { enough: 0 });
+    const misordered = await diagnoseNodeOrder(input, proof);
+    if (misordered) throw new CamberError(misordered);
+    const invalid = describeInvalid(mesh, proof, options);
+    const { known, moved } = await untangle(connected, straight, pool);
+    return {
+      known: linkPeriodic(known, options),
+      straightQuality: straight.quality,
+      isTangled: invalid.length > 0,
+      report: {
+        input: {
+          order: original.order,
+          invalid: invalid.length,
+          invalidCells: invalid.slice(0, options.worstCells ?? 10),
+        },
+        untangled: moved,
+      },
+    };
+  });
+}
+
+/** What `prepare` finds of the cells, for a mesh that an edit has made. */
+export async function assess(edited: FittedMesh, pool: Pool): Promise<Assessed> {
+  const straight = await beginStraightProof(edited.mesh, pool)();
+  const proof = edited.mesh.order === 1 ? straight : await prove(edited.mesh, pool, { enough: 0 });
+  const isTangled = unprovedCells(proof).length > 0;
+  const { known } = await untangle(edited, straight, pool);
+  return { known, straightQuality: straight.quality, isTangled };
+}
+
+/** Fits a prepared mesh to its geometry. */
+export async function fit(prepared: Prepared<ConnectedMesh>, options: CurveOptions, run: Run): Promise<Prepared> {
+  const { cad, featureAngle, snap, onNote } = options;
+  const known = await fitToGeometry(prepared.known, options, run);
+  const estimates = cad ? Boolean((await cad).meshes?.length) : known.mesh.order === 1;
+  if (featureAngle !== undefined && !estimates)
+    onNote?.('The feature angle is not used: it applies only to a linear mesh without CAD, or to a mesh given as CAD.');
+  if (snap !== undefined && !cad) onNote?.('The snap distance is not used: without CAD, no vertex has to move.');
+  return { ...prepared, known };
+}
+
+function describeInvalid(mesh: Mesh, proof: Proof, { onNote }: Listener): CellReport[] {
+  const cells = new Cells(mesh);
+  const invalid = unprovedCells(proof).map((cell) => describeCell(mesh, cells, proof, cell));
   if (invalid.length > 0) {
     const list = formatList(invalid.map(({ id, at }) => `cell ${id} at ${formatPoint(at)}`));
     onNote?.(
       `The input already has ${counted(invalid.length, 'invalid cell')}, which repair will try to mend: ${list}.`,
     );
   }
-  const skin = findSkin(oriented, turned > 0 ? connect(oriented) : listed);
-  const { points, moved: untangled } = await untangle(oriented, skin, straight, pool);
-  const outside = skin.sides && facesOnSides(oriented, skin.topology, skin.sides);
-  let mesh = { ...oriented, points };
-  if (outside) mesh = { ...mesh, periodic: completeLinks(mesh, outside, onNote, named) };
-  else if (named.length > 0) onNote?.('The rims of a surface mesh are not paired, so --periodic is not used.');
-  else if (mesh.periodic.length > 0)
-    onNote?.('The periodic links of a surface mesh are kept for its vertices only; each side is curved on its own.');
-  return {
-    mesh,
-    turned,
-    untangled,
-    skin,
-    normal: planeNormal(mesh),
-    translates: outside ? findTranslates(mesh, outside) : [],
-    straightQuality: straight.quality,
-    invalid,
-  };
+  return invalid;
 }

@@ -1,26 +1,24 @@
 /** What becomes of the cells that a pass leaves failing, and which faces that takes off the geometry. */
 
-import type { Association } from '../association/association.js';
 import { FREE, Locator } from '../association/sites.js';
 import { skinMesh } from '../association/skin.js';
-import { range, sharedCopy } from '../base/arrays.js';
+import { range } from '../base/arrays.js';
 import { openGeometry } from '../cad/closest-point/shared-geometry.js';
+import { refit } from '../checking/face-fits.js';
 import { cellsWithGapsOver } from '../checking/fit.js';
 import { CellBuilder } from '../mesh/as-built.js';
 import { elevate } from '../mesh/elevate.js';
 import { Cells, type Mesh } from '../mesh/mesh.js';
+import { straightPoints } from '../mesh/straight-points.js';
 import { boundaryLabel } from '../mesh/topology/boundary.js';
 import { closeSteps } from '../mesh/topology/hanging.js';
 import { distance, pointAt, setPoint } from '../numerics/dense/vector.js';
-import { combinePoints } from '../numerics/sparse/rows.js';
 import type { Pool } from '../parallel/pool.js';
-import { reordering } from '../reference/lagrange.js';
 import { unprovedCells } from '../validity/jacobian/proof.js';
 import { VALID } from '../validity/jacobian/prover.js';
 import { findOverlaps, type Overlaps } from '../validity/overlap/overlaps.js';
-import type { Goals } from './repair/goals.js';
-import { type RepairState, reprove } from './repair/improve.js';
-import type { Neighbourhood } from './repair/patch.js';
+import type { Pass } from './pass.js';
+import { reprove } from './repair/improve.js';
 import { retreat } from './repair/retreat.js';
 import { unfoldWalls } from './repair/unfold.js';
 import { noStraightening, type Straightening } from './straightening.js';
@@ -29,21 +27,14 @@ import { noStraightening, type Straightening } from './straightening.js';
 const LEAST_SHARE = 0.02;
 const REMAINDERS = [1, 0.85, 0.7, 0.55, 0.4, 0.25, 0.1, 0];
 
-interface Outcome {
-  state: RepairState;
-  around: Neighbourhood;
-  /** Receives the cells that change. */
-  repaired: Set<number>;
-}
-
-function cellsWhere({ state }: Outcome, holds: (cell: number) => boolean): number[] {
+function cellsWhere({ state }: Pass, holds: (cell: number) => boolean): number[] {
   const found: number[] = [];
   for (let cell = 0; cell < state.goals.length; cell++) if (holds(cell)) found.push(cell);
   return found;
 }
 
 /** Pulls the invalid cells of a pass towards straight, between the vertices of `input`, until they are valid. */
-export function straighten(pass: Outcome, association: Association, input: Mesh): Straightening {
+export function straighten(pass: Pass, input: Mesh): Straightening {
   const { state, around } = pass;
   const { mesh, proof, straightQuality } = state;
   const failing = unprovedCells(proof);
@@ -55,7 +46,7 @@ export function straighten(pass: Outcome, association: Association, input: Mesh)
   const straight = straightPoints(mesh, verticesFrom(input, mesh));
   const moved = retreat(state, around, failing, isFailing, straight, REMAINDERS);
   for (const cell of around.withStacks(new Set(failing))) pass.repaired.add(cell);
-  return describeRetreat(state, association, moved, curved);
+  return describeRetreat(pass, moved, curved);
 }
 
 /** What each round leaves of the curvature that the one before left. Most walls cross by only a little. */
@@ -66,14 +57,13 @@ const SHARES = [0.98, 0.9, 0.7, 0.5, 0];
  * which are those of `input` itself. `original` is that before any cell was split.
  */
 export async function removeOverlaps(
-  pass: Outcome & { goals: Goals },
-  association: Association,
+  pass: Pass,
   { input, original }: { input: Mesh; original: Mesh },
   pool: Pool,
 ): Promise<{ overlaps: Overlaps | undefined; retreated: Straightening }> {
   const { state, around } = pass;
   const { mesh, proof, straightQuality } = state;
-  const { topology, hanging } = association.skin;
+  const { topology, hanging } = pass.known.skin;
   const search = (): Overlaps | undefined => {
     // A retreat may have parted fine faces from their coarse one.
     const tied = closeSteps(mesh, hanging);
@@ -107,7 +97,7 @@ export async function removeOverlaps(
     for (const node of retreat(state, around, [...crossing], isFailing, straight, remainders)) moved.add(node);
     overlaps = search();
   }
-  return { overlaps, retreated: describeRetreat(state, association, [...moved], curved) };
+  return { overlaps, retreated: describeRetreat(pass, [...moved], curved) };
 }
 
 /**
@@ -115,8 +105,7 @@ export async function removeOverlaps(
  * way, since halfway between two faces whose nodes have slid apart lies neither on the one nor on the other.
  */
 export async function keepQuadratic(
-  pass: Outcome,
-  association: Association,
+  pass: Pass,
   quadratic: Mesh,
   thresholds: { quality: number; gap: number },
   pool: Pool,
@@ -128,7 +117,11 @@ export async function keepQuadratic(
   let ends: { curved: Float64Array; fallback: Float64Array } | undefined;
   for (let count = -1; count < moved.size; ) {
     count = moved.size;
-    const strayed = await cellsWithGapsOver(mesh, association, thresholds.gap, pool);
+    const strayed = cellsWithGapsOver(
+      pass.known,
+      await refit(pass.known, await pass.projectedFits(), pool),
+      thresholds.gap,
+    );
     const isFailing = (cell: number): boolean => isPoor(cell) || strayed.has(cell);
     const failing = cellsWhere(pass, isFailing);
     if (failing.length === 0) break;
@@ -136,13 +129,12 @@ export async function keepQuadratic(
     for (const node of retreat(state, around, failing, isFailing, ends.fallback, [1, 0])) moved.add(node);
     for (const cell of around.withStacks(new Set(failing))) pass.repaired.add(cell);
   }
-  return ends ? describeRetreat(state, association, [...moved], ends.curved) : noStraightening();
+  return ends ? describeRetreat(pass, [...moved], ends.curved) : noStraightening();
 }
 
 /** `curved` holds the nodes as they were before some were `moved`. */
 function describeRetreat(
-  { mesh, siteOf }: RepairState,
-  association: Association,
+  { known: { mesh, association }, state: { siteOf } }: Pass,
   moved: number[],
   curved: Float64Array,
 ): Straightening {
@@ -175,19 +167,6 @@ function verticesFrom(input: Mesh, mesh: Mesh): Float64Array {
     const nodes = to.nodesOf(cell);
     for (const [k, vertex] of from.verticesOf(cell).entries())
       setPoint(points, nodes[k], pointAt(input.points, vertex));
-  }
-  return points;
-}
-
-/** The nodes of `mesh` if its cells had straight sides between the given vertices. */
-export function straightPoints(mesh: Mesh, vertices: Float64Array): Float64Array {
-  const points = sharedCopy(vertices);
-  for (const { shape, nodes, width, count } of new Cells(mesh).blocks) {
-    const matrix = reordering(shape, 1, mesh.order);
-    for (let offset = 0; offset < count * width; offset += width) {
-      for (let row = shape.vertices.length; row < width; row++)
-        combinePoints(matrix, row, vertices, nodes, offset, points, nodes[offset + row]);
-    }
   }
   return points;
 }

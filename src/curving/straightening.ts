@@ -10,3 +10,7 @@ export interface Straightening {
 }
 
 export const noStraightening = (): Straightening => ({ faces: 0, distance: 0, at: null, groups: [], cells: [] });
+
+/** Of two, the one that pulled further. */
+export const farther = (first: Straightening, second: Straightening): Straightening =>
+  second.distance > first.distance ? second : first;

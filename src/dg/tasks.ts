@@ -1,8 +1,10 @@
 /** What the threads of a system do. Each task comes in numbered pieces. */
+
 import { Heap, type HeapMemory } from '../codegen/heap.js';
 import { IluSweeps } from '../numerics/solvers/ilu.js';
 import { krylovSteps } from '../numerics/solvers/krylov.js';
-import type { TeamJob } from '../parallel/team.js';
+import { defineJob } from '../parallel/jobs.js';
+import type { Work } from '../parallel/team.js';
 import { Jacobian } from './jacobian.js';
 import type { Kernels } from './kernels.js';
 import { Residual } from './residual.js';
@@ -42,15 +44,11 @@ export type Task = (typeof TASKS)[number];
 /** Cells or faces in a piece. */
 export const PIECE = 32;
 
-export const systemJob: TeamJob<SystemData> = {
-  module: import.meta.url,
-  name: 'systemJob',
-  prepare: (data) => {
-    const tasks = tasksOf(data);
-    const byNumber = TASKS.map((task) => tasks[task]);
-    return (task, piece) => byNumber[task]?.(piece);
-  },
-};
+export const systemJob = defineJob(import.meta.url, 'system', (data: SystemData): Work => {
+  const tasks = tasksOf(data);
+  const byNumber = TASKS.map((task) => tasks[task]);
+  return (task, piece) => byNumber[task]?.(piece);
+});
 
 function tasksOf({
   space,

@@ -38,7 +38,7 @@ export const straightensFlat = ({ flatEdges, flatCells }: CellRules): boolean =>
 /** Whatever is not made straight stays clear of the limit by this factor, which covers a solver's own rounding. */
 const CLEARANCE = 1.01;
 /** An edge is bent again, and not made straight, if the one beside it is within this many times the limit of its bulge. */
-const THIN = 4;
+const NEAR_BULGES = 4;
 /** A move of less than this fraction of a node's coordinates, or of its cell's size, is none. */
 const ROUNDING = 1e-13;
 
@@ -144,7 +144,7 @@ export class CellBuilder {
         .map((other) => this.edgeOf(cell, other))
         .filter((own) => norm(own.offset) > limit * own.length);
       const beside = cheapest(curved, (own) => distance(own.middle, middle));
-      if (!beside || distance(beside.middle, middle) > THIN * limit * length) continue;
+      if (!beside || distance(beside.middle, middle) > NEAR_BULGES * limit * length) continue;
       const bent = add(middle, scale(beside.offset, (CLEARANCE ** 2 * limit * length) / norm(beside.offset)));
       for (const moved of this.moveWithImages(cell, node, bent)) straightened.delete(moved);
     }

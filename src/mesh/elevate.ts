@@ -1,16 +1,6 @@
 /** Changes a mesh's order, with one shared set of nodes on each edge and polygon. */
 
-import {
-  floatList,
-  integerList,
-  type List,
-  largest,
-  range,
-  sharedCopy,
-  sharedFloats,
-  sharedIntegers,
-  sum,
-} from '../base/arrays.js';
+import { floatList, largest, range, sharedCopy, sharedFloats, sharedIntegers, sum } from '../base/arrays.js';
 import { CamberError } from '../base/errors.js';
 import { multiply, stackRows } from '../numerics/dense/matrices.js';
 import { combinePoints, compressRows, type SparseRows } from '../numerics/sparse/rows.js';
@@ -30,7 +20,7 @@ import {
 import { type Part, SHAPES, type Shape } from '../reference/shapes.js';
 import { sizeFault } from './limits.js';
 import type { Block, Mesh } from './mesh.js';
-import { PartTable } from './topology/part-table.js';
+import { PartTable, paddedCorners } from './topology/part-table.js';
 
 /** A block as a file may hold it: of its own order, and perhaps with nodes on its edges only. */
 export interface LooseBlock extends Block {
@@ -64,27 +54,39 @@ export function completeAtOrder(mesh: LooseMesh, order: number): Mesh {
     }),
   );
   const numbering = new SharedNodes(mesh.nodeIds.length, order, mesh.blocks);
-  const blocks = mesh.blocks.map((block) => numbering.number(block));
+  // Linear blocks cannot disagree, so there the faces go first. Data that only the skin has then lies close together.
+  const turns = mesh.blocks.every((block) => block.order === 1) ? mesh.blocks.toReversed() : mesh.blocks;
+  const numbered = new Map(turns.map((block) => [block, numbering.number(block)]));
+  const blocks = mesh.blocks.map((block) => numbered.get(block) as Block);
   refuse(sizeFault({ nodes: numbering.count }));
   const points = sharedCopy(mesh.points, 3 * numbering.count);
   const nodeIds = sharedCopy(mesh.nodeIds, numbering.count);
   const highest = Math.max(0, largest(mesh.nodeIds));
   const placed = mesh.nodeIds.length;
   for (let node = placed; node < nodeIds.length; node++) nodeIds[node] = highest + 1 + node - placed;
-  const settled = new Uint8Array(numbering.count).fill(1, 0, placed);
-  mesh.blocks.forEach((old, b) => {
-    const matrix = latticeFrom(old, order);
-    const [oldWidth, { nodes }] = [looseWidth(old), blocks[b]];
-    for (let k = 0, at = 0; k < old.ids.length; k++) {
-      for (let local = 0; local < matrix.rows; local++, at++) {
-        if (settled[nodes[at]]) continue;
-        settled[nodes[at]] = 1;
-        combinePoints(matrix, local, mesh.points, old.nodes, k * oldWidth, points, nodes[at]);
-      }
-    }
-  });
+  let next = placed;
+  for (const [old, { nodes }] of numbered) next = placeNewNodes(old, nodes, order, next, points);
   const raised = { ...mesh, order, points, nodeIds, blocks };
   return mesh.blocks.some((block) => block.order > 1) ? dropOrphans(raised, mesh) : raised;
+}
+
+/** New nodes were numbered as they were met, from `first` on in this block. Returns the first of the next block. */
+function placeNewNodes(old: LooseBlock, nodes: Int32Array, order: number, first: number, points: Float64Array): number {
+  const [matrix, oldWidth] = [latticeFrom(old, order), looseWidth(old)];
+  const { rows } = matrix;
+  const corners = SHAPES[old.shape].vertices.length;
+  let next = first;
+  for (let k = 0; k < old.ids.length; k++) {
+    // An element's own come in any order.
+    const known = next;
+    for (let local = corners; local < rows; local++) {
+      const node = nodes[k * rows + local];
+      if (node < known) continue;
+      combinePoints(matrix, local, points, old.nodes, k * oldWidth, points, node);
+      if (node >= next) next = node + 1;
+    }
+  }
+  return next;
 }
 
 export const looseWidth = ({
@@ -120,7 +122,11 @@ function keptNodes(block: LooseBlock, order: number): Int32Array {
 interface Carrier {
   dimension: number;
   corners: Int32Array;
-  /** The element's inner nodes on this part, for each way of seeing it: entry 2 × first vertex + (1 if backwards). */
+  padded: Int32Array;
+  /**
+   * The element's inner nodes on this part, for each way of seeing it: entry 2 × first vertex + (1 if backwards). A lone
+   * node and the inside of a cell have one view.
+   */
   views: Int32Array[];
 }
 
@@ -130,8 +136,14 @@ function carriersOf(shape: Shape, order: number): Carrier[] {
     const nodes = partNodes(shape, order, part);
     const inner = (all: Int32Array): Int32Array => all.slice(-innerCount(part.shape, order));
     const view = (k: number): Int32Array => turnedNodes(part.shape, order, k >> 1, k & 1 ? -1 : 1).map((n) => nodes[n]);
-    const views = dimension === 3 ? [nodes] : range(2 * part.vertices.length).map(view);
-    return { dimension, corners: Int32Array.from(part.vertices), views: views.map(inner) };
+    const hasOneView = dimension === 3 || innerCount(part.shape, order) === 1;
+    const views = hasOneView ? [nodes] : range(2 * part.vertices.length).map(view);
+    return {
+      dimension,
+      corners: Int32Array.from(part.vertices),
+      padded: paddedCorners([part]),
+      views: views.map(inner),
+    };
   };
   return partsWithInnerNodes(shape, order).map(carrier);
 }
@@ -147,62 +159,76 @@ function commonView(nodes: Int32Array, offset: number, corners: Int32Array): num
 }
 
 class SharedNodes {
-  /** For edges and for polygons: which have been met, and where each one's nodes start in `known`. */
-  private readonly met;
-  private readonly known: List<Int32Array>;
+  /** Which edges and which polygons have been met. */
+  private readonly edges: PartTable;
+  private readonly polygons: PartTable;
+  /** The inner nodes of those, in their common view: `order - 1` for each edge, and room for a quadrilateral's for each polygon. */
+  private readonly onEdges: Int32Array;
+  private readonly onPolygons: Int32Array;
 
   constructor(
     public count: number,
     private readonly order: number,
     blocks: LooseBlock[],
   ) {
-    // Inside a mesh, each part is used at least twice.
-    const room = (dimension: number, weight: (part: Part) => number): number =>
-      Math.ceil(
-        0.6 * sum(blocks.map(({ shape, ids }) => ids.length * sum((SHAPES[shape].parts[dimension] ?? []).map(weight)))),
-      );
-    const inner = (part: Part): number => innerCount(part.shape, order);
-    this.known = integerList(room(1, inner) + room(2, inner));
-    this.met = [1, 2].map((dimension) => {
-      const parts = room(dimension, (part) => Math.sign(inner(part)));
-      return { table: new PartTable(count, parts), start: integerList(parts) };
-    });
+    const [edges, polygons] = [1, 2].map((dimension) =>
+      sum(
+        blocks.map(({ shape, ids }) => {
+          const parts = partsWithInnerNodes(SHAPES[shape], order);
+          return ids.length * parts.filter((part) => part.shape.dimension === dimension).length;
+        }),
+      ),
+    );
+    this.edges = new PartTable(count, edges);
+    this.polygons = new PartTable(count, polygons);
+    this.onEdges = new Int32Array(edges * (order - 1));
+    this.onPolygons = new Int32Array(polygons * (order - 1) ** 2);
   }
 
   number(old: LooseBlock): Block {
     const shape = SHAPES[old.shape];
     const kept = keptNodes(old, this.order);
-    const width = kept.length;
-    const [oldWidth, corners, carriers] = [looseWidth(old), shape.vertices.length, carriersOf(shape, this.order)];
-    const nodes = sharedIntegers(old.ids.length * width);
-    for (let k = 0; k < old.ids.length; k++) {
-      const from = k * oldWidth;
-      const to = k * width;
-      for (let v = 0; v < corners; v++) nodes[to + v] = old.nodes[from + v];
-      for (const carrier of carriers) {
-        const shared = carrier.dimension < 3;
-        const view = carrier.views[shared ? commonView(nodes, to, carrier.corners) : 0];
-        const at = shared ? this.lookUp(carrier, nodes, to) : -1;
-        for (let j = 0; j < view.length; j++) {
-          const local = view[j];
-          if (at >= 0) nodes[to + local] = this.known.values[at + j];
-          else {
-            nodes[to + local] = kept[local] >= 0 ? old.nodes[from + kept[local]] : this.count++;
-            if (shared) this.known.push(nodes[to + local]);
-          }
-        }
-      }
-    }
+    const carriers = carriersOf(shape, this.order);
+    const nodes = sharedIntegers(old.ids.length * kept.length);
+    const [oldWidth, corners] = [looseWidth(old), shape.vertices.length];
+    for (let k = 0; k < old.ids.length; k++)
+      this.numberElement(old.nodes, k * oldWidth, nodes, k * kept.length, corners, carriers, kept);
     return { shape: old.shape, nodes, ids: old.ids, entity: old.entity };
   }
 
-  /** Where a part's nodes start in `known`; -1 if it is new, and then its nodes must be pushed next. */
-  private lookUp({ dimension, corners }: Carrier, nodes: Int32Array, offset: number): number {
-    const { table, start } = this.met[dimension - 1];
-    const part = table.add(nodes, offset, corners);
-    if (part < start.length) return start.values[part];
-    start.push(this.known.length);
-    return -1;
+  private numberElement(
+    old: Int32Array,
+    from: number,
+    nodes: Int32Array,
+    to: number,
+    vertices: number,
+    carriers: Carrier[],
+    kept: Int32Array,
+  ): void {
+    const { edges, polygons, order } = this;
+    for (let v = 0; v < vertices; v++) nodes[to + v] = old[from + v];
+    for (let c = 0; c < carriers.length; c++) {
+      const { dimension, corners, padded, views } = carriers[c];
+      const view = views[views.length > 1 ? commonView(old, from, corners) : 0];
+      const known = dimension === 1 ? this.onEdges : this.onPolygons;
+      let at = -1;
+      let isNew = true;
+      if (dimension === 1) {
+        const count = edges.count;
+        at = edges.addEdge(old[from + padded[0]], old[from + padded[1]]) * (order - 1);
+        isNew = edges.count > count;
+      } else if (dimension === 2) {
+        const count = polygons.count;
+        at = polygons.addPadded(old, from, padded, 0) * (order - 1) * (order - 1);
+        isNew = polygons.count > count;
+      }
+      for (let j = 0; j < view.length; j++) {
+        const local = view[j];
+        const node = !isNew ? known[at + j] : kept[local] >= 0 ? old[from + kept[local]] : this.count++;
+        nodes[to + local] = node;
+        if (isNew && at >= 0) known[at + j] = node;
+      }
+    }
   }
 }
 

@@ -150,9 +150,13 @@ export function meshRounding(mesh: Mesh): number {
 }
 
 /** The unit tangent of a straight line element, or the unit normal of a polygon. */
-export function directionOf(points: Float64Array, vertices: Int32Array): Vector {
-  if (vertices.length > 2) return unit(areaVector(points, vertices, 0, vertices.length));
-  return unit(subtract(pointAt(points, vertices[1]), pointAt(points, vertices[0])));
+export const directionOf = (points: Float64Array, vertices: Int32Array): Vector =>
+  directionAt(points, vertices, 0, vertices.length);
+
+/** Likewise, for the one whose vertices start at `nodes[offset]`. */
+export function directionAt(points: Float64Array, nodes: Int32Array, offset: number, vertexCount: number): Vector {
+  if (vertexCount > 2) return unit(areaVector(points, nodes, offset, vertexCount));
+  return unit(subtract(pointAt(points, nodes[offset + 1]), pointAt(points, nodes[offset])));
 }
 
 /** The lengths of a polygon's sides, or of a line. */

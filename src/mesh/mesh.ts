@@ -86,10 +86,14 @@ export class Cells {
     }
   }
 
-  blockOf(cell: number): CellBlock {
+  blockIndexOf(cell: number): number {
     let k = this.blocks.length - 1;
     while (this.blocks[k].first > cell) k--;
-    return this.blocks[k];
+    return k;
+  }
+
+  blockOf(cell: number): CellBlock {
+    return this.blocks[this.blockIndexOf(cell)];
   }
 
   nodesOf(cell: number): Int32Array {
@@ -98,7 +102,14 @@ export class Cells {
   }
 
   verticesOf(cell: number): Int32Array {
-    return this.nodesOf(cell).subarray(0, this.blockOf(cell).shape.vertices.length);
+    const { shape, nodes, width, first } = this.blockOf(cell);
+    return nodes.subarray((cell - first) * width, (cell - first) * width + shape.vertices.length);
+  }
+
+  /** One of `nodesOf`, without making a view of them all. */
+  nodeOf(cell: number, local: number): number {
+    const { nodes, width, first } = this.blockOf(cell);
+    return nodes[(cell - first) * width + local];
   }
 
   idOf(cell: number): number {

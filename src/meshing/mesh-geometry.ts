@@ -1,17 +1,24 @@
 /** From geometry of any kind to a finished mesh: what `camber mesh` does. */
+
 import { CamberError } from '../base/errors.js';
 import { demand } from '../base/options.js';
 import { formatNumber } from '../base/wording.js';
 import { type Cad, wholeModel } from '../cad/model/model.js';
 import { type MeshSize, sizeOf } from '../checking/report.js';
-import { type CurveReport, curve } from '../curving/curve.js';
+import { type CurveReport, curve, curveToFitted } from '../curving/curve.js';
 import type { CurveOptions } from '../curving/options.js';
+import { connectAsListed } from '../fitted/connect.js';
+import type { ConnectedMesh } from '../fitted/fitted.js';
+import { isFitted } from '../fitted/fitted.js';
+import { stacksOn } from '../fitted/stacks.js';
 import { orderAsked, solverOf } from '../formats/solvers/solvers.js';
 import { groupLabel, type Mesh } from '../mesh/mesh.js';
-import { connect } from '../mesh/topology/topology.js';
+import { withPool } from '../parallel/pool.js';
 import { domainOf, isMeshedDirectly, meshDirectly } from './generate.js';
 import { addLayers } from './layers/layers.js';
+import type { WantedLayers } from './layers/measure.js';
 import { type LayerReport, measureLayers } from './layers/measure.js';
+import type { LayerSpacing } from './layers/options.js';
 import { firstHeightOf } from './layers/options.js';
 import { wallSides } from './layers/walls.js';
 import { leastAngle } from './least-angle.js';
@@ -55,6 +62,9 @@ const ATTEMPTS: Attempt[] = [
   { fineness: 2, adapts: true },
 ];
 
+/** More than any mesh has faces. */
+const FAULTS_OF_INVALID = 2 ** 31;
+
 export async function meshGeometry(cad: Cad, given: MeshGeometryOptions = {}): Promise<MeshGeometryResult> {
   // A mesh for a solver is always proved, which takes an order.
   const asked = { ...given, order: orderAsked(given) ?? (given.for && 1) };
@@ -88,51 +98,72 @@ async function direct(bodies: Cad, asked: MeshGeometryOptions): Promise<Made> {
     quadrilaterals: asked.quadrilaterals ?? (!takesTriangles || undefined),
   });
   const { mesh: linear, layers: wanted } = meshDirectly(cad, options);
-  const { mesh, report } =
-    asked.order === undefined
-      ? { mesh: linear, report: undefined }
-      : await curve(linear, { ...asked, cad, cadScale: 1 });
-  if (!wanted) return { linear, mesh, report };
-  const topology = connect(mesh);
-  return {
-    linear,
-    mesh,
-    report,
-    layers: measureLayers(mesh, topology, wallSides(mesh, topology, wanted.walls), wanted),
-  };
+  if (asked.order === undefined)
+    return { linear, mesh: linear, layers: wanted && layersOf(connectAsListed(linear), wanted) };
+  const { known, report } = await curveToFitted(linear, { ...asked, cad, cadScale: 1 });
+  return { linear, mesh: known.mesh, report, layers: wanted && layersOf(known, wanted) };
+}
+
+function layersOf(known: ConnectedMesh, wanted: WantedLayers & Pick<LayerSpacing, 'walls'>): LayerReport {
+  const sides = wallSides(known, wanted.walls);
+  const stacks = isFitted(known) ? known.stacks : stacksOn(known.mesh, known.topology.across, sides);
+  return measureLayers({ ...known, stacks }, sides, wanted);
 }
 
 async function solid(cad: Cad, asked: MeshGeometryOptions & { cadScale: number }): Promise<Made> {
-  const { order, grid, quadrilaterals, grading, cadScale, onNote, onProgress } = asked;
+  const { grid, quadrilaterals, grading, cadScale, onNote } = asked;
   if (grid || quadrilaterals)
     throw new CamberError(
       `${cad.name}: a solid gets tetrahedra and prisms. --grid and --quadrilaterals are for planar geometry.`,
     );
   if (grading) onNote?.("The grading is not used: in a solid, sizes grow evenly from the walls' to the largest.");
   const mesher = await surveySolid(cad, asked, cadScale);
-  const hasLayers = Boolean(asked.layers ?? firstHeightOf(asked));
-  const attempt = async (how: Attempt): Promise<Made & { notes: string[] }> => {
-    onProgress?.('mesh', 0);
-    const notes: string[] = [];
-    const options = {
-      ...asked,
-      cad,
-      walls: mesher.walls,
-      order: order ?? 1,
-      onNote: (note: string) => notes.push(note),
-    };
-    const linear = await mesher.mesh(how, options);
-    if (!hasLayers)
-      return { linear, notes, ...(order ? await curve(linear, { ...options, split: true }) : { mesh: linear }) };
-    const { mesh, report } = await addLayers(linear, options);
-    return { linear, notes, mesh, report, layers: report.layers };
+  const best = await withPool(asked, (pool) => bestOf((how) => attempt(mesher, how, { ...asked, cad, pool })));
+  if (best.fineness > 1)
+    onNote?.(
+      `The walls are meshed ${formatNumber(best.fineness)} times finer than asked, since the coarser mesh did not fit them.`,
+    );
+  for (const note of best.notes) onNote?.(note);
+  return best;
+}
+
+/** Its notes are held back, since only those of the best attempt are told. */
+type Attempted = Made & { notes: string[]; fineness: number };
+
+async function attempt(
+  mesher: Awaited<ReturnType<typeof surveySolid>>,
+  how: Attempt,
+  asked: MeshGeometryOptions & Pick<CurveOptions, 'cad' | 'pool'>,
+): Promise<Attempted> {
+  asked.onProgress?.('mesh', 0);
+  const notes: string[] = [];
+  const options = {
+    ...asked,
+    walls: mesher.walls,
+    order: asked.order ?? 1,
+    onNote: (note: string) => notes.push(note),
   };
-  const faultsOf = ({ report }: Made): number =>
-    report ? (report.valid ? 0 : 1e9) + report.straightened.faces + report.cad.offCad.length : 0;
-  let [best, failure]: [(Made & { notes: string[]; fineness: number })?, unknown?] = [];
+  const linear = await mesher.mesh(how, options);
+  const made = { linear, notes, fineness: how.fineness };
+  if (!(asked.layers ?? firstHeightOf(asked)))
+    return { ...made, ...(asked.order ? await curve(linear, { ...options, split: true }) : { mesh: linear }) };
+  const { mesh, report } = await addLayers(linear, options);
+  return { ...made, mesh, report, layers: report.layers };
+}
+
+/** A valid mesh is better than any other. Of two, the better has fewer faces off the CAD. */
+function faultsOf({ report }: Made): number {
+  if (!report) return 0;
+  return (report.valid ? 0 : FAULTS_OF_INVALID) + report.straightened.faces + report.cad.offCad.length;
+}
+
+/** The first attempt without a fault, or else the one with the fewest. */
+async function bestOf(make: (how: Attempt) => Promise<Attempted>): Promise<Attempted> {
+  let best: Attempted | undefined;
+  let failure: GmshFailure | undefined;
   for (const how of ATTEMPTS) {
     try {
-      const made = { ...(await attempt(how)), fineness: how.fineness };
+      const made = await make(how);
       if (!best || faultsOf(made) < faultsOf(best)) best = made;
       if (faultsOf(best) === 0) break;
     } catch (error) {
@@ -141,10 +172,5 @@ async function solid(cad: Cad, asked: MeshGeometryOptions & { cadScale: number }
     }
   }
   if (!best) throw failure;
-  if (best.fineness > 1)
-    onNote?.(
-      `The walls are meshed ${formatNumber(best.fineness)} times finer than asked, since the coarser mesh did not fit them.`,
-    );
-  for (const note of best.notes) onNote?.(note);
   return best;
 }

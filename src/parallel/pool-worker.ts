@@ -1,20 +1,30 @@
-/** The worker's side of the thread pool. */
-import type { Answer, Assignment, Job } from './pool.js';
+/** The worker's side of the thread pool. It serves requests in the order in which they were made. */
+import { findJob } from './jobs.js';
+import type { Answer, Assignment, Request } from './pool.js';
 import { failureOf, reply, whenAsked } from './threads.js';
 
-const answer = (message: Answer): void => reply(message);
-
-whenAsked(async ({ module, name, input, pieces, counter }: Assignment) => {
-  const results: [number, unknown][] = [];
+async function claimPieces(assignment: Assignment): Promise<void> {
+  const { task, input, pieces: count, counter } = assignment;
+  const pieces: number[] = [];
+  const outputs: unknown[] = [];
   try {
-    const job: Job<unknown, unknown> = (await import(module))[name];
+    const job = await findJob<(piece: number) => unknown>(assignment);
     let work: ((piece: number) => unknown) | undefined;
-    for (let piece = Atomics.add(counter, 0, 1); piece < pieces; piece = Atomics.add(counter, 0, 1)) {
+    for (let piece = Atomics.add(counter, 0, 1); piece < count; piece = Atomics.add(counter, 0, 1)) {
       work ??= job.prepare(input);
-      results.push([piece, work(piece)]);
+      pieces.push(piece);
+      outputs.push(work(piece));
     }
-    if (results.length > 0) answer({ results });
+    if (pieces.length > 0) reply({ task, pieces, outputs } satisfies Answer);
   } catch (error) {
-    answer(failureOf(error));
+    reply({ task, ...failureOf(error) } satisfies Answer);
   }
+}
+
+let served: Promise<unknown> = Promise.resolve();
+whenAsked((request: Request) => {
+  served = served.then(async () => {
+    if ('modules' in request) await Promise.all(request.modules.map((module) => import(module)));
+    else await claimPieces(request);
+  });
 });

@@ -1,40 +1,37 @@
 import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import type { Worker } from 'node:worker_threads';
-import type { Advance } from '../base/progress.js';
-import { LONGEST_BUSY_MILLISECONDS } from '../base/progress.js';
+import { type Advance, LONGEST_BUSY_MILLISECONDS } from '../base/progress.js';
+import { type Job, type JobName, jobModules } from './jobs.js';
 import { type Envelope, errorOf, type Failure, open, send, startThread } from './threads.js';
 
-/** Work in numbered pieces. Each thread calls `prepare` once, then its result for each piece that it claims. */
-export interface Job<Input, Output> {
-  module: string;
-  name: string;
-  prepare: (input: Input) => (piece: number) => Output;
-}
+/** Work in numbered pieces. */
+export type PoolJob<Input, Output> = Job<Input, (piece: number) => Output>;
 
-/** `module` is the caller's `import.meta.url`, and must export the job as `name`: that is how a worker finds it. */
-export function defineJob<Input, Output>(
-  module: string,
-  name: string,
-  prepare: Job<Input, Output>['prepare'],
-): Job<Input, Output> {
-  return { module, name, prepare };
-}
-
-export interface Assignment {
-  module: string;
-  name: string;
+export interface Assignment extends JobName {
+  task: number;
   input: unknown;
   pieces: number;
   /** The next unclaimed piece, on shared memory. */
   counter: Int32Array;
 }
 
-/** A worker's pieces, or why it could not finish them. A worker that claimed nothing does not answer. */
-export type Answer = { results: [piece: number, output: unknown][] } | Failure;
+/** What a worker is told: to load some modules ahead of their jobs, or to claim pieces. */
+export type Request = { modules: string[] } | Assignment;
+
+/** A worker's pieces of a task, or why it could not finish them. A worker that claimed nothing does not answer. */
+export type Answer = { task: number } & ({ pieces: number[]; outputs: unknown[] } | Failure);
+
+/** A job that has been handed to the workers. */
+export interface Task<Output> {
+  /** Does the pieces that no worker has claimed, and waits for the others. */
+  finish(advance?: Advance): Promise<Output[]>;
+  /** No further piece is begun, and no result is kept. */
+  abandon(): void;
+}
 
 /** Jobs shorter than this are done before a worker could start. */
-const SOLO_MILLISECONDS = 15;
+const SOLO_MILLISECONDS = 40;
 
 /**
  * The calling thread and up to `threads - 1` workers, started when first needed. A piece's result must depend on
@@ -42,44 +39,58 @@ const SOLO_MILLISECONDS = 15;
  */
 export class Pool {
   private readonly workers: Worker[] = [];
-  private readonly loners: Worker[] = [];
-  /** Rejects when a worker dies, as it does when it runs out of memory. */
-  private readonly death = new Promise<never>((_, reject) => {
-    this.die = reject;
-  });
+  /** By number, the tasks that are not finished. */
+  private readonly answers = new Map<number, Answers>();
+  private tasks = 0;
   private yielded = performance.now();
-  private die!: (error: Error) => void;
+  private death: Error | undefined;
 
-  constructor(readonly threads: number = availableParallelism()) {
-    this.death.catch(() => undefined); // reported by whatever is waiting
+  constructor(readonly threads: number = availableParallelism()) {}
+
+  /** Starts the workers now, for work that is known to be long. They load the jobs that this thread has loaded. */
+  wake(): void {
+    while (this.workers.length < this.threads - 1) this.workers.push(this.start());
+    for (const worker of this.workers) send(worker, { modules: jobModules() } satisfies Request);
   }
 
-  async run<Input, Output>(
-    job: Job<Input, Output>,
-    input: Input,
-    pieces: number,
-    advance?: Advance,
-  ): Promise<Output[]> {
+  /** Hands a job to the workers that are awake, so that this thread can do something else before it finishes it. */
+  begin<Input, Output>(job: PoolJob<Input, Output>, input: Input, pieces = 1): Task<Output> {
+    const task = this.tasks++;
     const counter = new Int32Array(new SharedArrayBuffer(4));
-    const outputs = new Array<Output>(pieces);
-    const began = performance.now();
-    const work = job.prepare(input);
-    let helped = false;
-    const answers = new Answers(outputs);
-    let missing = pieces;
-    for (let piece = Atomics.add(counter, 0, 1); piece < pieces; piece = Atomics.add(counter, 0, 1)) {
-      if (!helped && piece + 1 < pieces && (this.workers.length > 0 || performance.now() - began > SOLO_MILLISECONDS)) {
-        helped = true;
-        this.enlist({ module: job.module, name: job.name, input, pieces, counter });
-        answers.listenTo(this.workers);
+    const answers = new Answers(pieces);
+    if (this.death) answers.fail(this.death);
+    this.answers.set(task, answers);
+    let enlisted = 0;
+    const enlist = (): void => {
+      for (; enlisted < this.workers.length; enlisted++)
+        send(this.workers[enlisted], { module: job.module, name: job.name, task, input, pieces, counter });
+    };
+    enlist();
+    const finish = async (advance?: Advance): Promise<Output[]> => {
+      const began = performance.now();
+      let work: ((piece: number) => Output) | undefined;
+      for (let piece = Atomics.add(counter, 0, 1); piece < pieces; piece = Atomics.add(counter, 0, 1)) {
+        if (this.workers.length === 0 && piece + 1 < pieces && performance.now() - began > SOLO_MILLISECONDS)
+          this.wake();
+        enlist();
+        work ??= job.prepare(input);
+        answers.put(piece, work(piece));
+        if (performance.now() - this.yielded > LONGEST_BUSY_MILLISECONDS) await this.letEventsPass();
+        advance?.((piece + 1) / pieces);
       }
-      outputs[piece] = work(piece);
-      missing--;
-      if (performance.now() - this.yielded > LONGEST_BUSY_MILLISECONDS) await this.letEventsPass();
-      advance?.((piece + 1) / pieces);
-    }
-    await answers.upTo(missing, this.death);
-    return outputs;
+      return (await answers.all().finally(() => this.answers.delete(task))) as Output[];
+    };
+    const abandon = (): void => {
+      Atomics.store(counter, 0, pieces);
+      this.answers.delete(task);
+    };
+    return { finish, abandon };
+  }
+
+  run<Input, Output>(job: PoolJob<Input, Output>, input: Input, pieces: number, advance?: Advance): Promise<Output[]> {
+    // A lone piece would only be taken from this thread, which then had to wait for it.
+    if (pieces > 1) return this.begin(job, input, pieces).finish(advance);
+    return this.letEventsPass().then(() => (pieces === 1 ? [job.prepare(input)(0)] : []));
   }
 
   private async letEventsPass(): Promise<void> {
@@ -87,80 +98,72 @@ export class Pool {
     this.yielded = performance.now();
   }
 
-  /** Below this many cells, starting a worker takes longer than a pass over them. */
-  paysAside(cells: number): boolean {
-    return this.threads > 1 && cells > 100_000;
-  }
-
-  /** Starts a job of one piece on a worker of its own, so that this thread can go on. Closing the pool abandons it. */
-  aside<Input, Output>({ module, name }: Job<Input, Output>, input: Input): Promise<Output> {
-    const worker = this.start();
-    this.loners.push(worker);
-    send(worker, { module, name, input, pieces: 1, counter: new Int32Array(new SharedArrayBuffer(4)) });
-    const outputs: Output[] = [];
-    const output = new Answers(outputs)
-      .listenTo([worker])
-      .upTo(1, this.death)
-      .then(() => {
-        worker.removeAllListeners('exit').terminate();
-        return outputs[0];
-      });
-    output.catch(() => undefined); // reported when it is awaited
-    return output;
-  }
-
+  /** A worker dies when it runs out of memory. Whatever waits for it then fails. */
   private start(): Worker {
+    const die = (error: Error): void => {
+      this.death ??= error;
+      for (const answers of this.answers.values()) answers.fail(error);
+    };
     return startThread(new URL('./pool-worker.js', import.meta.url))
-      .on('error', this.die)
-      .on('exit', (status) => this.die(new Error(`a worker thread ended with status ${status}`)));
+      .on('message', (envelope: Envelope) => {
+        const answer = open<Answer>(envelope);
+        this.answers.get(answer.task)?.receive(answer);
+      })
+      .on('error', die)
+      .on('exit', (status) => die(new Error(`a worker thread ended with status ${status}`)));
   }
 
-  private enlist(assignment: Assignment): void {
-    while (this.workers.length < Math.min(this.threads, assignment.pieces) - 1) this.workers.push(this.start());
-    for (const worker of this.workers) send(worker, assignment);
-  }
-
+  /** Abandons the tasks that are not finished. */
   async close(): Promise<void> {
-    await Promise.all([...this.workers.splice(0), ...this.loners.splice(0)].map((worker) => worker.terminate()));
+    await Promise.all(this.workers.splice(0).map((worker) => worker.terminate()));
   }
 }
 
-/** Puts what workers send in its place among the outputs. */
+/** The outputs of one task, as they come in. */
 class Answers {
-  private workers: Worker[] = [];
-  private count = 0;
-  private failure?: Error;
-  private wake = (): void => undefined;
+  private readonly outputs: unknown[];
+  private failure: Error | undefined;
+  private notify = (): void => undefined;
 
-  constructor(private readonly outputs: unknown[]) {}
-
-  listenTo(workers: Worker[]): this {
-    this.workers = [...workers];
-    for (const worker of workers)
-      worker.on('message', (envelope: Envelope) => {
-        const answer = open<Answer>(envelope);
-        if ('failure' in answer) this.failure ??= errorOf(answer);
-        else for (const [piece, output] of answer.results) [this.outputs[piece], this.count] = [output, this.count + 1];
-        this.wake();
-      });
-    return this;
+  constructor(private missing: number) {
+    this.outputs = new Array(missing);
   }
 
-  async upTo(count: number, death: Promise<never>): Promise<void> {
-    try {
-      while (this.count < count && !this.failure)
-        await Promise.race([new Promise<void>((resolve) => (this.wake = resolve)), death]);
-      if (this.failure) throw this.failure;
-    } finally {
-      for (const worker of this.workers) worker.removeAllListeners('message');
-    }
+  put(piece: number, output: unknown): void {
+    this.outputs[piece] = output;
+    this.missing--;
   }
+
+  receive(answer: Answer): void {
+    if ('failure' in answer) this.failure ??= errorOf(answer);
+    else for (const [k, piece] of answer.pieces.entries()) this.put(piece, answer.outputs[k]);
+    this.notify();
+  }
+
+  fail(error: Error): void {
+    this.failure ??= error;
+    this.notify();
+  }
+
+  async all(): Promise<unknown[]> {
+    while (this.missing > 0 && !this.failure) await new Promise<void>((resolve) => (this.notify = resolve));
+    if (this.missing > 0) throw this.failure;
+    return this.outputs;
+  }
+}
+
+export interface PoolOptions {
+  /** All of the machine's unless given. */
+  threads?: number;
+  /** @internal A pool to work on, which the caller closes. */
+  pool?: Pool;
 }
 
 export async function withPool<Result>(
-  threads: number | undefined,
+  { threads, pool: given }: PoolOptions,
   use: (pool: Pool) => Promise<Result>,
 ): Promise<Result> {
+  if (given) return use(given);
   const pool = new Pool(threads);
   try {
     return await use(pool);
@@ -172,7 +175,8 @@ export async function withPool<Result>(
 /** Splits `count` items into pieces of `size`. */
 export const pieceCount = (count: number, size: number): number => Math.ceil(count / size);
 
-export const pieceRange = (piece: number, size: number, count: number): [first: number, end: number] => [
-  piece * size,
-  Math.min(count, (piece + 1) * size),
-];
+/** The items of a piece run from `first` up to `end`. */
+export const pieceRange = (piece: number, size: number, count: number): { first: number; end: number } => ({
+  first: piece * size,
+  end: Math.min(count, (piece + 1) * size),
+});

@@ -2,19 +2,14 @@
  * Threads for short tasks that are run thousands of times, such as a residual. Unlike a pool's, they stay with one
  * input, and are woken through shared memory: a task costs microseconds, allocates nothing, and is synchronous.
  */
+
 import type { Worker } from 'node:worker_threads';
 import { sharedIntegers } from '../base/arrays.js';
 import type { Interruptible } from '../base/progress.js';
+import type { Job } from './jobs.js';
 import { errorOf, failureOf, send, startThread } from './threads.js';
 
-type Work = (task: number, piece: number) => void;
-
-/** `module` must export this as `name`. Each thread calls `prepare` once. */
-export interface TeamJob<Input> {
-  module: string;
-  name: string;
-  prepare: (input: Input) => Work;
-}
+export type Work = (task: number, piece: number) => void;
 
 /** Places on the board, a cache line apart. Pieces are numbered on from task to task, so no claim is ever stale. */
 const [NEXT, END, DONE, TASK, BASE, FAILED] = [0, 16, 32, 48, 49, 50];
@@ -72,7 +67,7 @@ export class Team<Input> {
   private readonly timings: { alone: number; shared: number; sinceTrial: number }[] = [];
 
   /** Workers join in as soon as they are ready; nothing waits for them. */
-  constructor({ module, name, prepare }: TeamJob<Input>, input: Input, threads: number) {
+  constructor({ module, name, prepare }: Job<Input, Work>, input: Input, threads: number) {
     this.workers = Array.from({ length: threads - 1 }, () => startThread(new URL('./team-worker.js', import.meta.url)));
     for (const worker of this.workers) {
       send(worker, { module, name, input, board: this.board });

@@ -1,10 +1,10 @@
 /** Changing cells: the edits alone on every kind of mesh, and `split` where moving nodes cannot succeed. */
 import { describe, expect, test } from 'vitest';
 import { range, sum } from '../../src/base/arrays.js';
+import { Editor } from '../../src/fitted/edit/editor.js';
+import { Periodicity, splitEdge } from '../../src/fitted/edit/split-edge.js';
+import { swapEdge } from '../../src/fitted/edit/swap-edge.js';
 import { check, curve } from '../../src/index.js';
-import { Editor } from '../../src/mesh/edit/editor.js';
-import { Periodicity, splitEdge } from '../../src/mesh/edit/split-edge.js';
-import { swapEdge } from '../../src/mesh/edit/swap-edge.js';
 import { polygonTable, signedSize } from '../../src/mesh/measure.js';
 import { Cells } from '../../src/mesh/mesh.js';
 import { boundarySides } from '../../src/mesh/topology/boundary.js';
@@ -52,7 +52,7 @@ test.each(GRID_KINDS)('splitting any edges of a %s mesh keeps it whole', (kind) 
   const added = sum(
     range(12).map(() => splitEdge(editor, new Periodicity(editor, []), someEdge(mesh, random).edge).size),
   );
-  const result = editor.finish();
+  const result = editor.finish().mesh;
   expect(added).toBeGreaterThan(8);
   expect(result.nodeIds).toHaveLength(mesh.nodeIds.length + added);
   expect(result.points.subarray(0, mesh.points.length)).toEqual(mesh.points);
@@ -73,7 +73,7 @@ test.each(['triangle', 'tetrahedron'])('swapping any edges of a %s mesh keeps it
     );
   });
   expect(made.length).toBeGreaterThan(3);
-  expectWhole(editor.finish());
+  expectWhole(editor.finish().mesh);
 });
 
 describe('a disc whose corner cells have two edges on its rim', () => {

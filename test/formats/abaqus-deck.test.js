@@ -6,7 +6,7 @@ import { readAbaqus } from '../../src/formats/abaqus/read.js';
 import { writeAbaqus } from '../../src/formats/abaqus/write.js';
 import { readMesh, writeMesh } from '../../src/formats/mesh-files.js';
 import { elevate } from '../../src/mesh/elevate.js';
-import { split } from '../../src/meshing/refine/split.js';
+import { refine } from '../../src/meshing/refine/refine.js';
 import { bytesSource } from '../support/bytes.js';
 import { grid, pointsOf } from '../support/grids.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -62,8 +62,9 @@ test('each instance keeps its place', () => {
   expect(encode(mesh).match(/SOLID SECTION/g)).toHaveLength(2);
 });
 
-test('numbers that would mean something else are refused', () => {
-  expect(() => encode(split(parse(`${DECK}*DLOAD\nE,P1,1\n`), 1))).toThrow(/\*DLOAD names elements or faces/);
+test('numbers that would mean something else are refused', async () => {
+  const { mesh } = await refine(parse(`${DECK}*DLOAD\nE,P1,1\n`), { threads: 1 });
+  expect(() => encode(mesh)).toThrow(/\*DLOAD names elements or faces/);
   expect(() => encode(parse(DECK), { renumber: true })).toThrow(/Leave out --renumber/);
 });
 

@@ -3,11 +3,11 @@ import { describe, expect, test } from 'vitest';
 import { range, sum } from '../../src/base/arrays.js';
 import { drawCad } from '../../src/cad/drawing/drawing.js';
 import { curve } from '../../src/curving/curve.js';
+import { boundaryOf, connectAsListed } from '../../src/fitted/connect.js';
 import { readMesh } from '../../src/formats/mesh-files.js';
 import { elevate } from '../../src/mesh/elevate.js';
 import { Cells } from '../../src/mesh/mesh.js';
 import { refine } from '../../src/meshing/refine/refine.js';
-import { boundaryOf } from '../../src/meshing/refine/split.js';
 import { splitStraight } from '../../src/meshing/refine/split-straight.js';
 import { move } from '../../src/numerics/dense/rigid.js';
 import { distance, pointAt } from '../../src/numerics/dense/vector.js';
@@ -54,7 +54,7 @@ describe.each(GRID_KINDS)('%s', (kind) => {
     const growth = 4 ** (input.dimension - 1);
     expect(report).toMatchObject({ invalid: 0, undecided: 0, order: 1, worst: expect.closeTo(1, 9) });
     expect(volumeOf(mesh) / volumeOf(input)).toBeCloseTo(1, 11);
-    expect(count(boundaryOf(mesh))).toBe(growth * count(boundaryOf(input)));
+    expect(count(boundaryOf(connectAsListed(mesh)))).toBe(growth * count(boundaryOf(connectAsListed(input))));
     expect(count(groupMesh(mesh, 'x-low'))).toBe(growth * count(groupMesh(input, 'x-low')));
     expect(largestOf(groupPoints(mesh, 'x-low'), ([x]) => Math.abs(x))).toBe(0);
     expect(usedNodes(mesh)).toHaveLength(mesh.nodeIds.length);
@@ -96,9 +96,9 @@ test('tetrahedra keep their shape over many levels', async () => {
 
 test('a vertex that would invert a child retreats, and that is reported', async () => {
   const bent = mapped(elevate(grid('quadrilateral', 1), 2), ([x, y, z]) => [x, x === 0.5 && y === 0 ? 0.6 : y, z]);
-  await withPool(1, async (pool) => {
-    const { mesh, retreat } = await splitStraight(bent, pool);
-    expect(unprovedCells(await prove(mesh, pool))).toEqual([]);
+  await withPool({ threads: 1 }, async (pool) => {
+    const { known, retreat } = await splitStraight(connectAsListed(bent), pool);
+    expect(unprovedCells(await prove(known.mesh, pool))).toEqual([]);
     expect(retreat).toMatchObject({ faces: 2, distance: expect.closeTo(0.15, 12), at: [0.5, 0.6, 0] });
   });
 });

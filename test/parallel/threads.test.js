@@ -13,6 +13,16 @@ function over4GiB() {
   return values;
 }
 
+/** Finishes a job only once the worker has had it, which the job shows by its `flag`. */
+const onWorker = (job, input) =>
+  withPool({ threads: 2 }, async (pool) => {
+    const flag = sharedIntegers(1);
+    pool.wake();
+    const task = pool.begin(job, { ...input, flag });
+    Atomics.wait(flag, 0, 0, 60_000);
+    return (await task.finish())[0];
+  });
+
 function onTeam(job, input) {
   const team = new Team(job, { ...input, flag: sharedIntegers(1) }, 2);
   try {
@@ -25,7 +35,7 @@ function onTeam(job, input) {
 test('arrays of over 4 GiB, and views beyond there, reach a pool and come back whole', async () => {
   const values = over4GiB();
   const nested = [values, values.subarray(2 ** 29 + 990)];
-  const { last, views } = await withPool(2, (pool) => pool.aside(echo, { nested }));
+  const { last, views } = await onWorker(echo, { nested });
   expect([last, ...views.map((view) => `${view.length} ${view.at(-1)}`)]).toEqual([
     42,
     `${2 ** 29 + 1000} 42`,
@@ -41,9 +51,8 @@ test('they reach a team too', () => {
 
 test('an error in a worker ends the run with its message', async () => {
   expect(() => onTeam(failOnWorker, {})).toThrow('the matrix is singular');
-  const flag = sharedIntegers(1);
-  await expect(withPool(2, (pool) => pool.aside(failOnWorker, { flag }))).rejects.toThrow('the matrix is singular');
-  await expect(withPool(2, (pool) => pool.aside(endWorker, {}))).rejects.toThrow('status 3');
+  await expect(onWorker(failOnWorker, {})).rejects.toThrow('the matrix is singular');
+  await expect(onWorker(endWorker, {})).rejects.toThrow('status 3');
 });
 
 test('an order whose nodes could not be indexed is refused at once', () => {

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readMesh, writeMesh } from '../../src/formats/mesh-files.js';
 import { elevate } from '../../src/mesh/elevate.js';
-import { split } from '../../src/meshing/refine/split.js';
+import { refine } from '../../src/meshing/refine/refine.js';
 import { inProject } from '../support/command.js';
 import { grid, mapped } from '../support/grids.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -57,7 +57,7 @@ test.each(KINDS)('a %s deck passes the patch test, also when raised to order 2 o
   const exact = { volume: expect.closeTo(1, 5), energy: expect.closeTo(1 / 2000, 8) };
   expect(run()).toEqual(exact);
   const mesh = await readMesh(path);
-  for (const changed of [elevate(mesh, 2), split(mesh, 2)]) {
+  for (const changed of [elevate(mesh, 2), (await refine(mesh, { order: 2 })).mesh]) {
     await writeMesh(path, changed);
     expect(run()).toEqual(exact);
   }

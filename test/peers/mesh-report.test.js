@@ -174,7 +174,9 @@ test.each(['sphere-layers', 'naca-layers'])(
   async (name) => {
     const mesh = await readMesh(inProject(`meshes/${name}.msh`));
     const [listed, bytes] = [mesh.blocks[0].ids[5], 12_000];
-    const { drawing, leftOut } = await withPool(1, (pool) => drawingOf([{ name, mesh }], [listed], pool, bytes));
+    const { drawing, leftOut } = await withPool({ threads: 1 }, (pool) =>
+      drawingOf([{ name, mesh }], [listed], pool, bytes),
+    );
     const idsOf = ({ ids }) => {
       const planes = inflateSync(Buffer.from(ids, 'base64'));
       return [

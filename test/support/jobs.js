@@ -1,5 +1,6 @@
 /** Work for threads, which load it from this file. */
 import { isMainThread } from 'node:worker_threads';
+import { defineJob } from '../../dist/src/parallel/jobs.js';
 
 /** The calling thread holds on to its piece until a worker has begun another. */
 function meet(flag) {
@@ -7,9 +8,12 @@ function meet(flag) {
   else Atomics.notify(flag, 0, Atomics.store(flag, 0, 1));
 }
 
-const job = (name, prepare) => ({ module: import.meta.url, name, prepare });
+const job = (name, prepare) => defineJob(import.meta.url, name, prepare);
 
-export const echo = job('echo', ({ nested }) => () => ({ last: nested[0].at(-1), views: nested }));
+export const echo = job('echo', ({ nested, flag }) => () => {
+  meet(flag);
+  return { last: nested[0].at(-1), views: nested };
+});
 
 export const lastOnWorker = job('lastOnWorker', ({ values, seen, flag }) => () => {
   if (!isMainThread) seen.set([values.length, values.at(-1)]);
@@ -21,4 +25,7 @@ export const failOnWorker = job('failOnWorker', ({ flag }) => () => {
   if (!isMainThread) throw new RangeError('the matrix is singular');
 });
 
-export const endWorker = job('endWorker', () => () => process.exit(3));
+export const endWorker = job('endWorker', ({ flag }) => () => {
+  meet(flag);
+  process.exit(3);
+});

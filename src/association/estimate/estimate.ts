@@ -26,13 +26,13 @@ export function inSameGroups(surface: Mesh): Alike {
 }
 
 /** A linear mesh gets a smooth boundary through its vertices, and a curved one keeps its own. The angle is in degrees. */
-export function estimate(mesh: Mesh, whole: Skin, featureAngle?: number): Association {
+export function estimate(mesh: Mesh, whole: Skin, regions: Int32Array, featureAngle?: number): Association {
   const geometry = shareGeometry({ faces: [], edges: [] });
   if (mesh.order > 1) {
     const none = range(new Cells(skinMesh(mesh, whole)).count).map(() => []);
     return assemble(mesh, whole, geometry, { patches: none, tolerance: () => 0 });
   }
-  const skin = withoutPlainInterfaces(mesh, whole);
+  const skin = withoutPlainInterfaces(mesh, whole, regions);
   const surface = skinMesh(mesh, skin);
   const all = range(new Cells(surface).count);
   const edges = usesOfParts(surface, 1);
@@ -115,13 +115,13 @@ function estimatePatches(
   return { model, elementSite: regionOf, edges, edgeSite };
 }
 
-/** An unnamed face between cells of the same groups, such as the top of a boundary layer, is just interior. */
-function withoutPlainInterfaces(mesh: Mesh, skin: Skin): Skin {
+/** An unnamed face between cells of one region, such as the top of a boundary layer, is just interior. */
+function withoutPlainInterfaces(mesh: Mesh, skin: Skin, regions: Int32Array): Skin {
   const { topology, sides } = skin;
   const [cells, labels] = [new Cells(mesh), labelsOf(mesh)];
   const { across, faceEntity } = topology;
-  const material = (side: number): string => labels[cells.entityOf(cellOfSide(side))];
+  const regionOf = (side: number): number => regions[cells.entityOf(cellOfSide(side))];
   const counts = (side: number): boolean =>
-    across[side] < 0 || Boolean(labels[faceEntity[side]]) || material(side) !== material(across[side]);
+    across[side] < 0 || Boolean(labels[faceEntity[side]]) || regionOf(side) !== regionOf(across[side]);
   return { ...skin, sides: sides && sharedCopy(sides.filter(counts)) };
 }

@@ -4,13 +4,16 @@ import type { Advance } from '../../base/progress.js';
 import { openGeometry, type SharedGeometry } from '../../cad/closest-point/shared-geometry.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { norm, pointAt, type Vector } from '../../numerics/dense/vector.js';
-import { defineJob, type Pool, pieceCount, pieceRange } from '../../parallel/pool.js';
+import { defineJob } from '../../parallel/jobs.js';
+import { type Pool, pieceCount, pieceRange } from '../../parallel/pool.js';
 import type { Sizes } from './sizes.js';
 
 export interface Contact {
   patch: number;
   distance: number;
   direction: Vector;
+  u: number;
+  v: number;
 }
 
 /** As fractions of an element's size: how far off a vertex may be at most, and how far most may be. */
@@ -36,8 +39,8 @@ const PIECE = 128;
 export const touchVertices = defineJob(import.meta.url, 'touchVertices', (input: Input) => {
   const { dimension, points, vertices, reaches } = input;
   const geometry = openGeometry(input.geometry);
-  return (piece): Contact[][] => {
-    const [first, end] = pieceRange(piece, PIECE, vertices.length);
+  return (piece: number): Contact[][] => {
+    const { first, end } = pieceRange(piece, PIECE, vertices.length);
     return Array.from(vertices.subarray(first, end), (vertex, k) => {
       const point = pointAt(points, vertex);
       const reach = reaches[first + k];
@@ -45,7 +48,7 @@ export const touchVertices = defineJob(import.meta.url, 'touchVertices', (input:
         .near(dimension, point, reach)
         .flatMap((patch) => {
           const foot = geometry.patches(dimension)[patch].closest(point, reach);
-          return foot ? [{ patch, distance: foot.distance, direction: foot.direction }] : [];
+          return foot ? [{ patch, distance: foot.distance, direction: foot.direction, u: foot.u, v: foot.v }] : [];
         })
         .sort((a, b) => a.distance - b.distance);
     });

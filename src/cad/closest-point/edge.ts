@@ -4,19 +4,24 @@ import { BoxTree, boxAround, boxDiagonal } from '../../numerics/spatial/box-tree
 import { type Curve, curveOf, knotsOf, pointOn } from '../model/curves.js';
 import type { Arc } from '../model/model.js';
 import { breakpoints, hessianLowerBound } from '../model/sampling.js';
-import type { Foot, Patch } from './geometry.js';
+import type { Chart, Foot, Patch, Start } from './geometry.js';
 
 /** Closest points on a CAD edge: Newton's method from each nearly straight piece that could hold a closer one. */
 export class Edge implements Patch {
   readonly dimension = 1;
   readonly flat: boolean;
   readonly box: number[];
+  readonly chart: Chart;
   private readonly curve: Curve;
   private readonly cuts: number[];
   private readonly pieces: BoxTree;
   private readonly closed: boolean;
 
-  constructor(private readonly arc: Arc) {
+  constructor(
+    private readonly arc: Arc,
+    index = 0,
+  ) {
+    this.chart = { index, domain: Float64Array.of(arc.from, arc.to, 0, 0) };
     this.flat = arc.curve.kind === 'line';
     this.curve = curveOf(arc.curve);
     const at = (t: number): Vector => pointOn(this.curve, t);
@@ -41,7 +46,7 @@ export class Edge implements Patch {
     return best;
   }
 
-  follow(point: Vector, from: Foot): Foot | undefined {
+  follow(point: Vector, from: Start): Foot | undefined {
     const { from: low, to: high } = this.arc;
     const foot = this.newtonSearch(point, from.u, low, high);
     return foot.u > low && foot.u < high ? foot : undefined;

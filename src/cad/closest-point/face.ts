@@ -9,12 +9,14 @@
  * (Piegl and Tiller), with safeguards: H is made positive definite, so that Δ descends; the step is clipped to a
  * rectangle of parameters; and it is halved until d does not rise.
  */
+
 import { range } from '../../base/arrays.js';
 import { between, cross, distance, dot, pointAt, subtract, unit, type Vector } from '../../numerics/dense/vector.js';
 import { boxDiagonal } from '../../numerics/spatial/box-tree.js';
 import type { FaceData } from '../model/model.js';
 import { hessianLowerBound } from '../model/sampling.js';
 import { type Surface, surfaceOf } from '../model/surfaces.js';
+import type { Chart, Start } from './geometry.js';
 import { closestAmong, type Foot, type Patch } from './geometry.js';
 import { Outline } from './outline.js';
 import { Tiles } from './tiles.js';
@@ -47,6 +49,7 @@ export class Face implements Patch {
   readonly dimension = 2;
   readonly flat: boolean;
   readonly box: number[];
+  readonly chart: Chart;
   private readonly surface: Surface;
   /** The least and greatest u, then v. */
   private readonly domain: Float64Array;
@@ -57,10 +60,12 @@ export class Face implements Patch {
   constructor(
     private readonly data: FaceData,
     private readonly edges: Patch[],
+    index = 0,
   ) {
     this.flat = data.surface.kind === 'extrusion' && data.surface.curve.kind === 'line';
     this.box = data.box;
     this.domain = Float64Array.from(data.domain);
+    this.chart = { index, domain: this.domain };
     this.surface = surfaceOf(data.surface, data.domain);
     this.onFaceDistance = ON_FACE_TOLERANCE * boxDiagonal(data.box);
   }
@@ -74,7 +79,7 @@ export class Face implements Patch {
     return onSurface && { ...onSurface, point: onEdge.point, distance: onEdge.distance };
   }
 
-  follow(point: Vector, from: Foot): Foot | undefined {
+  follow(point: Vector, from: Start): Foot | undefined {
     const { outline } = this.prepare();
     const { domain } = this;
     const foot = this.newtonSearch(point, from.u, from.v, domain);

@@ -1,9 +1,10 @@
 /** Closest points on a smooth stretch of facets, which stands in for a CAD edge or face. */
+
 import { range } from '../../base/arrays.js';
 import { add, addScaled, cross, distance, dot, norm, pointAt, unit, type Vector } from '../../numerics/dense/vector.js';
 import { BoxTree, boxAround, boxDiagonal } from '../../numerics/spatial/box-tree.js';
 import { FacetCursor, type FacetModel, type Facets, netSize, placeOnSide } from '../model/facets.js';
-import type { Foot, Patch } from './geometry.js';
+import type { Foot, Patch, Start } from './geometry.js';
 
 interface FacetFoot extends Foot {
   facet: number;
@@ -44,11 +45,13 @@ class FacetPatch implements Patch {
     return foot && foot.distance <= reach ? foot : undefined;
   }
 
-  follow(point: Vector, from: Foot): Foot | undefined {
+  /** It has no chart, so `start` is one of its own feet. */
+  follow(point: Vector, start: Start): Foot | undefined {
+    const from = start as FacetFoot;
     const { cursor } = this;
     if (this.isPlane) return onPlane(point, from);
     cursor.target = point;
-    cursor.moveTo((from as FacetFoot).facet, from.u, from.v);
+    cursor.moveTo(from.facet, from.u, from.v);
     let best: FacetFoot | undefined;
     for (let step = 0; step < LONGEST_WALK; step++) {
       const side = cursor.descend();

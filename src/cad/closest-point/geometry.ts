@@ -15,18 +15,30 @@ export interface Foot {
   v: number;
 }
 
+/** Parameters on a CAD edge or face, from which a search can start. */
+export type Start = Pick<Foot, 'patch' | 'u' | 'v'>;
+
 /** A CAD edge or a trimmed CAD face. */
 export interface Patch {
   readonly dimension: 1 | 2;
   readonly box: number[];
   /** A straight line or a plane. */
   readonly flat: boolean;
+  /** Only where u and v alone tell a place, as on exact CAD. */
+  readonly chart?: Chart;
   /** The closest point, if it lies within `reach`. */
   closest(point: Vector, reach: number): Foot | undefined;
   /** The closest point near an earlier foot. It is much cheaper, but gives up at a seam, pole or rim. */
-  follow(point: Vector, from: Foot): Foot | undefined;
+  follow(point: Vector, from: Start): Foot | undefined;
   /** The `order - 1` evenly spaced points between two feet, where the patch has a way of its own to tell. */
   between?(from: Foot, to: Foot, order: number): Foot[] | undefined;
+}
+
+export interface Chart {
+  /** The patch's place among the geometry's edges or faces. */
+  index: number;
+  /** The least and greatest u, then v. An edge's v is 0. */
+  domain: Float64Array;
 }
 
 export class Geometry {

@@ -14,12 +14,13 @@ export interface GeometryModel extends CadShape {
 }
 
 export function geometryOfModel(model: GeometryModel): Geometry {
-  let edges: Patch[] = model.edges.map((arc) => new Edge(arc));
+  let edges: Patch[] = model.edges.map((arc, index) => new Edge(arc, index));
   let faces: Patch[] = model.faces.map(
-    (face) =>
+    (face, index) =>
       new Face(
         face,
         face.edges.map((edge) => edges[edge]),
+        index,
       ),
   );
   let borders = model.faces.map((face) => face.edges);

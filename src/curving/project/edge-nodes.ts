@@ -17,7 +17,7 @@ import {
 } from '../../numerics/dense/vector.js';
 
 /** The `order - 1` inner nodes, on the site and at equal distances from one another. */
-export function spreadAlong(locator: Locator, site: number, from: Foot, to: Foot, order: number): Vector[] {
+export function spreadAlong(locator: Locator, site: number, from: Foot, to: Foot, order: number): Foot[] {
   const [start, end] = [from.point, to.point];
   const own = from.patch === to.patch ? from.patch.between?.(from, to, order) : undefined;
   let feet = own ?? arcGuess(locator, site, from, to, order).map((point) => locator.locate(site, point));
@@ -32,7 +32,7 @@ export function spreadAlong(locator: Locator, site: number, from: Foot, to: Foot
       locator.locate(site, addScaled(foot.point, unit(subtract(points[k + 2], points[k])), shifts[k]), foot),
     );
   }
-  return feet.map((foot) => foot.point);
+  return feet;
 }
 
 /**

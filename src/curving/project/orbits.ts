@@ -1,10 +1,11 @@
 /** The nodes that must move as one: those of periodic faces, and of groups that are translates of each other. */
 
-import { type Association, hasPatches } from '../../association/association.js';
+import { hasPatches } from '../../association/association.js';
 import { Locator } from '../../association/sites.js';
 import { skinMesh } from '../../association/skin.js';
 import { openGeometry } from '../../cad/closest-point/shared-geometry.js';
-import { Cells, type Mesh, type PeriodicLink } from '../../mesh/mesh.js';
+import type { FittedMesh } from '../../fitted/fitted.js';
+import { Cells, type PeriodicLink } from '../../mesh/mesh.js';
 import { type Orbit, pairFaces, pairNodes } from '../../mesh/periodic/orbits.js';
 import { move } from '../../numerics/dense/rigid.js';
 import { distance, pointAt, separation } from '../../numerics/dense/vector.js';
@@ -12,11 +13,9 @@ import { distance, pointAt, separation } from '../../numerics/dense/vector.js';
 /** Geometry that repeats does so to this fraction of an edge: exactly if it is CAD, and roughly if it is estimated. */
 const REPEATS = 1e-3;
 
-/** `mesh` has just been projected. Also gives its periodic links with all of their nodes. */
+/** The mesh has just been projected. Also gives its periodic links with all of their nodes. */
 export function orbitsOf(
-  mesh: Mesh,
-  translates: PeriodicLink[],
-  association: Association,
+  { mesh, translates, association }: FittedMesh,
   siteOf: Int32Array,
 ): { periodic: PeriodicLink[]; orbits: Orbit[] } {
   if (mesh.periodic.length + translates.length === 0) return { periodic: [], orbits: [] };

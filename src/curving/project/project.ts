@@ -1,27 +1,33 @@
 /** Puts the skin's nodes on their sites: vertices, then ridges, then the other edges, then the insides of polygons. */
 
 import { type Association, hasPatches } from '../../association/association.js';
+import type { Feet } from '../../association/feet.js';
+import { Footprints } from '../../association/feet.js';
 import { FIXED, FREE, Locator } from '../../association/sites.js';
-import { skinMesh, verticesOfUse } from '../../association/skin.js';
-import { type Buckets, bucket, bucketed, range, sharedIntegers } from '../../base/arrays.js';
+import { acrossEdges, endOfUse, sideOfUse, skinMesh } from '../../association/skin.js';
+import { type Buckets, bucket, bucketed, largest, range, sharedCopy, sharedIntegers } from '../../base/arrays.js';
 import type { Advance } from '../../base/progress.js';
 import type { Foot } from '../../cad/closest-point/geometry.js';
 import { openGeometry } from '../../cad/closest-point/shared-geometry.js';
+import type { FittedMesh } from '../../fitted/fitted.js';
+import { stacksOn } from '../../fitted/stacks.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
-import { connect, SIDES } from '../../mesh/topology/topology.js';
+import { verticesOfCells } from '../../mesh/topology/topology.js';
 import { distance, pointAt, separation, setPoint } from '../../numerics/dense/vector.js';
-import { defineJob, type Pool, pieceCount, pieceRange } from '../../parallel/pool.js';
+import { defineJob } from '../../parallel/jobs.js';
+import { type Pool, pieceCount, pieceRange } from '../../parallel/pool.js';
 import { blending } from '../../reference/blending.js';
 import { edgeNodes, innerCount } from '../../reference/lattice.js';
 import { SHAPES } from '../../reference/shapes.js';
 import { blendNode, type MovingMesh, PLACED } from '../propagate/motion.js';
 import { propagate } from '../propagate/propagate.js';
-import { wallFlags } from '../propagate/stacks.js';
 import { spreadAlong } from './edge-nodes.js';
 import { followSnaps } from './snap.js';
 
 /** A vertex that is nearer to the CAD than this fraction of its longest edge keeps its coordinates to the last bit. */
 const ON_CAD = 1e-7;
+/** How often a vertex on several sites goes from one to the next. */
+const CORNER_ROUNDS = 4;
 const PIECE = 256;
 const REMEMBERED = 1 << 16;
 
@@ -36,32 +42,35 @@ interface Input extends Projection {
   /** Its mesh is the skin. */
   moving: MovingMesh;
   association: Association;
+  feet: Feet;
   edgesAtNodes: Buckets;
   step: 'vertex' | 'edge' | 'polygon';
   items: Int32Array;
 }
 
-/** Returns each node's site, FIXED or FREE. */
+/** `whole` has the mesh of `fitted`, whose feet are filled in. Returns each node's site, FIXED or FREE. */
 export async function project(
   whole: MovingMesh,
-  association: Association,
+  fitted: FittedMesh,
   how: Projection,
   pool: Pool,
   advance: Advance,
 ): Promise<Int32Array> {
+  const { association, feet } = fitted;
   const skin = skinMesh(whole.mesh, association.skin);
   const moving = { ...whole, mesh: skin };
   const { edges, edgeSite, sites } = association;
   const elements = new Cells(skin);
+  const vertices = verticesOfCells(elements);
   const allEdges = range(edgeSite.length);
-  const edgesAtNodes = bucketed(skin.nodeIds.length, (put) => {
-    for (const edge of allEdges)
-      for (const vertex of verticesOfUse(elements, 1, edges.items[edges.start[edge]])) put(vertex, edge);
+  const edgesAtNodes = bucketed(largest(vertices) + 1, (put) => {
+    for (let edge = 0; edge < edgeSite.length; edge++)
+      for (let end = 0; end < 2; end++) put(endOfUse(elements, edges.items[edges.start[edge]], end), edge);
   });
   const run = (step: Input['step'], items: number[], from: number, share: number): Promise<unknown> =>
     pool.run(
       placeNodes,
-      { ...how, moving, association, edgesAtNodes, step, items: Int32Array.from(items) },
+      { ...how, moving, association, feet, edgesAtNodes, step, items: sharedCopy(Int32Array.from(items)) },
       pieceCount(items.length, PIECE),
       (fraction) => advance(from + share * fraction),
     );
@@ -69,7 +78,6 @@ export async function project(
     const site = sites[edgeSite[edge]];
     return !site || site.dimension === 1 || (site.plane !== undefined && site.patches.length > 0);
   };
-  const vertices = [...new Set(range(elements.count).flatMap((element) => [...elements.verticesOf(element)]))];
   const ridges = allEdges.filter(isRidge);
 
   await run('vertex', vertices, 0, 0.2);
@@ -78,7 +86,7 @@ export async function project(
   const isHeld = (vertex: number): boolean =>
     siteOf[vertex] !== FREE &&
     !(siteOf[vertex] >= 0 && sites[siteOf[vertex]].dimension === skin.dimension && locator.isFlat(siteOf[vertex]));
-  await followSnaps(whole, association.skin, isHeld, async () => {
+  await followSnaps(whole, fitted, isHeld, async () => {
     await run('vertex', vertices, 0.2, 0);
     // The planes that the CAD lacks have no say in where a vertex snaps to, but keep theirs.
     for (const vertex of vertices.filter((own) => !isHeld(own) && !hasPatches(association, siteOf[own])))
@@ -87,9 +95,9 @@ export async function project(
   await run('edge', ridges, 0.2, 0.1);
   if (skin.dimension === 2) {
     // Thin layers can lie within the skin too, as on a symmetry plane.
-    const sides = ridges.flatMap((edge) => Array.from(bucket(edges, edge), (use) => SIDES * (use >> 2) + (use & 3)));
-    const { across } = connect({ ...skin, blocks: skin.blocks.filter((block) => SHAPES[block.shape].dimension === 2) });
-    propagate(moving, across, wallFlags(across, sides), true);
+    const sides = ridges.flatMap((edge) => Array.from(bucket(edges, edge), sideOfUse));
+    const across = acrossEdges(edges, elements.count);
+    propagate(moving, stacksOn({ ...skin, points: moving.start }, across, sides, { thinOnly: true }));
     await run(
       'edge',
       allEdges.filter((edge) => !isRidge(edge)),
@@ -108,19 +116,23 @@ export async function project(
 
 export const placeNodes = defineJob(import.meta.url, 'placeNodes', (input: Input) => {
   const placer = new Placer(input);
-  return (piece): void => {
-    for (const item of input.items.subarray(...pieceRange(piece, PIECE, input.items.length))) placer[input.step](item);
+  return (piece: number): void => {
+    const { first, end } = pieceRange(piece, PIECE, input.items.length);
+    for (const item of input.items.subarray(first, end)) placer[input.step](item);
   };
 });
 
 class Placer {
   private readonly locator: Locator;
+  private readonly footprints: Footprints;
   private readonly elements: Cells;
   private readonly points: Float64Array;
   private readonly recent = new Array<{ vertex: number; site: number; foot: Foot } | undefined>(REMEMBERED);
 
   constructor(private readonly input: Input) {
-    this.locator = new Locator(openGeometry(input.association.geometry), input.association.sites);
+    const geometry = openGeometry(input.association.geometry);
+    this.locator = new Locator(geometry, input.association.sites);
+    this.footprints = new Footprints(input.feet, geometry, input.moving.mesh.dimension);
     this.elements = new Cells(input.moving.mesh);
     this.points = input.moving.mesh.points;
   }
@@ -128,19 +140,16 @@ class Placer {
   /** Going from one of a vertex's sites to the next ends at the corner where they meet. */
   vertex(vertex: number): void {
     const { association, edgesAtNodes, moving } = this.input;
-    const { edges } = association;
     const own = pointAt(this.points, vertex);
     const sites = bindingSites(association, bucket(edgesAtNodes, vertex)).filter((site) =>
       hasPatches(association, site),
     );
+    const longest = this.longestEdgeAt(vertex);
     let point = own;
-    for (let round = sites.length > 1 ? 4 : 1; round > 0; round--)
+    if (sites.length === 1) point = this.locateVertex(vertex, sites[0], longest).point;
+    for (let round = 0; sites.length > 1 && round < CORNER_ROUNDS; round++)
       for (const site of sites) point = this.locator.locate(site, point).point;
-    const lengths = Array.from(bucket(edgesAtNodes, vertex), (edge) => {
-      const [a, b] = verticesOfUse(this.elements, 1, edges.items[edges.start[edge]]);
-      return separation(moving.start, a, b);
-    });
-    if (distance(point, own) > ON_CAD * Math.max(...lengths)) setPoint(this.points, vertex, point);
+    if (distance(point, own) > ON_CAD * longest) setPoint(this.points, vertex, point);
     moving.claim[vertex] = PLACED;
   }
 
@@ -152,13 +161,14 @@ class Placer {
     const nodes = this.elements.nodesOf(use >> 2);
     const local = edgeNodes(this.elements.blockOf(use >> 2).shape, order)[use & 3];
     const carried = moving.claim[nodes[local[2]]] < Infinity;
+    const [from, to] = [nodes[local[0]], nodes[local[1]]];
     const laidOut =
       fresh && !carried && hasPatches(association, site) && !this.locator.isFlat(site)
-        ? spreadAlong(this.locator, site, this.footOf(nodes[local[0]], site), this.footOf(nodes[local[1]], site), order)
+        ? spreadAlong(this.locator, site, this.footOf(from, site), this.footOf(to, site), order)
         : undefined;
     for (let row = 2; row <= order; row++) {
       const node = nodes[local[row]];
-      if (laidOut) setPoint(this.points, node, laidOut[row - 2]);
+      if (laidOut) this.place(node, laidOut[row - 2]);
       else {
         if (!carried) blendNode(moving, blending(SHAPES.line, order, 0), row, nodes, 0, local);
         this.settle(node, site);
@@ -185,14 +195,37 @@ class Placer {
     const slot = vertex % REMEMBERED;
     const known = this.recent[slot];
     if (known?.vertex === vertex && known.site === site) return known.foot;
-    const foot = this.locator.locate(site, pointAt(this.points, vertex));
+    const foot = this.locateVertex(vertex, site, this.longestEdgeAt(vertex));
     this.recent[slot] = { vertex, site, foot };
     return foot;
   }
 
+  private longestEdgeAt(vertex: number): number {
+    const { association, edgesAtNodes, moving } = this.input;
+    const { edges } = association;
+    let longest = 0;
+    for (let at = edgesAtNodes.start[vertex]; at < edgesAtNodes.start[vertex + 1]; at++) {
+      const use = edges.items[edges.start[edgesAtNodes.items[at]]];
+      const length = separation(moving.start, endOfUse(this.elements, use, 0), endOfUse(this.elements, use, 1));
+      longest = Math.max(longest, length);
+    }
+    return longest;
+  }
+
+  /** A vertex that is still where association found it needs no search. */
+  private locateVertex(vertex: number, site: number, length: number): Foot {
+    const start = this.footprints.at(vertex, this.locator.sites[site]);
+    return this.locator.locateFrom(site, pointAt(this.points, vertex), start, ON_CAD * length);
+  }
+
+  private place(node: number, foot: Foot): void {
+    setPoint(this.points, node, foot.point);
+    this.footprints.keep(node, foot);
+  }
+
   private settle(node: number, site: number): void {
     const { given } = this.input;
-    if (site !== FIXED) setPoint(this.points, node, this.locator.locate(site, pointAt(this.points, node)).point);
+    if (site !== FIXED) this.place(node, this.locator.locate(site, pointAt(this.points, node)));
     else if (given) setPoint(this.points, node, pointAt(given, node));
   }
 }

@@ -1,8 +1,9 @@
 /** Makes the cells follow the vertices that were snapped onto the CAD: thin layers rigidly, and the rest smoothly. */
 
 import { type Association, hasPatches } from '../../association/association.js';
-import { type Skin, skinMesh } from '../../association/skin.js';
+import { skinMesh } from '../../association/skin.js';
 import { bucket } from '../../base/arrays.js';
+import type { FittedMesh } from '../../fitted/fitted.js';
 import { planeNormal } from '../../mesh/measure.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { cellOfSide, cellsAtVertices } from '../../mesh/topology/topology.js';
@@ -21,7 +22,6 @@ import { nodeCount } from '../../reference/lattice.js';
 import { SHAPES } from '../../reference/shapes.js';
 import { blendNode, type MovingMesh } from '../propagate/motion.js';
 import { propagate } from '../propagate/propagate.js';
-import { wallFlags } from '../propagate/stacks.js';
 
 /** A snap below this fraction of a cell's shortest edge does not matter to the cell. */
 const SLIGHT = 0.01;
@@ -61,16 +61,15 @@ export function measureSnapping(input: Mesh, mesh: Mesh, association: Associatio
  */
 export async function followSnaps(
   moving: MovingMesh,
-  skin: Skin,
+  { skin: { sides }, stacks }: FittedMesh,
   isHeld: (vertex: number) => boolean,
   snapAgain: () => Promise<unknown>,
 ): Promise<void> {
   const { mesh, start, claim } = moving;
-  const { sides, topology } = skin;
   const cells = new Cells(mesh);
   if (!sides?.some((side) => isSqueezed(moving, cells, cellOfSide(side), SLIGHT))) return;
   const linear = { mesh: verticesOnly(mesh), start, claim: new Float32Array(claim.length).fill(Infinity) };
-  propagate(linear, topology.across, wallFlags(topology.across, sides));
+  propagate(linear, stacks);
   const squeezed = [...sides].map(cellOfSide).filter((cell) => isSqueezed(moving, cells, cell, MARKED));
   if (squeezed.length > 0)
     relaxAround(moving, cells, squeezed, (vertex) => isHeld(vertex) || linear.claim[vertex] < Infinity);

@@ -9,8 +9,22 @@ const QUALITY_TARGETS = [0.1, 0.15, 0.22, 0.33, 0.5, 0.75];
 /** Up to this target a cell is poor. It gets every attempt, even if others are stuck below it. */
 export const POOR_QUALITY = 0.35;
 
+/** No cell is asked for less, nor any for more. */
+export const LOWEST_GOAL = 1e-3;
+const HIGHEST_GOAL = 0.99;
+/** A target within this share of the required one is not worth a round of its own. */
+const TARGETS_APART = 0.15;
+/** All cells are raised alike to this share of the worst straight quality, which that cell itself can just reach. */
+const SHARE_OF_WORST = 0.97;
+/** It stands in for the straight quality of a cell that is invalid even then. */
+const TANGLED_QUALITY = 0.5;
+/** Of the budget: what a required target may cost, and what one for poor cells may. */
+const REQUIRED_BUDGETS = 8;
+const POOR_BUDGETS = 3;
+
 /** Work is counted in Bezier coefficients evaluated, so that it is the same on every machine. */
-const [BUDGET, BUDGET_PER_CELL] = [20e6, 100];
+const BUDGET = 20e6;
+const BUDGET_PER_CELL = 100;
 
 export interface Goals {
   targets: number[];
@@ -31,7 +45,7 @@ export interface Goals {
   gapCeiling(): Promise<number>;
 }
 
-interface Demands {
+interface Wishes {
   order: number;
   /** What the user asked of every cell. */
   minQuality?: number;
@@ -43,17 +57,17 @@ interface Demands {
 
 export function goalsFor(
   straightQuality: Float64Array,
-  { order, minQuality, least = 0, quadraticGap = Infinity, isTrial = false }: Demands,
+  { order, minQuality, least = 0, quadraticGap = Infinity, isTrial = false }: Wishes,
   gapCeiling: Goals['gapCeiling'],
 ): Goals {
   let worstStraight = 1;
   for (const quality of straightQuality) if (quality > 0 && quality < worstStraight) worstStraight = quality;
   const top = Math.min(
-    0.99,
-    minQuality === undefined ? QUALITY_TARGETS[QUALITY_TARGETS.length - 1] : Math.max(minQuality, least, 1e-3),
+    HIGHEST_GOAL,
+    minQuality === undefined ? QUALITY_TARGETS[QUALITY_TARGETS.length - 1] : Math.max(minQuality, least, LOWEST_GOAL),
   );
   const required = Math.min(top, Math.max(minQuality ?? 0, least) || QUALITY_TARGETS[0]);
-  const isApart = (target: number): boolean => target < top && Math.abs(Math.log(target / required)) > 0.15;
+  const isApart = (target: number): boolean => target < top && Math.abs(Math.log(target / required)) > TARGETS_APART;
   const budget = (order / 2) * (BUDGET + BUDGET_PER_CELL * straightQuality.length);
   return {
     targets: [...new Set([...QUALITY_TARGETS.filter(isApart), required, top])].sort((a, b) => a - b),
@@ -62,20 +76,21 @@ export function goalsFor(
     budget,
     quadraticGap,
     straightQuality,
-    common: Math.max(minQuality ?? 0.97 * worstStraight, least),
+    common: Math.max(minQuality ?? SHARE_OF_WORST * worstStraight, least),
     limits: new Map(),
     gapCeiling,
   };
 }
 
+export const topTarget = ({ targets }: Goals): number => targets[targets.length - 1];
+
 export function goalOf({ straightQuality, common, limits }: Goals, target: number, cell: number): number {
-  // A cell that is invalid even when straight has no quality to keep a fraction of.
-  const straight = straightQuality[cell] > 0 ? straightQuality[cell] : 0.5;
+  const straight = straightQuality[cell] > 0 ? straightQuality[cell] : TANGLED_QUALITY;
   return Math.min(Math.max(Math.min(target, common), target * straight), limits.get(cell) ?? 1);
 }
 
 /** Validity may cost anything, unless there is a quadratic cell to fall back on. What is required or poor may cost much. */
 export function budgetFor({ targets, required, budget, quadraticGap }: Goals, target: number): number {
   if (target === targets[0] && quadraticGap === Infinity) return Infinity;
-  return budget * (target <= required ? 8 : target <= POOR_QUALITY ? 3 : 1);
+  return budget * (target <= required ? REQUIRED_BUDGETS : target <= POOR_QUALITY ? POOR_BUDGETS : 1);
 }

@@ -5,29 +5,28 @@
 
 import type { Association } from '../../association/association.js';
 import { Locator } from '../../association/sites.js';
-import { range } from '../../base/arrays.js';
 import { openGeometry } from '../../cad/closest-point/shared-geometry.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
-import { faceOfSide, SIDES, sideNodes } from '../../mesh/topology/topology.js';
+import { faceOfSide, sideNodes } from '../../mesh/topology/topology.js';
 import type { Vector } from '../../numerics/dense/vector.js';
 import { minimise } from '../../numerics/solvers/lbfgs.js';
-import { defineJob } from '../../parallel/pool.js';
+import { defineJob } from '../../parallel/jobs.js';
 import type { Proof } from '../../validity/jacobian/proof.js';
 import { proverOf, VALID } from '../../validity/jacobian/prover.js';
 import type { Patch } from './patch.js';
 import { PatchProblem, type RepairContext } from './patch-problem.js';
+import type { SideSites } from './side-sites.js';
+import { sitedSides } from './side-sites.js';
 
 export interface RepairState {
   mesh: Mesh;
   normal: Vector | undefined;
   association: Pick<Association, 'geometry' | 'sites'>;
   siteOf: Int32Array;
-  /** For each side, its site, or a negative number. A surface mesh has each cell's site on its first side. */
-  sideSite: Int32Array;
+  sideSites: SideSites;
   isSurface: boolean;
-  /** The nodes as plain projection left them, and the largest gap that sliding may leave: as a rule, and at most. */
-  projected: Float64Array;
-  gapCeilings?: [number, number];
+  projected: RepairContext['projected'];
+  gapCeilings?: RepairContext['gapCeilings'];
   sizes?: RepairContext['sizes'];
   guarded?: RepairContext['guarded'];
   cellRules?: RepairContext['cellRules'];
@@ -73,7 +72,7 @@ export const improvePatches = defineJob(
   'improvePatches',
   ({ state, patches }: { state: RepairState; patches: Patch[] }) => {
     const context = openContext(state);
-    return (piece): Outcome => improve(state, context, patches[piece]);
+    return (piece: number): Outcome => improve(state, context, patches[piece]);
   },
 );
 
@@ -128,8 +127,7 @@ export function reprove(state: RepairState, cells: Cells, which: Iterable<number
     const prover = proverOf(cells.blockOf(cell).shape, mesh.order);
     prover.load(mesh.points, cells.nodesOf(cell), 0, normal);
     prover.prove(Math.max(SUFFICIENT_QUALITY, goals[cell]));
-    proof.verdict[cell] = prover.verdict;
-    proof.quality[cell] = prover.quality;
+    prover.record(proof, cell);
     for (const { shape, nodes } of state.guarded?.has(cell) ? openContext(state).wallsOf(cell) : []) {
       const wall = proverOf(shape, mesh.order);
       wall.load(mesh.points, nodes, 0, undefined);
@@ -142,14 +140,12 @@ export function reprove(state: RepairState, cells: Cells, which: Iterable<number
 }
 
 function openContext(state: RepairState): RepairContext {
-  const { mesh, association, sideSite, isSurface } = state;
+  const { mesh, association, sideSites, isSurface } = state;
   const cells = new Cells(mesh);
   const locator = new Locator(openGeometry(association.geometry), association.sites);
   const wallsOf: RepairContext['wallsOf'] = (cell) =>
-    range(SIDES).flatMap((face) => {
-      const side = SIDES * cell + face;
-      const site = sideSite[side];
-      if (site < 0 || locator.isFlat(site)) return [];
+    sitedSides(sideSites, cell).flatMap(({ side, site }) => {
+      if (locator.isFlat(site)) return [];
       if (isSurface) return [{ shape: cells.blockOf(cell).shape, nodes: cells.nodesOf(cell), site }];
       return [{ shape: faceOfSide(cells, side).shape, nodes: sideNodes(cells, mesh.order, side), site }];
     });

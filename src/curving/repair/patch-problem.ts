@@ -51,9 +51,10 @@ export interface RepairContext {
   straightQuality: Float64Array;
   /** A cell's faces that lie on curved CAD. */
   wallsOf(cell: number): Wall[];
-  /** The nodes as plain projection left them, and the largest gap that sliding may leave: as a rule, and at most. */
+  /** The nodes of the skin, as plain projection left them. */
   projected: Float64Array;
-  gapCeilings?: [number, number];
+  /** The largest gap that sliding may leave: as a rule, and in an attempt that may go beyond that. */
+  gapCeilings?: { usual: number; utmost: number };
   /** For a linear mesh, whose simplices have quality 1 however flat they are: the J that each cell should have. */
   sizes?: Float64Array;
   /** The cells whose wall faces must be valid as surface cells too. */
@@ -195,7 +196,7 @@ export class PatchProblem implements Descent {
           PROJECTED_GAP_FACTOR * energy.projectedGap,
           gapFraction * Math.max(energy.straightGap, gapFraction * straightGap),
         ),
-        context.gapCeilings?.[beyondCeiling ? 1 : 0] ?? Infinity,
+        context.gapCeilings?.[beyondCeiling ? 'utmost' : 'usual'] ?? Infinity,
       );
     const stiffness = assembleStiffness(cells, mesh.order, mesh.points, patch.cells, rows, ordered.length);
     this.stiffness = stiffness.nonZeros();

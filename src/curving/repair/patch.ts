@@ -2,11 +2,10 @@
 
 import { FIXED, FREE, type Locator } from '../../association/sites.js';
 import { type Buckets, bucket } from '../../base/arrays.js';
-import { areaVector } from '../../mesh/measure.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import type { Orbit } from '../../mesh/periodic/orbits.js';
+import { isThin } from '../../mesh/thin.js';
 import { cellOfSide, cellsAtVertices, SIDES } from '../../mesh/topology/topology.js';
-import { norm, separation } from '../../numerics/dense/vector.js';
 
 /** How much freedom one attempt at a cell has. */
 export interface Attempt {
@@ -26,9 +25,6 @@ export interface Patch {
   cells: number[];
   orbits: Orbit[];
 }
-
-/** A cell is a layer if the edges that leave one of its faces are shorter than this fraction of that face's longest. */
-const LAYER = 0.1;
 
 /** Finds the cells around a cell. */
 export class Neighbourhood {
@@ -67,7 +63,7 @@ export class Neighbourhood {
     for (const cell of cells) {
       for (let side = SIDES * cell; side < SIDES * (cell + 1); side++) {
         const other = this.across[side];
-        if (other >= 0 && !cells.has(cellOfSide(other)) && isLayer(this.cells, this.mesh.points, other))
+        if (other >= 0 && !cells.has(cellOfSide(other)) && isThin(this.cells, this.mesh.points, other))
           cells.add(cellOfSide(other));
       }
     }
@@ -98,36 +94,4 @@ export class Neighbourhood {
     );
     return { attempt, nodes: [...nodes], cells, orbits };
   }
-}
-
-/** Whether a cell is a thin layer on one of its sides. */
-export function isLayer(cells: Cells, points: Float64Array, side: number): boolean {
-  const { shape } = cells.blockOf(cellOfSide(side));
-  const nodes = cells.nodesOf(cellOfSide(side));
-  const face = shape.faces[side % SIDES].vertices;
-  let longest = 0;
-  const rises = shape.vertices.map((_, vertex) => (face.includes(vertex) ? 0 : Infinity));
-  for (const {
-    vertices: [a, b],
-  } of shape.parts[1]) {
-    const length = separation(points, nodes[a], nodes[b]);
-    if (face.includes(a) && face.includes(b)) longest = Math.max(longest, length);
-    else if (face.includes(a)) rises[b] = Math.min(rises[b], length);
-    else if (face.includes(b)) rises[a] = Math.min(rises[a], length);
-  }
-  const rise = Math.max(...rises);
-  if (rise >= LAYER * longest || shape.name !== 'tetrahedron') return rise < LAYER * longest;
-  // A needle is no layer: it is as narrow as it is low, and a row of them would run on along the wall.
-  return (
-    rise <
-    norm(
-      areaVector(
-        points,
-        face.map((vertex) => nodes[vertex]),
-        0,
-        3,
-      ),
-    ) /
-      longest
-  );
 }

@@ -9,7 +9,7 @@ import { openGeometry } from '../../cad/closest-point/shared-geometry.js';
 import type { Pool } from '../../parallel/pool.js';
 import { VALID } from '../../validity/jacobian/prover.js';
 import { attemptsFor, RESCUES } from './attempts.js';
-import { budgetFor, type Goals, goalOf, POOR_QUALITY } from './goals.js';
+import { budgetFor, type Goals, goalOf, POOR_QUALITY, topTarget } from './goals.js';
 import { improvePatches, type RepairState } from './improve.js';
 import type { Attempt, Neighbourhood, Patch } from './patch.js';
 
@@ -99,7 +99,7 @@ class RepairSchedule {
   }
 
   private isBelowTopTarget = (cell: number): boolean =>
-    this.isBelow(cell, goalOf(this.goals, this.goals.targets[this.goals.targets.length - 1], cell));
+    this.isBelow(cell, goalOf(this.goals, topTarget(this.goals), cell));
 
   private candidates(): number[] {
     this.belowTopTarget = [...new Set([...this.belowTopTarget, ...this.touched])].filter(this.isBelowTopTarget);
@@ -118,7 +118,8 @@ class RepairSchedule {
       if (!built.has(seed)) built.set(seed, around.patch(seed, attempt, state.siteOf, this.locator));
       return built.get(seed) as Patch;
     };
-    if (waiting.length > 0 && attempt.gapFraction) state.gapCeilings ??= [await goals.gapCeiling(), goals.quadraticGap];
+    if (waiting.length > 0 && attempt.gapFraction)
+      state.gapCeilings ??= { usual: await goals.gapCeiling(), utmost: goals.quadraticGap };
     while (waiting.length > 0 && this.work < this.workLimit) {
       const patches = disjointPatches(waiting, attempted, around, patchAt);
       for (const [k, outcome] of (await this.pool.run(improvePatches, { state, patches }, patches.length)).entries()) {

@@ -3,21 +3,22 @@
  * than the face that it stands on, and one face is far cheaper to mend than the stack above it.
  */
 
-import type { Association } from '../../association/association.js';
-import { FREE } from '../../association/sites.js';
-import { skinMesh } from '../../association/skin.js';
-import { range, sharedFloats, sharedIntegers } from '../../base/arrays.js';
+import { acrossEdges, skinMesh } from '../../association/skin.js';
+import { range, sharedFloats } from '../../base/arrays.js';
+import type { FittedMesh } from '../../fitted/fitted.js';
 import { elevate } from '../../mesh/elevate.js';
-import { Cells, type Mesh } from '../../mesh/mesh.js';
+import { Cells } from '../../mesh/mesh.js';
 import type { Orbit } from '../../mesh/periodic/orbits.js';
-import { cellOfSide, connect, SIDES } from '../../mesh/topology/topology.js';
+import { isThin } from '../../mesh/thin.js';
+import { cellOfSide } from '../../mesh/topology/topology.js';
 import type { Pool } from '../../parallel/pool.js';
 import { prove } from '../../validity/jacobian/proof.js';
 import { VALID } from '../../validity/jacobian/prover.js';
-import { type Goals, goalOf } from './goals.js';
+import { type Goals, goalOf, topTarget } from './goals.js';
 import type { RepairState } from './improve.js';
-import { isLayer, Neighbourhood } from './patch.js';
+import { Neighbourhood } from './patch.js';
 import { repair } from './repair.js';
+import { sideSitesOf } from './side-sites.js';
 
 /** A face without a stack only has to keep this quality: its cell can make up for the rest. */
 const BARE_QUALITY = 0.04;
@@ -30,8 +31,7 @@ export interface WallRepair {
 }
 
 export async function repairWalls(
-  mesh: Mesh,
-  association: Association,
+  { mesh, association }: FittedMesh,
   common: Pick<RepairState, 'association' | 'siteOf' | 'projected' | 'cellRules'>,
   cellGoals: Goals,
   orbits: Orbit[],
@@ -41,17 +41,13 @@ export async function repairWalls(
   const { sides } = association.skin;
   if (!sides || mesh.dimension < 3) return none;
   const [cells, walls] = [new Cells(mesh), skinMesh(mesh, association.skin)];
-  const top = cellGoals.targets[cellGoals.targets.length - 1];
+  const top = topTarget(cellGoals);
   const proof = await prove(walls, pool, { enough: top, ownNormals: true });
-  const layered = range(sides.length).filter((face) => isLayer(cells, mesh.points, sides[face]));
+  const layered = range(sides.length).filter((face) => isThin(cells, mesh.points, sides[face]));
   const goalOfCell = (face: number): number => goalOf(cellGoals, top, cellOfSide(sides[face]));
   const fallsShort = (face: number): boolean => proof.verdict[face] !== VALID || proof.quality[face] < goalOfCell(face);
   if (!layered.some(fallsShort)) return none;
 
-  const sideSite = sharedIntegers(SIDES * sides.length).fill(FREE);
-  association.elementSite.forEach((site, face) => {
-    sideSite[SIDES * face] = site;
-  });
   const limits = new Map(range(sides.length).map((face) => [face, BARE_QUALITY]));
   for (const face of layered) limits.set(face, goalOfCell(face));
   const goals = {
@@ -64,13 +60,19 @@ export async function repairWalls(
     ...common,
     mesh: walls,
     normal: undefined,
-    sideSite,
+    sideSites: sideSitesOf(association.elementSite),
     isSurface: true,
     goals: sharedFloats(sides.length),
     straightQuality: (await prove(elevate(walls, 1), pool, { ownNormals: true })).quality,
     proof,
   };
-  const moved = await repair(state, goals, new Neighbourhood(walls, connect(walls).across, orbits), pool, () => {});
+  const moved = await repair(
+    state,
+    goals,
+    new Neighbourhood(walls, acrossEdges(association.edges, sides.length), orbits),
+    pool,
+    () => {},
+  );
   return {
     moved: [...moved].map((face) => cellOfSide(sides[face])),
     limits: new Map(layered.filter(fallsShort).map((face) => [cellOfSide(sides[face]), proof.quality[face]])),

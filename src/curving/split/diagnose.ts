@@ -1,15 +1,16 @@
 /** Why a cell cannot be made valid by moving nodes, and which edge to change so that it can. */
 
 import { FIXED, FREE, Locator } from '../../association/sites.js';
-import { cheapest, range, sum } from '../../base/arrays.js';
+import { cheapest, sum } from '../../base/arrays.js';
 import { openGeometry } from '../../cad/closest-point/shared-geometry.js';
 import { Cells } from '../../mesh/mesh.js';
-import { faceOfSide, SIDES, sideNodes } from '../../mesh/topology/topology.js';
+import { isThin } from '../../mesh/thin.js';
+import { faceOfSide, sideNodes } from '../../mesh/topology/topology.js';
 import { addScaled, between, distance, dot, pointAt, scale, subtract, unit } from '../../numerics/dense/vector.js';
 import { edgeNodes } from '../../reference/lattice.js';
 import { SHAPES, type Shape } from '../../reference/shapes.js';
 import type { Pass } from '../pass.js';
-import { isLayer } from '../repair/patch.js';
+import { sitedSides } from '../repair/side-sites.js';
 import { straightFrame } from '../repair/stiffness.js';
 
 /** The cosine of 20°: two edges or faces that are closer than this to running straight on leave J no room. */
@@ -65,7 +66,7 @@ export class Diagnosis {
       const layers = this.wallSides(cell).filter(
         (side) =>
           cells.blockOf(cell).shape.dimension === 3 &&
-          isLayer(cells, projected, side) &&
+          isThin(cells, projected, side) &&
           cells.blockOf(cell).shape !== SHAPES.tetrahedron,
       );
       const elements = layers.map((side) => ({
@@ -88,9 +89,7 @@ export class Diagnosis {
   }
 
   private wallSides(cell: number): number[] {
-    return range(this.cells.blockOf(cell).shape.faces.length)
-      .map((face) => SIDES * cell + face)
-      .filter((side) => this.pass.state.sideSite[side] >= 0);
+    return sitedSides(this.pass.state.sideSites, cell).map(({ side }) => side);
   }
 
   /** A triangle with two edges on one smooth curve. A new edge from the corner between them parts them. */
@@ -128,16 +127,16 @@ export class Diagnosis {
   /** A tetrahedron with two faces on one smooth surface. Halving the edge opposite parts them. */
   private atFlatEdge(cell: number): Change | undefined {
     const { cells, locator } = this;
-    const { sideSite, siteOf } = this.pass.state;
+    const { sideSites, siteOf } = this.pass.state;
     if (cells.blockOf(cell).shape !== SHAPES.tetrahedron) return undefined;
-    const sides = this.wallSides(cell);
+    const walls = sitedSides(sideSites, cell);
     for (const edge of this.edgesOf(SHAPES.tetrahedron, cells.nodesOf(cell))) {
-      const pair = sides.filter((side) => sideNodes(cells, 2, side).includes(edge[2]));
+      const pair = walls.filter(({ side }) => sideNodes(cells, 2, side).includes(edge[2]));
       if (pair.length !== 2) continue;
-      const [first, second] = pair.map((side) => locator.locate(sideSite[side], this.at(edge[2])).direction);
+      const [first, second] = pair.map(({ site }) => locator.locate(site, this.at(edge[2])).direction);
       if (Math.abs(dot(first, second)) < STRAIGHT_ON) continue;
       const [c, d] = cells.verticesOf(cell).filter((vertex) => vertex !== edge[0] && vertex !== edge[1]);
-      const isWithinPatch = pair.every((side) => sideSite[side] === siteOf[edge[2]]);
+      const isWithinPatch = pair.every(({ site }) => site === siteOf[edge[2]]);
       return {
         split: [c, d],
         swap: isWithinPatch ? { edge: [edge[0], edge[1]], vertex: c, isOnBorder: false } : undefined,

@@ -1,19 +1,22 @@
 /** Changes cells where moving nodes cannot succeed: tries a quick pass, changes edges where it fails, and tries again. */
 
-import type { Association } from '../../association/association.js';
 import { skinMesh } from '../../association/skin.js';
-import { sharedCopy } from '../../base/arrays.js';
 import { CamberError } from '../../base/errors.js';
-import { Editor } from '../../mesh/edit/editor.js';
-import { edgeKey, Periodicity, splitEdge } from '../../mesh/edit/split-edge.js';
-import { swapEdge } from '../../mesh/edit/swap-edge.js';
-import { elevate } from '../../mesh/elevate.js';
-import { Cells, type Mesh } from '../../mesh/mesh.js';
-import { between, pointAt, setPoint, type Vector } from '../../numerics/dense/vector.js';
+import { carry } from '../../fitted/carry.js';
+import { Editor } from '../../fitted/edit/editor.js';
+import { edgeKey, Periodicity, splitEdge } from '../../fitted/edit/split-edge.js';
+import { swapEdge } from '../../fitted/edit/swap-edge.js';
+import { withAllLinks } from '../../fitted/fitted.js';
+import { Cells } from '../../mesh/mesh.js';
+import { between, pointAt, type Vector } from '../../numerics/dense/vector.js';
+import type { Run } from '../../parallel/run.js';
 import { edgeNodes } from '../../reference/lattice.js';
 import { VALID } from '../../validity/jacobian/prover.js';
-import { curvePass, type Pass, type Setting } from '../pass.js';
-import { type Prepared, prepare } from '../prepare.js';
+import type { CurveOptions } from '../options.js';
+import type { Demands } from '../pass.js';
+import { curvePass, type Pass } from '../pass.js';
+import type { Assessed } from '../prepare.js';
+import { assess } from '../prepare.js';
 import { Diagnosis } from './diagnose.js';
 
 const MOST_ROUNDS = 8;
@@ -32,38 +35,40 @@ export interface Splitting {
   at: number[][];
 }
 
-/** Finds the geometry of a mesh whose cells have changed. */
-export type Associate = (mesh: Mesh, prepared: Prepared) => Promise<Association>;
+/** An invalid cell counts as this many that merely fail. */
+const WEIGHT_OF_INVALID = 100;
 
-export async function splitWhereNeeded(given: Setting, associate: Associate): Promise<[Setting, Splitting]> {
-  const { mesh: input } = given.prepared;
+export async function splitWhereNeeded(
+  given: Assessed,
+  { split, minQuality, cellRules }: Pick<CurveOptions, 'split'> & Demands,
+  run: Run,
+): Promise<{ assessed: Assessed; split: Splitting | null }> {
+  if (!split) return { assessed: given, split: null };
+  const { mesh: input } = given.known;
   if (input.order > 1)
     throw new CamberError('--split changes the cells of a linear mesh, and this one is curved. Give the linear mesh.');
-  let [setting, changes]: [Setting, Splitting] = [given, { splitEdges: 0, swappedEdges: 0, addedCells: 0, at: [] }];
-  let best = { setting, changes, shortfall: Infinity, round: 0 };
+  let assessed = given;
+  let changes: Splitting = { splitEdges: 0, swappedEdges: 0, addedCells: 0, at: [] };
+  let best = { assessed, changes, shortfall: Infinity, round: 0 };
   for (let round = 0; ; round++) {
-    const trial = { ...setting, isTrial: true };
-    const pass = await curvePass(trial, elevate(setting.prepared.mesh, 2), { fresh: true });
-    const failing = failingCells(pass, given.minQuality);
+    const pass = await curvePass(assessed, 2, { minQuality, cellRules, isTrial: true }, run);
+    const failing = failingCells(pass, minQuality);
     const invalid = failing.filter((cell) => pass.state.proof.verdict[cell] !== VALID).length;
-    const shortfall = failing.length + 100 * invalid;
-    if (shortfall < best.shortfall) best = { setting, changes, shortfall, round };
+    const shortfall = failing.length + WEIGHT_OF_INVALID * invalid;
+    if (shortfall < best.shortfall) best = { assessed, changes, shortfall, round };
     if (shortfall === 0 || round === MOST_ROUNDS || round === best.round + PATIENCE) break;
 
-    const { mesh, placed, made } = changeEdges(setting, pass, failing);
+    const { edit, placed, made } = changeEdges(assessed, pass, failing);
     if (made.at.length === 0) break;
-    const prepared = await prepare(mesh, given.pool, {});
-    const points = sharedCopy(mesh.points);
-    for (const [vertex, point] of placed) setPoint(points, vertex, point);
-    setting = { ...given, prepared, placed, association: await associate({ ...prepared.mesh, points }, prepared) };
+    assessed = { ...(await assess(await carry(assessed.known, edit, run.pool), run.pool)), placed };
     changes = {
       splitEdges: changes.splitEdges + made.splitEdges,
       swappedEdges: changes.swappedEdges + made.swappedEdges,
-      addedCells: new Cells(mesh).count - new Cells(input).count,
+      addedCells: new Cells(edit.mesh).count - new Cells(input).count,
       at: [...changes.at, ...made.at],
     };
   }
-  return [best.setting, best.changes];
+  return { assessed: best.assessed, split: best.changes };
 }
 
 /** Those below the quality that was asked for, or else those that fail. The worst is first. */
@@ -77,13 +82,13 @@ function failingCells({ state: { proof, straightQuality } }: Pass, minQuality: n
 }
 
 /** The new vertices lie on chords, so that the linear mesh stays valid. `placed` tells where those of walls belong. */
-function changeEdges(setting: Setting, pass: Pass, failing: number[]) {
-  const { mesh, translates } = setting.prepared;
+function changeEdges(from: Assessed, pass: Pass, failing: number[]) {
+  const mesh = withAllLinks(from.known);
   const editor = new Editor(mesh);
-  const periodicity = new Periodicity(editor, [...mesh.periodic, ...translates]);
+  const periodicity = new Periodicity(editor, mesh.periodic);
   const diagnosis = new Diagnosis(pass);
-  const onWalls = middlesOfWallEdges(setting, pass);
-  const placed = new Map(setting.placed);
+  const onWalls = middlesOfWallEdges(pass);
+  const placed = new Map(from.placed);
   const made = { splitEdges: 0, swappedEdges: 0, at: [] as number[][] };
   // What was seen of a cell no longer holds once it has changed.
   const isUnchanged = (cell: number): boolean => editor.holding([...pass.around.cells.verticesOf(cell)]).length > 0;
@@ -104,12 +109,17 @@ function changeEdges(setting: Setting, pass: Pass, failing: number[]) {
     made.splitEdges += middles.size;
     made.swappedEdges += Number(Boolean(swapped));
   }
-  return { mesh: { ...editor.finish(), periodic: mesh.periodic.map(periodicity.completed) }, placed, made };
+  const edit = editor.finish();
+  return {
+    edit: { ...edit, mesh: { ...edit.mesh, periodic: mesh.periodic.map(periodicity.completed) } },
+    placed,
+    made,
+  };
 }
 
 /** The middle node of each edge of the skin, by its key. Elevating has kept the indices of the vertices. */
-function middlesOfWallEdges({ association }: Setting, { state }: Pass): Map<string, number> {
-  const elements = new Cells(skinMesh(state.mesh, association.skin));
+function middlesOfWallEdges({ known: { mesh, skin } }: Pass): Map<string, number> {
+  const elements = new Cells(skinMesh(mesh, skin));
   const middles = new Map<string, number>();
   for (let element = 0; element < elements.count; element++) {
     const nodes = elements.nodesOf(element);

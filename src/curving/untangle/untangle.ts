@@ -1,10 +1,10 @@
 /** Makes the cells of a linear mesh valid by moving its interior vertices. Springs undo the gross tangles, and repair the rest. */
 
 import { FIXED, FREE } from '../../association/sites.js';
-import type { Skin } from '../../association/skin.js';
 import { sharedCopy, sharedFloats, sharedIntegers, smallest } from '../../base/arrays.js';
 import { shareGeometry } from '../../cad/closest-point/shared-geometry.js';
-import { planeNormal } from '../../mesh/measure.js';
+import type { ConnectedMesh } from '../../fitted/fitted.js';
+import { withPoints } from '../../fitted/fitted.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { sideNodes } from '../../mesh/topology/topology.js';
 import { distance, pointAt, setPoint } from '../../numerics/dense/vector.js';
@@ -15,34 +15,38 @@ import { goalsFor } from '../repair/goals.js';
 import { type RepairState, reprove } from '../repair/improve.js';
 import { Neighbourhood } from '../repair/patch.js';
 import { repair } from '../repair/repair.js';
+import { noSideSites } from '../repair/side-sites.js';
 import { straightFrame } from '../repair/stiffness.js';
 import { relaxOnSprings } from './springs.js';
 
 /** How far round the invalid cells the springs may reach. */
 const MOST_RINGS = 2;
+/** Repair keeps J above this share of each cell's wanted size. */
+const LEAST_SHARE = 0.1;
 
-/** Keeps `proof` up to date. Returns the nodes, and how many of them moved. Any other mesh is left as it is. */
-export async function untangle(
-  input: Mesh,
-  { topology, sides, hanging }: Skin,
+/** Keeps `proof` up to date. Also gives how many vertices moved. Any other mesh is left as it is. */
+export async function untangle<Known extends ConnectedMesh>(
+  known: Known,
   proof: Proof,
   pool: Pool,
-): Promise<{ points: Float64Array; moved: number }> {
-  if (input.order > 1 || !sides || unprovedCells(proof).length === 0) return { points: input.points, moved: 0 };
+): Promise<{ known: Known; moved: number }> {
+  const { mesh: input, topology, normal } = known;
+  const { sides, hanging } = known.skin;
+  if (input.order > 1 || !sides || unprovedCells(proof).length === 0) return { known, moved: 0 };
   const mesh = { ...input, points: sharedCopy(input.points) };
   const cells = new Cells(mesh);
   const siteOf = sharedIntegers(mesh.nodeIds.length).fill(FREE);
   const interfaces = hanging.interfaces.flatMap(({ coarse, fine }) => [coarse, ...fine.map(({ side }) => side)]);
   for (const side of [...sides, ...interfaces]) for (const node of sideNodes(cells, 1, side)) siteOf[node] = FIXED;
   const straightQuality = sharedCopy(proof.quality);
-  const goals = { ...goalsFor(straightQuality, { order: 1 }, async () => Infinity), targets: [0.1] };
+  const goals = { ...goalsFor(straightQuality, { order: 1 }, async () => Infinity), targets: [LEAST_SHARE] };
   const around = new Neighbourhood(mesh, topology.across, []);
   const state = {
     mesh,
-    normal: planeNormal(mesh),
+    normal,
     association: { geometry: shareGeometry({ faces: [], edges: [] }), sites: [] },
     siteOf,
-    sideSite: sharedIntegers(topology.across.length).fill(FREE),
+    sideSites: noSideSites(),
     isSurface: false,
     projected: input.points,
     goals: sharedFloats(cells.count),
@@ -56,7 +60,7 @@ export async function untangle(
   let moved = 0;
   for (let node = 0; node < siteOf.length; node++)
     if (distance(pointAt(mesh.points, node), pointAt(input.points, node)) > 0) moved++;
-  return { points: mesh.points, moved };
+  return { known: withPoints(known, mesh.points), moved };
 }
 
 /** The invalid cells with some rings of neighbours, in groups that share no vertex. */

@@ -12,8 +12,8 @@ import { both, gradientChannels, gradientOf, tableOf, values } from '../forms/fo
 import type { Form } from '../problem.js';
 import { sparseSampler } from '../space/tables.js';
 
-/** A cell counts as thin along an axis that is shorter than this share of its longest. */
-export const THIN = 0.05;
+/** Not every thin cell needs viscosity: only along an axis that is shorter than this share of its longest. */
+export const DAMPED_ASPECT = 0.05;
 
 export interface ArtificialViscosity {
   /**
@@ -53,7 +53,7 @@ export function withArtificialViscosity(
       const sensor = shocks ? (equation.shockSensor?.(state, mean, gradientOf(alongAxes, point), alongAxes) ?? 0) : 0;
       return form.inCell(jet.slice(0, form.cellChannels), point).map((flux, axis): Term[] => {
         if (axis >= dimension) return flux;
-        const inThin = f`${thin} * max(0, ${steepness[axis]} - ${gentlest} / ${THIN})`;
+        const inThin = f`${thin} * max(0, ${steepness[axis]} - ${gentlest} / ${DAMPED_ASPECT})`;
         const spread = directionalDerivative(equation.spreadAtShocks ?? ((own) => own), state, derivatives[axis]);
         const added = plus(
           times(inThin, derivatives[axis]),

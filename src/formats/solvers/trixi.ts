@@ -2,8 +2,8 @@
 import { bucket, bucketed, groupedBy, range } from '../../base/arrays.js';
 import { counted, formatList } from '../../base/wording.js';
 import { Cells, type Group, groupLabel, groupsOf, type Mesh } from '../../mesh/mesh.js';
+import { connectedPieces } from '../../mesh/periodic/face-sets.js';
 import { boundarySides, facesOnSides } from '../../mesh/topology/boundary.js';
-import { connectedPieces } from '../../mesh/topology/sheets.js';
 import { connect } from '../../mesh/topology/topology.js';
 import { facesBySide } from './faces.js';
 import { freeGroupId, withFacesMoved } from './groups.js';

@@ -1,11 +1,13 @@
 /** Shares a mesh's cells among ranks. */
-import { bucketed, cheapest, range, smallest, sum } from '../../base/arrays.js';
-import { cross, dot, norm, pointAt, subtract, unit, type Vector } from '../../numerics/dense/vector.js';
+
+import { bucketed, cheapest, range, sum } from '../../base/arrays.js';
+import type { Vector } from '../../numerics/dense/vector.js';
 import { DisjointSets } from '../../numerics/disjoint-sets.js';
 import { boxAround } from '../../numerics/spatial/box-tree.js';
-import { centreOfNodes, directionOf, sideLengths } from '../measure.js';
+import { centreOfNodes } from '../measure.js';
 import { Cells, type Mesh } from '../mesh.js';
-import { cellOfSide, faceOfSide, sideNodes } from '../topology/topology.js';
+import { isThin } from '../thin.js';
+import { cellOfSide, SIDES, sideNodes } from '../topology/topology.js';
 import { partitionWithMetis } from './metis.js';
 
 export interface Partition {
@@ -13,9 +15,6 @@ export interface Partition {
   owners: Int32Array;
   method: 'METIS' | 'coordinate bisection';
 }
-
-/** Two cells are in one stack if the centre of each is nearer to their face than this share of its shortest edge. */
-const THIN = 0.12;
 
 /** `interfaces` has a side and the cell beyond it, for each face between cells. Stacks of thin cells stay whole, as ILU needs. */
 export function partition(
@@ -29,14 +28,11 @@ export function partition(
   const stacks = new DisjointSets(cells.count);
   for (let k = 0; k < interfaces.length; k += 2) {
     const [side, other] = [interfaces[k], interfaces[k + 1]];
-    const vertices = sideNodes(cells, mesh.order, side).subarray(0, faceOfSide(cells, side).vertices.length);
-    const direction = directionOf(mesh.points, vertices);
-    const heightOf = (cell: number): number => {
-      const offset = subtract(centreOf(cell), pointAt(mesh.points, vertices[0]));
-      return mesh.dimension === 2 ? norm(cross(offset, direction)) : Math.abs(dot(offset, unit(direction)));
-    };
-    if (Math.max(heightOf(cellOfSide(side)), heightOf(other)) < THIN * smallest(sideLengths(mesh.points, vertices)))
-      stacks.join(cellOfSide(side), other);
+    if (!isThin(cells, mesh.points, side)) continue;
+    const facing = range(cells.blockOf(other).shape.faces.length).map((face) => SIDES * other + face);
+    const nodes = sideNodes(cells, mesh.order, side);
+    const isOnFace = (own: number): boolean => sideNodes(cells, mesh.order, own).every((node) => nodes.includes(node));
+    if (facing.some((own) => isThin(cells, mesh.points, own) && isOnFace(own))) stacks.join(cellOfSide(side), other);
   }
   // The graph's vertices are the stacks, and the cells that are in none.
   const [vertexOf, weights, centres]: [Int32Array, number[], Vector[]] = [new Int32Array(cells.count), [], []];

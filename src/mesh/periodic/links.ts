@@ -26,7 +26,7 @@ import {
 } from '../../numerics/dense/vector.js';
 import { planeNormal } from '../measure.js';
 import { Cells, type Entity, groupLabel, type Mesh, type PeriodicLink } from '../mesh.js';
-import { anchors, connectedPieces, matchSheets, type Sheet, sheetOf } from '../topology/sheets.js';
+import { anchors, connectedPieces, type FaceSet, faceSetOf, matchFaceSets } from './face-sets.js';
 import { matchTolerance, pairFaces } from './orbits.js';
 
 const PERIODIC_NAME = /periodic|cyclic|(?<![a-z])(perio|(per|pbc)(?![a-z]))/i;
@@ -51,7 +51,7 @@ function linksBetween(outside: Mesh, [first, second]: string[], normal: Vector |
   const [source, image] = [first, second].map((name) => {
     const group = groups.find((own) => groupLabel(own) === name) ?? groups.find(({ id }) => `${id}` === name);
     if (group)
-      return sheetOf(
+      return faceSetOf(
         outside,
         facesWhere(outside, (entity) => entity.groups.includes(group.id)),
         normal,
@@ -59,7 +59,7 @@ function linksBetween(outside: Mesh, [first, second]: string[], normal: Vector |
     const hint = groups.length > 0 ? suggest(name, groups.map(groupLabel)) : 'The mesh has none.';
     throw new CamberError(`--periodic: no boundary group is called "${name}". ${hint}`);
   });
-  const match = first !== second && matchSheets(source, image, normal);
+  const match = first !== second && matchFaceSets(source, image, normal);
   const links = match ? splitByEntity(outside, match) : [];
   if (links.length > 0) return links;
   throw new CamberError(
@@ -132,7 +132,7 @@ function matchUnpaired(outside: Mesh, links: PeriodicLink[], normal: Vector | un
     const [source, image] = [link.source, link.image].map((id) => facesWhere(outside, (entity) => entity.id === id));
     const isWorking = (): boolean => [...working].some(({ transform }) => `${transform}` === `${link.transform}`);
     if (image.length > 0 ? image.every((face) => paired.has(face)) : isWorking()) return link;
-    const match = matchSheets(sheetOf(outside, source, normal), sheetOf(outside, image, normal), normal);
+    const match = matchFaceSets(faceSetOf(outside, source, normal), faceSetOf(outside, image, normal), normal);
     if (!match)
       onNote?.(
         `The periodic link from entity ${link.source} to ${link.image} has faces without an image, which are curved on their own.`,
@@ -141,7 +141,7 @@ function matchUnpaired(outside: Mesh, links: PeriodicLink[], normal: Vector | un
   });
 }
 
-interface Side extends Sheet {
+interface Side extends FaceSet {
   name: string;
   faces: number[];
 }
@@ -150,7 +150,7 @@ function linksByName(outside: Mesh, known: PeriodicLink[], normal: Vector | unde
   const linked = new Set(
     known.filter((link) => link.dimension === outside.dimension).flatMap((link) => [link.image, link.source]),
   );
-  const sideOf = (name: string, faces: number[]): Side => ({ name, faces, ...sheetOf(outside, faces, normal) });
+  const sideOf = (name: string, faces: number[]): Side => ({ name, faces, ...faceSetOf(outside, faces, normal) });
   const whole = outside.groups
     .filter(({ dimension, name }) => dimension === outside.dimension && PERIODIC_NAME.test(name))
     .map(({ id, name }) =>
@@ -193,7 +193,7 @@ function pairOff(
     const likeness = (other: Side): number =>
       range(name.length).filter((k) => other.name.startsWith(name.slice(0, k + 1))).length;
     for (const image of sides.slice(place + 1).sort((a, b) => likeness(b) - likeness(a))) {
-      const match = left.has(source) && left.has(image) && matchSheets(source, image, normal);
+      const match = left.has(source) && left.has(image) && matchFaceSets(source, image, normal);
       const found = match && allows(match.transform) ? splitByEntity(outside, match) : [];
       if (found.length === 0) continue;
       links.push(...found);

@@ -5,7 +5,7 @@ import { distance, pointAt, separation } from '../../numerics/dense/vector.js';
 import { boxAround, boxDiagonal } from '../../numerics/spatial/box-tree.js';
 import { planeNormal } from '../measure.js';
 import { Cells, type Mesh, type PeriodicLink } from '../mesh.js';
-import { connectedPieces, matchSheets, sheetOf } from '../topology/sheets.js';
+import { connectedPieces, faceSetOf, matchFaceSets } from './face-sets.js';
 import { facesWhere } from './links.js';
 
 /** A translate is exact if no vertex misses its place by more than this fraction of its shortest edge. */
@@ -28,19 +28,19 @@ export function findTranslates(mesh: Mesh, outside: Mesh): PeriodicLink[] {
   const normal = candidates.length > 0 ? planeNormal(mesh) : undefined;
   const links: PeriodicLink[] = [];
   for (const alike of candidates) {
-    const sheets = alike.map((piece) => {
-      const sheet = sheetOf(outside, piece, normal);
-      const box = boxAround(sheet.points);
-      return { ...sheet, piece, size: boxDiagonal(box), extents: range(3).map((c) => box[3 + c] - box[c]) };
+    const sets = alike.map((piece) => {
+      const set = faceSetOf(outside, piece, normal);
+      const box = boxAround(set.points);
+      return { ...set, piece, size: boxDiagonal(box), extents: range(3).map((c) => box[3 + c] - box[c]) };
     });
-    const left = new Set(sheets);
+    const left = new Set(sets);
     for (const source of left) {
       left.delete(source);
       for (const image of left) {
         // Closed walls, such as two equal holes, face no way at all, and are no two sides of anything.
         const opposed = Math.hypot(...source.facing) > 0.1 * source.piece.length;
         if (!opposed || distance(source.extents, image.extents) > EXACT * source.size) continue;
-        const match = matchSheets(source, image, normal, { turns: false });
+        const match = matchFaceSets(source, image, normal, { turns: false });
         if (!match || !isExact(outside, image.piece, match)) continue;
         links.push({ dimension: outside.dimension, image: -1, source: -1, ...match });
         left.delete(image);

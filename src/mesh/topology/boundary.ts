@@ -1,4 +1,4 @@
-import { range, sharedFloats, sharedIntegers } from '../../base/arrays.js';
+import { sharedFloats, sharedIntegers } from '../../base/arrays.js';
 import { faceNodes, nodeCount } from '../../reference/lattice.js';
 import { SHAPES } from '../../reference/shapes.js';
 import { Cells, groupLabel, groupsOf, type Mesh } from '../mesh.js';
@@ -9,18 +9,19 @@ export function boundarySides(mesh: Mesh, { across, faceEntity }: Topology): num
   const cells = new Cells(mesh);
   const entityOf = new Int32Array(cells.count);
   for (const { entity, first } of cells.blocks) entityOf.set(entity, first);
-  const sides: number[] = [];
+  const others: number[] = [];
+  const quadrilaterals: number[] = [];
   for (const { shape, first, count } of cells.blocks) {
+    const lists = shape.faces.map(({ vertices }) => (vertices.length === 4 ? quadrilaterals : others));
     for (let cell = first; cell < first + count; cell++) {
-      for (let side = SIDES * cell; side < SIDES * cell + shape.faces.length; side++) {
+      for (let face = 0, side = SIDES * cell; face < lists.length; face++, side++) {
         const other = across[side];
         if (other < 0 || (other > side && (faceEntity[side] >= 0 || entityOf[cellOfSide(other)] !== entityOf[cell])))
-          sides.push(side);
+          lists[face].push(side);
       }
     }
   }
-  const corners = (side: number): number => faceOfSide(cells, side).vertices.length;
-  return sides.sort((a, b) => corners(a) - corners(b));
+  return others.concat(quadrilaterals);
 }
 
 /**
@@ -29,27 +30,28 @@ export function boundarySides(mesh: Mesh, { across, faceEntity }: Topology): num
  */
 export function facesOnSides(mesh: Mesh, { faceEntity }: Topology, sides: ArrayLike<number>): Mesh {
   const cells = new Cells(mesh);
+  const localNodes = cells.blocks.map(({ shape }) => faceNodes(shape, mesh.order));
   const blocks = [SHAPES.line, SHAPES.triangle, SHAPES.quadrilateral].flatMap((shape) => {
-    const own = range(sides.length)
-      .filter((k) => faceOfSide(cells, sides[k]).shape === shape)
-      .map((k) => sides[k]);
+    const own: number[] = [];
+    if (shape.dimension === mesh.dimension - 1)
+      for (let k = 0; k < sides.length; k++) if (faceOfSide(cells, sides[k]).shape === shape) own.push(sides[k]);
     if (own.length === 0) return [];
     const width = nodeCount(shape, mesh.order);
-    const block = {
-      shape: shape.name,
-      nodes: sharedIntegers(own.length * width),
-      ids: sharedFloats(own.length),
-      entity: sharedIntegers(own.length),
-    };
-    own.forEach((side, k) => {
-      const cell = cellOfSide(side);
-      const nodes = cells.nodesOf(cell);
-      const local = faceNodes(cells.blockOf(cell).shape, mesh.order)[side % SIDES];
-      for (let j = 0; j < width; j++) block.nodes[k * width + j] = nodes[local[j]];
-      block.ids[k] = cells.idOf(cell);
-      block.entity[k] = faceEntity[side];
-    });
-    return [block];
+    const [nodes, ids, entity] = [
+      sharedIntegers(own.length * width),
+      sharedFloats(own.length),
+      sharedIntegers(own.length),
+    ];
+    for (let k = 0; k < own.length; k++) {
+      const cell = cellOfSide(own[k]);
+      const index = cells.blockIndexOf(cell);
+      const block = cells.blocks[index];
+      const local = localNodes[index][own[k] % SIDES];
+      for (let j = 0; j < width; j++) nodes[k * width + j] = block.nodes[(cell - block.first) * block.width + local[j]];
+      ids[k] = block.ids[cell - block.first];
+      entity[k] = faceEntity[own[k]];
+    }
+    return [{ shape: shape.name, nodes, ids, entity }];
   });
   return { ...mesh, dimension: mesh.dimension - 1, blocks };
 }

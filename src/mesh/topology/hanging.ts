@@ -1,11 +1,22 @@
 /** Hanging nodes: where several fine faces, with no neighbour of their own, cover one coarse face. */
+
 import { bucket, bucketed, range, sum } from '../../base/arrays.js';
-import { addScaled, cross, distance, dot, norm, pointAt, subtract, type Vector } from '../../numerics/dense/vector.js';
+import {
+  addScaled,
+  cross,
+  distance,
+  dot,
+  norm,
+  pointAt,
+  setPoint,
+  subtract,
+  type Vector,
+} from '../../numerics/dense/vector.js';
 import { combinePoints, type SparseRows } from '../../numerics/sparse/rows.js';
 import { interpolation, lagrange } from '../../reference/lagrange.js';
 import { nodePoints } from '../../reference/lattice.js';
 import { centreOf, margins, type Shape } from '../../reference/shapes.js';
-import { areaVector, coordinateRounding, directionOf, sideLengths } from '../measure.js';
+import { areaVector, coordinateRounding, directionAt, directionOf, sideLengths } from '../measure.js';
 import { Cells, type Mesh } from '../mesh.js';
 import { cellOfSide, faceOfSide, sideNodes, type Topology } from './topology.js';
 
@@ -32,9 +43,11 @@ const MOVED = 0.21;
 /** The cosine above which two faces do not face each other. */
 const OPPOSED = -0.8;
 
-/** `outer` lists the sides that meet no other. Each vertex of a coarse face must be a vertex of its fine faces too. */
-export function findHanging(mesh: Mesh, { faceEntity }: Topology, outer: number[]): Hanging {
+/** `allOuter` lists the sides that meet no other. Each vertex of a coarse face must be a vertex of its fine faces too. */
+export function findHanging(mesh: Mesh, { faceEntity }: Topology, allOuter: number[]): Hanging {
   const cells = new Cells(mesh);
+  const outer = withOpposedFaces(mesh, cells, allOuter);
+  if (outer.length === 0) return { interfaces: [], vertices: [] };
   const rounding = coordinateRounding(mesh.points);
   const faces = outer.map((side) => {
     const { shape } = faceOfSide(cells, side);
@@ -92,6 +105,51 @@ export function findHanging(mesh: Mesh, { faceEntity }: Topology, outer: number[
     for (const vertex of own) hanging.add(vertex);
   }
   return { interfaces: found.sort((a, b) => b.size - a.size), vertices: [...hanging] };
+}
+
+/** The sides, or none if no face has an opposed one at each of its vertices, as in nearly every mesh. */
+function withOpposedFaces({ points }: Mesh, cells: Cells, sides: number[]): number[] {
+  const directions = new Float64Array(3 * sides.length);
+  // At 4 × face + corner: the vertex or -1, and one more than the use of that vertex before this one.
+  const [vertices, earlier] = [new Int32Array(4 * sides.length).fill(-1), new Int32Array(4 * sides.length)];
+  const latest = new Int32Array(points.length / 3);
+  for (let face = 0; face < sides.length; face++) {
+    const corners = faceOfSide(cells, sides[face]).vertices;
+    for (let k = 0, use = 4 * face; k < corners.length; k++, use++) {
+      vertices[use] = cells.nodeOf(cellOfSide(sides[face]), corners[k]);
+      earlier[use] = latest[vertices[use]];
+      latest[vertices[use]] = use + 1;
+    }
+    setPoint(directions, face, directionAt(points, vertices, 4 * face, corners.length));
+  }
+  const isOpposed = (use: number): boolean => {
+    const own = 3 * (use >> 2);
+    for (let other = latest[vertices[use]] - 1; other >= 0; other = earlier[other] - 1) {
+      const at = 3 * (other >> 2);
+      const cosine =
+        directions[own] * directions[at] +
+        directions[own + 1] * directions[at + 1] +
+        directions[own + 2] * directions[at + 2];
+      if (cosine < OPPOSED) return true;
+    }
+    return false;
+  };
+  for (let face = 0; face < sides.length; face++) {
+    let use = 4 * face;
+    while (use < 4 * face + 4 && (vertices[use] < 0 || isOpposed(use))) use++;
+    if (use === 4 * face + 4) return sides;
+  }
+  return [];
+}
+
+/** Another order can drop nodes, and so renumber the vertices. */
+export function hangingAtOrder(hanging: Hanging, from: Mesh, to: Mesh): Hanging {
+  if (hanging.vertices.length === 0) return hanging;
+  const [before, after, index] = [new Cells(from), new Cells(to), new Map<number, number>()];
+  for (const { side } of hanging.interfaces.flatMap(({ fine }) => fine))
+    for (const [k, vertex] of before.verticesOf(cellOfSide(side)).entries())
+      index.set(vertex, after.nodeOf(cellOfSide(side), k));
+  return { ...hanging, vertices: hanging.vertices.map((vertex) => index.get(vertex) as number) };
 }
 
 /** Rounds the coordinates that are simple fractions, so that two coarse faces agree on the nodes of their common edge. */

@@ -1,9 +1,10 @@
 /** How cells meet. A side is one cell's view of one of its faces, numbered `SIDES × cell + face`. */
-import { type Buckets, bucketed, integerList, sharedIntegers } from '../../base/arrays.js';
+import { type Buckets, largest, sharedIntegers } from '../../base/arrays.js';
 import { faceNodes } from '../../reference/lattice.js';
 import { type Part, SHAPES } from '../../reference/shapes.js';
+import type { CellBlock } from '../mesh.js';
 import { Cells, type Mesh } from '../mesh.js';
-import { PartTable } from './part-table.js';
+import { PartTable, paddedCorners } from './part-table.js';
 
 export const SIDES = 6;
 export const cellOfSide = (side: number): number => (side / SIDES) | 0;
@@ -15,38 +16,67 @@ export interface Topology {
   faceEntity: Int32Array;
 }
 
-export function connect(mesh: Mesh): Topology {
+/** The topology of a mesh before an edit, and for each cell now, the one whose sides it has kept, or -1. */
+export interface EarlierTopology {
+  topology: Topology;
+  cellFrom: Int32Array;
+}
+
+/** With the `earlier` topology, two cells that were kept still meet as they did, and only the other sides are matched. */
+export function connect(mesh: Mesh, earlier?: EarlierTopology): Topology {
   const cells = new Cells(mesh);
-  const table = new PartTable(mesh.nodeIds.length, 3 * cells.count);
-  const firstSide = integerList(3 * cells.count);
   const across = sharedIntegers(SIDES * cells.count).fill(-1);
-  for (const { shape, nodes, width, first, count } of cells.blocks) {
-    const faces = shape.faces.map((face) => Int32Array.from(face.vertices));
-    for (let k = 0; k < count; k++) {
-      for (let f = 0; f < faces.length; f++) {
-        const side = SIDES * (first + k) + f;
-        const face = table.add(nodes, k * width, faces[f]);
-        if (face === firstSide.length) firstSide.push(side);
-        else {
-          const other = firstSide.values[face];
-          across[side] = across[other] < 0 ? other : across[other];
-          across[other] = side;
-        }
-      }
-    }
-  }
   const faceEntity = sharedIntegers(across.length).fill(-1);
+  if (earlier) keepPairs(earlier, { across, faceEntity });
+  const table = new PartTable(mesh.nodeIds.length, 4 * cells.count);
+  const firstSide = new Int32Array(across.length);
+  for (const block of cells.blocks) joinSides(block, table, firstSide, across);
   for (const { shape, nodes, width, count, entity } of new Cells(mesh, mesh.dimension - 1).blocks) {
     const corners = Int32Array.from(shape.vertices.keys());
     for (let k = 0; k < count; k++) {
       const face = table.find(nodes, k * width, corners);
       if (face < 0) continue;
-      for (let side = firstSide.values[face]; side >= 0 && faceEntity[side] < 0; side = across[side]) {
+      for (let side = firstSide[face]; side >= 0 && faceEntity[side] < 0; side = across[side]) {
         faceEntity[side] = entity[k];
       }
     }
   }
   return { across, faceEntity };
+}
+
+function keepPairs({ topology: old, cellFrom }: EarlierTopology, { across, faceEntity }: Topology): void {
+  const cellTo = new Int32Array(old.across.length / SIDES).fill(-1);
+  for (let cell = 0; cell < cellFrom.length; cell++) if (cellFrom[cell] >= 0) cellTo[cellFrom[cell]] = cell;
+  for (let side = 0; side < old.across.length; side++) {
+    const other = old.across[side];
+    if (other < 0 || old.across[other] !== side) continue;
+    const cell = cellTo[cellOfSide(side)];
+    const neighbour = cellTo[cellOfSide(other)];
+    if (cell < 0 || neighbour < 0) continue;
+    across[SIDES * cell + (side % SIDES)] = SIDES * neighbour + (other % SIDES);
+    faceEntity[SIDES * cell + (side % SIDES)] = old.faceEntity[side];
+  }
+}
+
+/** Matches the sides that meet none yet. `firstSide` receives, for each face in the table, the side on which it was first met. */
+function joinSides(block: CellBlock, table: PartTable, firstSide: Int32Array, across: Int32Array): void {
+  const { shape, nodes, width, first, count } = block;
+  const corners = paddedCorners(shape.faces);
+  for (let k = 0; k < count; k++) {
+    for (let at = 0, side = SIDES * (first + k); at < corners.length; at += 4, side++) {
+      if (across[side] >= 0) continue;
+      const known = table.count;
+      const face = table.addPadded(nodes, k * width, corners, at);
+      if (face === known) firstSide[face] = side;
+      else joinRing(across, firstSide[face], side);
+    }
+  }
+}
+
+/** Lets a side meet another, and all that meet that one. */
+export function joinRing(across: Int32Array, other: number, side: number): void {
+  across[side] = across[other] < 0 ? other : across[other];
+  across[other] = side;
 }
 
 /** For each element of each block of faces, the first side of a cell that it lies on, or -1. Other blocks get nothing. */
@@ -75,16 +105,45 @@ export const faceOfSide = (cells: Cells, side: number): Part =>
 /** The nodes on a side, in the node order of the face's own shape. */
 export function sideNodes(cells: Cells, order: number, side: number): Int32Array {
   const cell = cellOfSide(side);
-  const nodes = cells.nodesOf(cell);
-  return faceNodes(cells.blockOf(cell).shape, order)[side % SIDES].map((local) => nodes[local]);
+  const { shape, nodes, width, first } = cells.blockOf(cell);
+  const local = faceNodes(shape, order)[side % SIDES];
+  const own = new Int32Array(local.length);
+  for (let k = 0; k < own.length; k++) own[k] = nodes[(cell - first) * width + local[k]];
+  return own;
 }
 
-/** For each of the first `nodeCount` nodes, the cells that have it as a vertex. */
+/** For each of the first `nodeCount` nodes, the cells that have it as a vertex. It is `bucketed`, written out for speed. */
 export function cellsAtVertices(cells: Cells, nodeCount: number): Buckets {
-  return bucketed(nodeCount, (put) => {
-    for (const { shape, nodes, width, first, count } of cells.blocks) {
-      const corners = shape.vertices.length;
-      for (let k = 0; k < count; k++) for (let v = 0; v < corners; v++) put(nodes[k * width + v], first + k);
+  const start = sharedIntegers(nodeCount + 2);
+  for (const block of cells.blocks) countVertices(block, start);
+  for (let k = 2; k < start.length; k++) start[k] += start[k - 1];
+  const items = sharedIntegers(start[nodeCount + 1]);
+  for (const block of cells.blocks) listAtVertices(block, start, items);
+  return { start: start.subarray(0, nodeCount + 1), items };
+}
+
+function countVertices({ shape, nodes, width, count }: CellBlock, start: Int32Array): void {
+  const corners = shape.vertices.length;
+  for (let k = 0; k < count; k++) for (let v = 0; v < corners; v++) start[nodes[k * width + v] + 2]++;
+}
+
+function listAtVertices({ shape, nodes, width, first, count }: CellBlock, start: Int32Array, items: Int32Array): void {
+  const corners = shape.vertices.length;
+  for (let k = 0; k < count; k++)
+    for (let v = 0; v < corners; v++) items[start[nodes[k * width + v] + 1]++] = first + k;
+}
+
+/** The distinct vertices of some elements, in the order in which they are met. */
+export function verticesOfCells({ blocks }: Cells): number[] {
+  const isMet = new Uint8Array(largest(blocks.map(({ nodes }) => largest(nodes) + 1).concat(0)));
+  const vertices: number[] = [];
+  for (const { shape, nodes, width } of blocks) {
+    for (let offset = 0; offset < nodes.length; offset += width) {
+      for (let at = offset; at < offset + shape.vertices.length; at++) {
+        if (!isMet[nodes[at]]) vertices.push(nodes[at]);
+        isMet[nodes[at]] = 1;
+      }
     }
-  });
+  }
+  return vertices;
 }

@@ -1,67 +1,93 @@
 /** Spaces the thin layers within the thick ones. */
-import { groupedBy, largest, range, smallest } from '../../base/arrays.js';
+
+import { groupedBy, largest, median, range, smallest } from '../../base/arrays.js';
+import { TOP_BAR } from '../../checking/report.js';
+import { carry } from '../../fitted/carry.js';
+import { withPairedNodes } from '../../fitted/connect.js';
+import type { ConnectedMesh } from '../../fitted/fitted.js';
+import { withAllLinks } from '../../fitted/fitted.js';
 import type { CellRules } from '../../mesh/as-built.js';
+import { CellBuilder } from '../../mesh/as-built.js';
 import { blendDependentNodes } from '../../mesh/dependent-nodes.js';
 import { Cells, type Mesh, selectCells } from '../../mesh/mesh.js';
+import { facesOnSides } from '../../mesh/topology/boundary.js';
 import { distance, dot, norm, setPoint, subtract, type Vector } from '../../numerics/dense/vector.js';
 import { DisjointSets } from '../../numerics/disjoint-sets.js';
 import type { Pool } from '../../parallel/pool.js';
 import { type Proof, prove } from '../../validity/jacobian/proof.js';
 import { VALID } from '../../validity/jacobian/prover.js';
+import type { LayerSpacing } from './options.js';
 import { growthFor } from './options.js';
-import { type Division, median, SheetFinder } from './sheets.js';
+import { type Division, SheetFinder } from './sheets.js';
+import type { Rising, Slices } from './slice.js';
 import { type Column, nodeInColumn, type Parent, slice } from './slice.js';
+import { normalsAtNodes, wallSides } from './walls.js';
 
-interface Setting {
-  /** For each node of the walls, the normals there. */
-  normals(mesh: Mesh): Map<number, Vector[]>;
+interface DivideOptions extends Pick<LayerSpacing, 'walls'> {
   cellRules: CellRules;
-  pool: Pool;
+}
+
+/** It has no proof if nothing was divided, or if a solver's rules have moved nodes since. */
+interface Divided<Known> {
+  known: Known;
+  proof?: Proof;
 }
 
 /** A thin cell that is poorer than this has its stack spaced evenly across, like its parent. */
 const POOR = 0.02;
-/** Qualities above this need not be exact, as in a report. */
-const ENOUGH = 0.9;
 
 /** Sheets that cross, as in the corner of a structured grid, are divided one after the other. */
-export async function divide(
-  mesh: Mesh,
+export async function divide<Known extends ConnectedMesh>(
+  thick: Known,
   divisions: Division[],
-  setting: Setting,
-): Promise<{ mesh: Mesh; proof?: Proof }> {
-  if (divisions.length === 0) return { mesh };
+  options: DivideOptions,
+  pool: Pool,
+): Promise<Divided<Known>> {
+  let divided: Divided<Known> = { known: thick };
+  for (let waiting = divisions; waiting.length > 0; ) {
+    const known = withPairedNodes(divided.known);
+    const { rising, later } = disjointSheets(withAllLinks(known), waiting);
+    divided = await divideAtOnce(known, rising, options, pool);
+    waiting = later;
+  }
+  return new CellBuilder(divided.known.mesh, options.cellRules).apply().size > 0 ? { known: divided.known } : divided;
+}
+
+/** The edges of as many divisions as share no cell, and the divisions that are left. */
+function disjointSheets(mesh: Mesh, divisions: Division[]): { rising: Rising; later: Division[] } {
   const finder = new SheetFinder(mesh);
   const taken = new Set<number>();
-  const rising = new Map<number, Map<number, Division>>();
+  const rising: Rising = new Map();
   const later = divisions.filter((division) => {
     const { edges, cells, knot } = finder.close(division.edges);
     if (knot !== undefined) finder.refuseKnot(knot);
-    if ([...cells].some((cell) => taken.has(cell))) return true;
-    for (const cell of cells) taken.add(cell);
-    for (const [bottom, top] of edges.values())
+    if ([...cells.keys()].some((cell) => taken.has(cell))) return true;
+    for (const cell of cells.keys()) taken.add(cell);
+    for (const { bottom, top } of edges.values())
       rising.set(bottom, (rising.get(bottom) ?? new Map()).set(top, division));
     return false;
   });
-  const divided = await divideAtOnce(mesh, rising, setting);
-  return later.length > 0 ? divide(divided.mesh, later, setting) : divided;
+  return { rising, later };
 }
 
 /**
  * Each column gets the wanted first height. A thin cell is exactly a part of its parent, and so valid, only if its columns
  * are spaced alike. So wherever one comes out poor, its columns are tied to a common spacing.
  */
-async function divideAtOnce(
-  thick: Mesh,
-  rising: Map<number, Map<number, Division>>,
-  { normals: normalsIn, cellRules: { blendedFrom }, pool }: Setting,
-): Promise<{ mesh: Mesh; proof: Proof }> {
-  const { mesh, columns, parents, columnAt } = slice(thick, rising);
-  const normals = normalsIn(thick);
+async function divideAtOnce<Known extends ConnectedMesh>(
+  known: Known,
+  rising: Rising,
+  { walls, cellRules: { blendedFrom } }: DivideOptions,
+  pool: Pool,
+): Promise<Divided<Known>> {
+  const thick = withAllLinks(known);
+  const slices = slice(thick, rising);
+  const { mesh, columns, parents } = slices;
+  const normals = normalsAtNodes(thick, new Cells(facesOnSides(thick, known.topology, wallSides(known, walls))));
   const wanted = columns.map((column) => firstShare(column, thick.order, normals.get(column.nodes[0])));
   const tied = new DisjointSets(columns.length);
-  const images = imagesOfColumns(thick, columns, columnAt);
-  for (const [image, source] of images.flat()) tied.join(columns.indexOf(image), columns.indexOf(source));
+  const images = imagesOfColumns(thick, slices);
+  for (const { image, source } of images.flat()) tied.join(image, source);
 
   const shares = new Float64Array(columns.length);
   const space = (): void => {
@@ -73,7 +99,7 @@ async function divideAtOnce(
     if (blendedFrom) blendDependentNodes(mesh, blendedFrom);
   };
   space();
-  const proof = await prove(mesh, pool, { enough: ENOUGH });
+  const proof = await prove(mesh, pool, { enough: TOP_BAR });
   const { blocks } = new Cells(mesh);
   const cellsOf = ({ block, first, count }: Parent): number[] =>
     block < blocks.length ? range(count).map((layer) => blocks[block].first + first + layer) : [];
@@ -87,19 +113,18 @@ async function divideAtOnce(
     space();
     doubtful = parents.filter((parent) => parent.columns.some((column) => shares[column] !== before[column]));
     const members = doubtful.flatMap(cellsOf);
-    const again = await prove(selectCells(mesh, members), pool, { enough: ENOUGH });
+    const again = await prove(selectCells(mesh, members), pool, { enough: TOP_BAR });
     for (const [k, cell] of members.entries())
-      [proof.verdict[cell], proof.quality[cell]] = [again.verdict[k], again.quality[k]];
+      for (const field of ['verdict', 'quality', 'isExact'] as const) proof[field][cell] = again[field][k];
   }
   const periodic = thick.periodic.map((link, k) => {
-    const added = images[k].flatMap((pair) =>
-      range((pair[0].nodes.length - 1) * (pair[0].division.count - 1)).flatMap((n) =>
-        pair.map(({ first }) => first + n),
-      ),
-    );
+    const added = images[k].flatMap(({ image, source }) => {
+      const { nodes, division, first } = columns[image];
+      return range((nodes.length - 1) * (division.count - 1)).flatMap((n) => [first + n, columns[source].first + n]);
+    });
     return { ...link, pairs: Int32Array.from([...link.pairs, ...added]) };
   });
-  return { mesh: { ...mesh, periodic }, proof };
+  return { known: await carry(known, { ...slices, mesh: { ...mesh, periodic } }, pool), proof };
 }
 
 /** The share of a column that its first layer takes. On a wall, the height counts along the normal. */
@@ -130,18 +155,14 @@ function place(points: Float64Array, column: Column, firstShare: number): void {
       setPoint(points, nodeInColumn(column, layer * steps + k), column.at(floor + (height * k) / steps));
 }
 
-/** For each periodic link, its pairs of columns: the image, then the source. */
-function imagesOfColumns(
-  { periodic }: Mesh,
-  columns: Column[],
-  columnAt: (bottom: number, next: number) => Column | undefined,
-): [Column, Column][][] {
+/** For each periodic link, its pairs of columns. */
+function imagesOfColumns({ periodic }: Mesh, { columns, columnAt }: Slices): { image: number; source: number }[][] {
   return periodic.map(({ pairs }) => {
     const sourceOf = new Map(range(pairs.length / 2).map((k) => [pairs[2 * k], pairs[2 * k + 1]]));
-    return columns.flatMap((image): [Column, Column][] => {
-      const [bottom, next] = [0, 1].map((k) => sourceOf.get(image.nodes[k]));
-      const source = bottom !== undefined && next !== undefined && columnAt(bottom, next);
-      return source ? [[image, source]] : [];
+    return columns.flatMap(({ nodes }, image) => {
+      const [bottom, next] = [sourceOf.get(nodes[0]), sourceOf.get(nodes[1])];
+      const source = bottom === undefined || next === undefined ? -1 : columnAt(bottom, next);
+      return source < 0 ? [] : [{ image, source }];
     });
   });
 }

@@ -1,13 +1,18 @@
 /** Fills the room between the walls and the mesh that was pushed away from them with one layer of cells. */
+
 import { largest, range, sharedCopy, sum } from '../../base/arrays.js';
 import { memo } from '../../base/memo.js';
+import type { Edit } from '../../fitted/carry.js';
+import type { CellBlock } from '../../mesh/mesh.js';
 import { type Block, Cells, type Mesh } from '../../mesh/mesh.js';
 import { PartTable } from '../../mesh/topology/part-table.js';
+import { verticesOfCells } from '../../mesh/topology/topology.js';
 import { addScaled, pointAt, setPoint } from '../../numerics/dense/vector.js';
 import { combinePoints } from '../../numerics/sparse/rows.js';
 import { lagrange, reordering } from '../../reference/lagrange.js';
 import { nodeAt, nodeCount, nodePoints, partNodes } from '../../reference/lattice.js';
 import { faceShape, type Part, SHAPES, type Shape } from '../../reference/shapes.js';
+import type { Edge } from './sheets.js';
 
 /** The element that stands on a face: for each of its nodes, the face's node below it, and how many nodes higher it is. */
 interface Extrusion {
@@ -54,11 +59,7 @@ const extrusionOf = memo((face: Shape, order: number, rising: number): Extrusion
 });
 
 /** A cell's face, a face's edge or a line's end that lies on a wall gets an element above it, in the same entity. */
-export function insertLayer(
-  mesh: Mesh,
-  faces: Cells,
-  pushed: Float64Array,
-): { mesh: Mesh; edges: [bottom: number, top: number][] } {
+export function insertLayer(mesh: Mesh, faces: Cells, pushed: Float64Array): Edit & { edges: Edge[] } {
   const { order } = mesh;
   const shifts = shiftsOfNodes(mesh, pushed);
   const rises = (vertex: number): boolean => pointAt(shifts, vertex).some((value) => value !== 0);
@@ -121,11 +122,34 @@ export function insertLayer(
     const tops = link.pairs.filter((node, k, all) => columns.has(node) && columns.has(all[k ^ 1]));
     return { ...link, pairs: Int32Array.from([...link.pairs, ...tops.map((node) => above(node))]) };
   });
-  const vertices = new Set(range(faces.count).flatMap((face) => [...faces.verticesOf(face)]));
-  return {
-    mesh: { ...mesh, points, nodeIds: extendedIds(mesh.nodeIds, count), blocks: withAdded(lifted, added), periodic },
-    edges: [...vertices].filter((vertex) => columns.has(vertex)).map((vertex) => [vertex, above(vertex)]),
+  const edges = verticesOfCells(faces)
+    .filter((vertex) => columns.has(vertex))
+    .map((bottom) => ({ bottom, top: above(bottom) }));
+  const below = new Map(edges.map(({ bottom, top }) => [top, bottom]));
+  const layered = {
+    ...mesh,
+    points,
+    nodeIds: extendedIds(mesh.nodeIds, count),
+    blocks: withAdded(lifted, added),
+    periodic,
   };
+  return {
+    mesh: layered,
+    parentsOf: (vertex) => [below.get(vertex) ?? vertex],
+    cellFrom: keptCells(mesh, layered),
+    edges,
+  };
+}
+
+/** Each block of cells has the old ones first. */
+function keptCells(old: Mesh, layered: Mesh): Int32Array {
+  const cells = new Cells(layered);
+  const cellFrom = new Int32Array(cells.count).fill(-1);
+  for (const { shape, first, count } of new Cells(old).blocks) {
+    const { first: now } = cells.blocks.find((block) => block.shape === shape) as CellBlock;
+    for (let k = 0; k < count; k++) cellFrom[now + k] = first + k;
+  }
+  return cellFrom;
 }
 
 /** The other nodes of a cell move as its vertices do, so that it stays as curved as it was. */

@@ -1,15 +1,17 @@
 /** What the layers of a finished mesh are like. */
-import { cheapest, largest, smallest, sum } from '../../base/arrays.js';
+
+import { cheapest, largest, median, smallest, sum } from '../../base/arrays.js';
 import { memo } from '../../base/memo.js';
-import { StackWalker, wallFlags } from '../../curving/propagate/stacks.js';
+import { Climber } from '../../fitted/climber.js';
+import type { FittedMesh } from '../../fitted/fitted.js';
+import { stackOn } from '../../fitted/stacks.js';
 import { areaVector, centreOfNodes, planeNormal } from '../../mesh/measure.js';
 import type { Cells, Mesh } from '../../mesh/mesh.js';
 import { boundaryLabel } from '../../mesh/topology/boundary.js';
-import { cellOfSide, faceOfSide, SIDES, sideNodes, type Topology } from '../../mesh/topology/topology.js';
+import { cellOfSide, faceOfSide, SIDES, sideNodes } from '../../mesh/topology/topology.js';
 import { addScaled, cross, dot, norm, separation, subtract, type Vector } from '../../numerics/dense/vector.js';
 import { lagrange } from '../../reference/lagrange.js';
 import { centreOf, embed, type Shape } from '../../reference/shapes.js';
-import { median } from './sheets.js';
 import { tangentsAt } from './walls.js';
 
 export interface LayerReport {
@@ -52,22 +54,27 @@ export function heightAbove({ points, order }: Mesh, cells: Cells, normal: Vecto
   return dot(u, duals[0]) / norm(duals.reduce((total, dual, k) => addScaled(total, dual, gradient[k]), [0, 0, 0]));
 }
 
-export function measureLayers(mesh: Mesh, topology: Topology, sides: number[], wanted: WantedLayers): LayerReport {
-  const { across, faceEntity } = topology;
-  const walker = new StackWalker(mesh, across, wallFlags(across, sides), false);
+export function measureLayers(
+  known: Pick<FittedMesh, 'mesh' | 'topology' | 'stacks'>,
+  sides: number[],
+  wanted: WantedLayers,
+): LayerReport {
+  const { mesh } = known;
+  const { across, faceEntity } = known.topology;
+  const climber = new Climber(mesh, known.stacks);
   const normal = planeNormal(mesh);
-  const heightAt = (side: number): number => heightAbove(mesh, walker.cells, normal, side);
+  const heightAt = (side: number): number => heightAbove(mesh, climber.cells, normal, side);
   const stacks = sides.map((side) => {
-    const corners = faceOfSide(walker.cells, side).vertices.length;
-    const vertices = sideNodes(walker.cells, mesh.order, side).subarray(0, corners);
+    const corners = faceOfSide(climber.cells, side).vertices.length;
+    const vertices = sideNodes(climber.cells, mesh.order, side).subarray(0, corners);
     let [count, entry, exit] = [0, -1, -1];
     for (let next = side; count < (wanted.count ?? Infinity) && next >= 0; count++) {
-      const opposite = oppositeSide(walker.cells, next);
+      const opposite = oppositeSide(climber.cells, next);
       if (opposite < 0) break;
       [entry, exit, next] = [next, opposite, across[opposite]];
     }
-    walker.begin(side, vertices);
-    for (let layer = 0; layer < count; layer++) walker.step();
+    climber.begin(stackOn(known.stacks, side));
+    for (let layer = 0; layer < count; layer++) climber.step();
     return {
       at: centreOfNodes(mesh.points, vertices),
       area:
@@ -76,7 +83,7 @@ export function measureLayers(mesh: Mesh, topology: Topology, sides: number[], w
           : norm(areaVector(mesh.points, vertices, 0, corners)),
       height: heightAt(side),
       count,
-      share: wanted.thickness ? smallest(walker.topHeight.subarray(0, corners)) / wanted.thickness : 1,
+      share: wanted.thickness ? smallest(climber.topHeight.subarray(0, corners)) / wanted.thickness : 1,
       jump: count > 0 && across[exit] >= 0 ? [heightAt(across[exit]) / heightAt(entry)] : [],
     };
   });
@@ -102,10 +109,12 @@ export function measureLayers(mesh: Mesh, topology: Topology, sides: number[], w
   };
 }
 
+const oppositeFaces = memo(({ faces }: Shape): number[] =>
+  faces.map(({ vertices }) => faces.findIndex((face) => !face.vertices.some((vertex) => vertices.includes(vertex)))),
+);
+
 /** The side of the same cell that shares no vertex with this one, or -1. */
 function oppositeSide(cells: Cells, side: number): number {
-  const { faces } = cells.blockOf(cellOfSide(side)).shape;
-  const { vertices } = faces[side % SIDES];
-  const opposite = faces.findIndex((face) => !face.vertices.some((vertex) => vertices.includes(vertex)));
+  const opposite = oppositeFaces(cells.blockOf(cellOfSide(side)).shape)[side % SIDES];
   return opposite < 0 ? -1 : side - (side % SIDES) + opposite;
 }

@@ -2,19 +2,25 @@
  * A sheet is a set of edges that can be divided alike without leaving a hanging node: with any edge of a cell, it has
  * all that are parallel to it there. One layer of a boundary-layer mesh is a sheet.
  */
-import { type Buckets, bucket, range, sum } from '../../base/arrays.js';
+
+import { type Buckets, bucket, median, sum } from '../../base/arrays.js';
 import { CamberError } from '../../base/errors.js';
 import { memo } from '../../base/memo.js';
 import { formatPoint } from '../../base/wording.js';
-import { StackWalker, wallFlags } from '../../curving/propagate/stacks.js';
+import { Climber } from '../../fitted/climber.js';
+import type { FittedMesh } from '../../fitted/fitted.js';
+import { stackOn } from '../../fitted/stacks.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
-import { cellOfSide, cellsAtVertices, faceOfSide, sideNodes } from '../../mesh/topology/topology.js';
+import { cellsAtVertices } from '../../mesh/topology/topology.js';
 import { pointAt, separation, subtract } from '../../numerics/dense/vector.js';
 import type { Shape } from '../../reference/shapes.js';
 import { growthFor, progression } from './options.js';
 
-/** Its lower vertex, then its upper. */
-export type Edge = [number, number];
+/** An edge that rises through a layer, by its vertices. */
+export interface Edge {
+  bottom: number;
+  top: number;
+}
 
 /** How a sheet is to be divided: into `count` layers, the first of which has a given height or a given share of it. */
 export interface Division {
@@ -23,20 +29,25 @@ export interface Division {
   first: { height: number } | { share: number };
 }
 
-export const keyOf = (bottom: number, top: number): string => `${bottom} ${top}`;
-
-export const median = (values: ArrayLike<number>): number => Float64Array.from(values).sort()[values.length >> 1];
-
 /** The edges of a shape that run as the one from vertex `bottom` to vertex `top` does; none if that is no edge. */
-export const parallelEdges = memo((shape: Shape, bottom: number, top: number): Edge[] => {
-  const way = ([from, to]: Edge): string => subtract(shape.vertices[to], shape.vertices[from]).join();
+const parallelEdges = memo((shape: Shape, bottom: number, top: number): Edge[] => {
+  const way = (edge: Edge): string => subtract(shape.vertices[edge.top], shape.vertices[edge.bottom]).join();
   const all = shape.parts[1].flatMap(({ vertices: [a, b] }): Edge[] => [
-    [a, b],
-    [b, a],
+    { bottom: a, top: b },
+    { bottom: b, top: a },
   ]);
-  const parallel = all.filter((edge) => way(edge) === way([bottom, top]));
-  return parallel.some(([from]) => from === bottom) ? parallel : [];
+  const parallel = all.filter((edge) => way(edge) === way({ bottom, top }));
+  return parallel.some((edge) => edge.bottom === bottom) ? parallel : [];
 });
+
+export interface Sheet {
+  /** By their keys. */
+  edges: Map<number, Edge>;
+  /** For each of its cells, the edges of the cell's shape that it has. */
+  cells: Map<number, Edge[]>;
+  /** A vertex at which it meets itself, or cuts a pyramid's side. */
+  knot?: number;
+}
 
 export class SheetFinder {
   private readonly cells: Cells;
@@ -50,34 +61,39 @@ export class SheetFinder {
       for (const [k, node] of pairs.entries()) this.images.set(node, [...(this.images.get(node) ?? []), pairs[k ^ 1]]);
   }
 
-  /** The sheet that holds some edges, with its cells. `knot` is a place where it meets itself or cuts a pyramid's side. */
-  close(seeds: Edge[]): { edges: Map<string, Edge>; cells: Set<number>; knot?: number } {
-    const edges = new Map(seeds.map((edge) => [keyOf(...edge), edge]));
-    const ways = new Map<number, Edge[]>();
-    let knot: number | undefined;
-    for (const [bottom, top] of edges.values()) {
-      for (const [cell, parallel] of this.cellsAlong(bottom, top)) {
-        const vertices = this.cells.verticesOf(cell);
+  keyOf = ({ bottom, top }: Edge): number => bottom * this.mesh.nodeIds.length + top;
+
+  /** The sheet that holds some edges. */
+  close(seeds: Edge[]): Sheet {
+    const sheet: Sheet = { edges: new Map(), cells: new Map() };
+    const add = (edge: Edge): unknown => sheet.edges.set(this.keyOf(edge), edge);
+    seeds.forEach(add);
+    for (const { bottom, top } of sheet.edges.values()) {
+      for (const { cell, parallel } of this.cellsAlong(bottom, top)) {
+        const known = sheet.cells.get(cell);
         const isSlanted = this.cells.blockOf(cell).shape.name === 'pyramid' && parallel.length === 1;
-        if (isSlanted || `${ways.get(cell) ?? parallel}` !== `${parallel}`) knot ??= bottom;
-        ways.set(cell, parallel);
-        for (const [a, b] of parallel) edges.set(keyOf(vertices[a], vertices[b]), [vertices[a], vertices[b]]);
+        if (isSlanted || (known && this.keyOf(known[0]) !== this.keyOf(parallel[0]))) sheet.knot ??= bottom;
+        if (known) continue;
+        sheet.cells.set(cell, parallel);
+        for (const own of parallel)
+          add({ bottom: this.cells.nodeOf(cell, own.bottom), top: this.cells.nodeOf(cell, own.top) });
       }
       for (const a of this.images.get(bottom) ?? [])
-        for (const b of this.images.get(top) ?? [])
-          if (this.cellsAlong(a, b).length > 0) edges.set(keyOf(a, b), [a, b]);
-      if (knot !== undefined) break;
+        for (const b of this.images.get(top) ?? []) if (this.cellsAlong(a, b).length > 0) add({ bottom: a, top: b });
+      if (sheet.knot !== undefined) break;
     }
-    return { edges, cells: new Set(ways.keys()), knot };
+    return sheet;
   }
 
-  private cellsAlong(bottom: number, top: number): [number, Edge[]][] {
-    return Array.from(bucket(this.cellsAt, bottom)).flatMap((cell): [number, Edge[]][] => {
+  private cellsAlong(bottom: number, top: number): { cell: number; parallel: Edge[] }[] {
+    const found: { cell: number; parallel: Edge[] }[] = [];
+    for (const cell of bucket(this.cellsAt, bottom)) {
       const vertices = this.cells.verticesOf(cell);
-      if (!vertices.includes(top)) return [];
+      if (!vertices.includes(top)) continue;
       const parallel = parallelEdges(this.cells.blockOf(cell).shape, vertices.indexOf(bottom), vertices.indexOf(top));
-      return parallel.length > 0 ? [[cell, parallel]] : [];
-    });
+      if (parallel.length > 0) found.push({ cell, parallel });
+    }
+    return found;
   }
 
   refuseKnot(knot: number): never {
@@ -88,19 +104,18 @@ export class SheetFinder {
 }
 
 /** For each level above some wall faces, the edges that rise through its prisms, hexahedra or quadrilaterals. */
-export function stackEdges(mesh: Mesh, across: Int32Array, sides: number[], walls: number[]): Edge[][] {
-  const walker = new StackWalker(mesh, across, wallFlags(across, walls), false);
+export function stackEdges({ mesh, stacks }: FittedMesh, sides: number[]): Edge[][] {
+  const climber = new Climber(mesh, stacks);
   const levels: Edge[][] = [];
-  const isWhole = (cell: number, corners: number): boolean => walker.cells.verticesOf(cell).length === 2 * corners;
   for (const side of sides) {
-    const corners = faceOfSide(walker.cells, side).vertices.length;
-    let below = sideNodes(walker.cells, mesh.order, side).subarray(0, corners);
-    if (!isWhole(cellOfSide(side), corners)) continue;
-    walker.begin(side, below);
-    for (let level = 0; walker.step() && isWhole(walker.cell, corners); level++) {
+    climber.begin(stackOn(stacks, side));
+    for (
+      let level = 0, below = [...climber.top];
+      climber.step() && climber.isWhole;
+      level++, below = [...climber.top]
+    ) {
       levels[level] ??= [];
-      levels[level].push(...range(corners).map((c): Edge => [below[c], walker.top[c]]));
-      below = walker.top.slice();
+      for (let c = 0; c < climber.cornerCount; c++) levels[level].push({ bottom: below[c], top: climber.top[c] });
     }
   }
   return levels;
@@ -113,7 +128,8 @@ export function divideCoarseLayers(
   wanted: { firstHeight?: number; growth: number; layers?: number },
 ): { divisions: Division[]; firstHeight: number } {
   const finder = new SheetFinder(mesh);
-  const heightOf = (edges: Edge[]): number => median(edges.map((edge) => separation(mesh.points, ...edge)));
+  const heightOf = (edges: Edge[]): number =>
+    median(edges.map(({ bottom, top }) => separation(mesh.points, bottom, top)));
   const heights = levels.map(heightOf);
   const { layers = 0, firstHeight = sum(heights) / progression(wanted.growth, layers) } = wanted;
   const growth = layers > levels.length ? growthFor(sum(heights) / firstHeight, layers) : wanted.growth;
@@ -121,16 +137,17 @@ export function divideCoarseLayers(
     Math.round(
       growth === 1 ? height / firstHeight : Math.log1p((height / firstHeight) * (growth - 1)) / Math.log(growth),
     );
-  const claimed = new Set<string>();
+  const claimed = new Set<number>();
   const divisions: Division[] = [];
   for (const [level, edges] of levels.entries()) {
     const [floor, before] = [sum(heights.slice(0, level)), divisions.length];
     for (const seed of edges) {
-      if (claimed.has(keyOf(...seed)) || claimed.has(keyOf(seed[1], seed[0]))) continue;
+      if (claimed.has(finder.keyOf(seed)) || claimed.has(finder.keyOf({ bottom: seed.top, top: seed.bottom })))
+        continue;
       const sheet = finder.close([seed]);
       for (const key of sheet.edges.keys()) claimed.add(key);
       if (sheet.knot !== undefined && level === 0) finder.refuseKnot(sheet.knot);
-      const own = edges.filter((edge) => sheet.edges.has(keyOf(...edge)));
+      const own = edges.filter((edge) => sheet.edges.has(finder.keyOf(edge)));
       const height = layers > levels.length ? heights[level] : heightOf(own);
       const least = level === 0 && height > 1.1 * firstHeight ? 2 : 1;
       const count = Math.max(least, layersBelow(floor + height) - layersBelow(floor));

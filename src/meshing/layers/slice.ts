@@ -3,9 +3,11 @@
  * is a line of a cell's lattice that runs as the sheet's edges do. A thin cell has its parent's shape and columns, and
  * takes its nodes from further up in each.
  */
+
 import { floatList, integerList, largest, range, sharedCopy, sharedIntegers, sum } from '../../base/arrays.js';
 import { CamberError } from '../../base/errors.js';
 import { memo } from '../../base/memo.js';
+import type { Edit } from '../../fitted/carry.js';
 import { sizeFault } from '../../mesh/limits.js';
 import type { Block, Mesh } from '../../mesh/mesh.js';
 import { PartTable } from '../../mesh/topology/part-table.js';
@@ -14,7 +16,7 @@ import { lagrange } from '../../reference/lagrange.js';
 import { lattice, nodeAt, nodeCount } from '../../reference/lattice.js';
 import { SHAPES, type Shape } from '../../reference/shapes.js';
 import { extendedIds } from './insert.js';
-import type { Division } from './sheets.js';
+import type { Division, Edge } from './sheets.js';
 
 export interface Column {
   division: Division;
@@ -34,6 +36,16 @@ export interface Parent {
   columns: number[];
 }
 
+/** The division of each edge that is divided, by its bottom and then its top. */
+export type Rising = Map<number, Map<number, Division>>;
+
+export interface Slices extends Edit {
+  columns: Column[];
+  parents: Parent[];
+  /** The column that starts with these two nodes, or -1. */
+  columnAt(bottom: number, next: number): number;
+}
+
 /** The columns of a shape in which vertex `top` stands above vertex `bottom`. */
 const columnsOf = memo((shape: Shape, order: number, bottom: number, top: number): number[][] => {
   const up = subtract(shape.vertices[top], shape.vertices[bottom]);
@@ -50,15 +62,14 @@ export function nodeInColumn({ nodes, first, division }: Column, level: number):
   return level < steps ? nodes[level] : level === steps * division.count ? nodes[steps] : first + level - steps;
 }
 
-/** The mesh with its thin elements. Their nodes have yet to be placed. `sheets` holds each division's edges, by their lower vertex. */
-export function slice(
-  mesh: Mesh,
-  rising: Map<number, Map<number, Division>>,
-): { mesh: Mesh; columns: Column[]; parents: Parent[]; columnAt(bottom: number, next: number): Column | undefined } {
+/** The mesh with its thin elements. Their nodes have yet to be placed. */
+export function slice(mesh: Mesh, rising: Rising): Slices {
   const { order } = mesh;
   const table = new PartTable(mesh.nodeIds.length);
   const columns: Column[] = [];
   const parents: Parent[] = [];
+  const cellFrom = integerList();
+  let oldCells = 0;
   let count = mesh.nodeIds.length;
   let lastId = largest(mesh.blocks.map(({ ids }) => largest(ids)));
 
@@ -77,6 +88,7 @@ export function slice(
         nodes.set(own, (first + layer) * width);
         ids.push(layer === 0 ? block.ids[element] : ++lastId);
         entity.push(block.entity[element]);
+        if (shape.dimension === mesh.dimension) cellFrom.push(way ? -1 : oldCells + element);
       }
       if (!way) continue;
       const members = columnsOf(shape, order, way.bottom, way.top).map((locals) => {
@@ -95,6 +107,7 @@ export function slice(
       });
       parents.push({ block: index, first, count: layers, columns: members });
     }
+    oldCells += block.ids.length;
     return { shape: block.shape, nodes, ids: ids.finish(), entity: entity.finish() };
   });
   const points = sharedCopy(mesh.points, 3 * count);
@@ -102,15 +115,25 @@ export function slice(
     mesh: { ...mesh, points, nodeIds: extendedIds(mesh.nodeIds, count), blocks },
     columns,
     parents,
-    columnAt: (bottom, next) => columns[table.find([bottom, next], 0, [0, 1])],
+    columnAt: (bottom, next) => table.find([bottom, next], 0, [0, 1]),
+    parentsOf: endsOfColumns(columns, count),
+    cellFrom: cellFrom.finish(),
   };
 }
 
-function wayOf(
-  shape: Shape,
-  nodes: Int32Array,
-  rising: Map<number, Map<number, Division>>,
-): { bottom: number; top: number; division: Division } | undefined {
+/** A new vertex lies between the ends of its column. */
+function endsOfColumns(columns: Column[], nodeCount: number): Edit['parentsOf'] {
+  const columnOf = new Int32Array(nodeCount).fill(-1);
+  for (const [index, column] of columns.entries())
+    for (let layer = 1; layer < column.division.count; layer++)
+      columnOf[nodeInColumn(column, layer * (column.nodes.length - 1))] = index;
+  return (vertex) => {
+    const nodes = columns[columnOf[vertex]]?.nodes;
+    return nodes ? [nodes[0], nodes[nodes.length - 1]] : [vertex];
+  };
+}
+
+function wayOf(shape: Shape, nodes: Int32Array, rising: Rising): (Edge & { division: Division }) | undefined {
   for (const { vertices } of shape.parts[1] ?? []) {
     for (let end = 0; end < 2; end++) {
       const [bottom, top] = [vertices[end], vertices[1 - end]];

@@ -1,12 +1,13 @@
 /** How the vertices of the boundaries beside a wall may move, so that those keep their shape and their groups. */
+
 import type { Association } from '../../association/association.js';
-import { Locator } from '../../association/sites.js';
+import { Locator, SiteList } from '../../association/sites.js';
 import { skinMesh, verticesOfUse } from '../../association/skin.js';
-import { bucket, cheapest, range } from '../../base/arrays.js';
+import { bucket, cheapest, range, sharedCopy } from '../../base/arrays.js';
 import { openGeometry } from '../../cad/closest-point/shared-geometry.js';
 import { centreOfNodes, directionOf } from '../../mesh/measure.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
-import { between, dot, pointAt, reject, scale, unit, type Vector } from '../../numerics/dense/vector.js';
+import { between, distance, dot, pointAt, reject, scale, unit, type Vector } from '../../numerics/dense/vector.js';
 
 interface Slide {
   /** 2 on a surface, 1 along a line, 0 if the vertex is held. */
@@ -32,12 +33,13 @@ const FLAT = 1 - 1e-10;
 export class Slides {
   private readonly slides = new Map<number, Slide>();
   private readonly locator: Locator;
-
   private readonly siteOfSide = new Map<number, number>();
+  /** The edges of the skin that lie on an edge of the CAD within one plane and one group. Their vertices may leave it. */
+  private readonly flatRidges: number[] = [];
 
   constructor(
     private readonly mesh: Mesh,
-    association: Association,
+    private readonly association: Association,
     walls: Set<number>,
   ) {
     const { skin, elementSite, edges, edgeSite, sites } = association;
@@ -65,11 +67,31 @@ export class Slides {
       const [first, second] = own.map((element) => directionOf(mesh.points, elements.verticesOf(element)));
       const isSmooth = own.length === 2 && entities[0] === entities[1] && sites[site]?.dimension === 2;
       const isFlat = own.length === 2 && entities[0] === entities[1] && Math.abs(dot(first, second)) > FLAT;
+      if (isFlat && sites[site]?.dimension === 1) this.flatRidges.push(edge);
       if (!isSmooth && !isFlat)
         list(creases, { site, vertices: verticesOfUse(elements, 1, uses[0]), parts: entities.join() });
     }
     for (const [vertex, own] of faces) this.slides.set(vertex, this.onSurface(vertex, own));
     for (const [vertex, own] of creases) this.slides.set(vertex, this.onLine(vertex, own, onWall.has(vertex)));
+  }
+
+  /** Where the skin has to stay, once its vertices have slid to `points`. */
+  associationAfter(points: Float64Array): Association {
+    const { association, mesh } = this;
+    const { edges, elementSite } = association;
+    const [elements, edgeSite, list] = [
+      new Cells(skinMesh(mesh, association.skin)),
+      sharedCopy(association.edgeSite),
+      new SiteList(),
+    ];
+    const hasSlid = (vertex: number): boolean => distance(pointAt(points, vertex), pointAt(mesh.points, vertex)) > 0;
+    list.adopt(association.sites);
+    for (const edge of this.flatRidges) {
+      const uses = bucket(edges, edge);
+      if (verticesOfUse(elements, 1, uses[0]).some(hasSlid))
+        edgeSite[edge] = list.union(Array.from(uses, (use) => elementSite[use >> 2]));
+    }
+    return { ...association, sites: list.sites, edgeSite };
   }
 
   /** 3 inside the mesh. */

@@ -1,12 +1,14 @@
 /** Which faces get layers, and how they are turned. */
+
 import { groupedBy, range } from '../../base/arrays.js';
 import { CamberError } from '../../base/errors.js';
 import { memo } from '../../base/memo.js';
 import { formatList } from '../../base/wording.js';
+import type { ConnectedMesh } from '../../fitted/fitted.js';
 import { planeNormal } from '../../mesh/measure.js';
 import { Cells, groupLabel, groupsOf, type Mesh, type PeriodicLink } from '../../mesh/mesh.js';
-import { boundaryLabel, boundarySides, isCalledWall } from '../../mesh/topology/boundary.js';
-import { sideNodes, type Topology } from '../../mesh/topology/topology.js';
+import { boundaryLabel, isCalledWall } from '../../mesh/topology/boundary.js';
+import { sideNodes } from '../../mesh/topology/topology.js';
 import { cross, pointAt, subtract, unit, type Vector } from '../../numerics/dense/vector.js';
 import { DisjointSets } from '../../numerics/disjoint-sets.js';
 import { boxAround, boxDiagonal } from '../../numerics/spatial/box-tree.js';
@@ -17,9 +19,9 @@ import type { Shape } from '../../reference/shapes.js';
 const NO_WALL = /in(let|flow)|out(let|flow)|far|free|sym|periodic|cyclic/i;
 
 /** The sides in the named groups. Without names: in those called wall, or else round holes, or else wherever no flow passes. */
-export function wallSides(mesh: Mesh, topology: Topology, names: string[] | undefined): number[] {
+export function wallSides({ mesh, topology, skin }: ConnectedMesh, names: string[] | undefined): number[] {
   const { across, faceEntity } = topology;
-  const all = boundarySides(mesh, topology);
+  const all = [...(skin.sides ?? [])];
   const labels = mesh.entities.map((_, entity) => groupsOf(mesh, entity).map(groupLabel));
   const namesOf = (side: number): string[] => labels[faceEntity[side]] ?? [];
   const outside = all.filter((side) => across[side] < 0);
@@ -50,14 +52,13 @@ export function wallSides(mesh: Mesh, topology: Topology, names: string[] | unde
   return walls;
 }
 
-/** The links between sides that are no walls, and that the walls meet in the same places. */
-export function linksBeside(mesh: Mesh, walls: number[], links: PeriodicLink[]): PeriodicLink[] {
-  const cells = new Cells(mesh);
-  const nodes = new Set(walls.flatMap((side) => [...sideNodes(cells, mesh.order, side)]));
-  return links.filter(
-    ({ pairs }) =>
-      pairs.some((node) => !nodes.has(node)) && pairs.every((node, k) => nodes.has(node) === nodes.has(pairs[k ^ 1])),
-  );
+/** The links that a layer on some walls can keep: between other sides that the walls meet alike, and within the walls. */
+export function linksAtWalls(walls: Cells, links: PeriodicLink[]): { beside: PeriodicLink[]; within: PeriodicLink[] } {
+  const nodes = new Set(links.length > 0 ? walls.blocks.flatMap((block) => [...block.nodes]) : []);
+  const within = links.filter(({ pairs }) => pairs.every((node) => nodes.has(node)));
+  const isAlike = ({ pairs }: PeriodicLink): boolean =>
+    pairs.every((node, k) => nodes.has(node) === nodes.has(pairs[k ^ 1]));
+  return { beside: links.filter((link) => !within.includes(link) && isAlike(link)), within };
 }
 
 /** The connected pieces of the boundary, other than the largest. */

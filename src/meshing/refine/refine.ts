@@ -1,26 +1,32 @@
 import { largest } from '../../base/arrays.js';
 import { CamberError } from '../../base/errors.js';
 import { demand, isWhole } from '../../base/options.js';
-import { type Listener, Stages } from '../../base/progress.js';
+import { Stages } from '../../base/progress.js';
 import { counted } from '../../base/wording.js';
-import { countBelow } from '../../checking/check.js';
-import { type MeshSize, proveForReport, reportValidity, sizeOf, type ValidityReport } from '../../checking/report.js';
-import { type CurveReport, curve } from '../../curving/curve.js';
-import { type CurveOptions, highestOrder, validateOptions, validateOrder } from '../../curving/options.js';
-import { noStraightening, type Straightening } from '../../curving/straightening.js';
-import type { SolverName } from '../../formats/format.js';
-import { needsOf, orderAsked } from '../../formats/solvers/solvers.js';
+import { lacksOf } from '../../checking/fit.js';
+import type { JudgedReport } from '../../checking/judge.js';
+import { judge } from '../../checking/judge.js';
+import { type MeshSize, sizeOf } from '../../checking/report.js';
+import type { BendOptions } from '../../curving/bend.js';
+import { bend } from '../../curving/bend.js';
+import type { CurveReport } from '../../curving/curve.js';
+import type { ResolvedOptions } from '../../curving/options.js';
+import { type CurveOptions, highestOrder, resolveOptions } from '../../curving/options.js';
+import type { Assessed } from '../../curving/prepare.js';
+import { assess, fit, prepare } from '../../curving/prepare.js';
+import { farther, noStraightening, type Straightening } from '../../curving/straightening.js';
+import { boundaryOf, connectMesh } from '../../fitted/connect.js';
+import type { ConnectedMesh, FittedMesh } from '../../fitted/fitted.js';
+import { needsOf } from '../../formats/solvers/solvers.js';
 import { CellBuilder } from '../../mesh/as-built.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { completeLinks } from '../../mesh/periodic/links.js';
 import { closeGaps } from '../../mesh/renumber.js';
-import { mirroring, orient } from '../../mesh/topology/orientation.js';
-import { connect } from '../../mesh/topology/topology.js';
-import { withPool } from '../../parallel/pool.js';
+import type { Run } from '../../parallel/run.js';
+import { withRun } from '../../parallel/run.js';
 import { nodeCount } from '../../reference/lattice.js';
-import { findOverlaps } from '../../validity/overlap/overlaps.js';
 import { memoryShortage, meshMemory } from '../options.js';
-import { boundaryOf, split } from './split.js';
+import { split } from './split.js';
 import { splitStraight } from './split-straight.js';
 
 export interface RefineOptions extends Omit<CurveOptions, 'split'> {
@@ -30,9 +36,7 @@ export interface RefineOptions extends Omit<CurveOptions, 'split'> {
   order?: number;
 }
 
-export interface RefineReport extends ValidityReport {
-  /** Cells below `minQuality`; 0 if none was given. */
-  belowMinQuality: number;
+export interface RefineReport extends JudgedReport {
   input: MeshSize;
   levels: number;
   /** Faces that had to be pulled off the geometry, in the step that pulled furthest. */
@@ -51,73 +55,64 @@ export interface RefineResult {
  * Splits every cell, with the new boundary nodes on the CAD if there is any, and proves the result. Cells are curved
  * before they are split, so that thin layers follow their wall. The input is left as it is.
  */
-export async function refine(input: Mesh, options: RefineOptions = {}): Promise<RefineResult> {
-  const { levels = 1, cad, threads, onNote } = options;
-  const order = orderAsked(options) ?? input.order;
+export async function refine(input: Mesh, asked: RefineOptions = {}): Promise<RefineResult> {
+  const { levels = 1, cad } = asked;
   demand(isWhole(levels, 1, 30), 'The number of levels must be a whole number from 1 to 30', levels);
-  validateOrder(order, 1, input);
-  validateOptions(options);
-  checkRoom(input, levels, order, Boolean(cad));
-  const { minQuality, cellRules } = needsOf(input, order, options);
-
-  const stages = new Stages(options);
-  const retreats: Straightening[] = [noStraightening()];
-  let fit: CurveReport['cad'] | undefined;
-  const onCad = async (mesh: Mesh, at: number, solver?: SolverName): Promise<Mesh> => {
-    // Later levels would only repeat the first one's notes.
-    const cadScale = fit?.scale ?? options.cadScale;
-    const { mesh: curved, report } = await stages.run('curve', () =>
-      curve(mesh, {
-        ...options,
-        split: false,
-        for: solver,
-        serendipity: options.serendipity && at === 2,
-        order: at,
-        cadScale,
-        onNote: fit ? undefined : onNote,
-      }),
-    );
-    fit = report.cad;
-    retreats.push(report.straightened);
-    return curved;
-  };
-  const halved = async (mesh: Mesh): Promise<Mesh> => {
-    if (!cad) return stages.run('split', () => split(mesh, order));
-    // Only an even order has nodes, which lie on the CAD, where the new vertices go.
-    const curved = await onCad(mesh, Math.min(highestOrder(input), mesh.order + (mesh.order % 2)));
-    if (order > 1) return stages.run('split', () => split(curved, curved.order));
-    const result = await stages.run('split', () => withPool(threads, (pool) => splitStraight(curved, pool)));
-    retreats.push(result.retreat);
-    return result.mesh;
-  };
-
-  let mesh = cad ? input : tidied(input, onNote);
-  for (let level = 0; level < levels; level++) mesh = await halved(mesh);
-  if (cad && order > 1) mesh = await onCad(mesh, order, options.for);
-  else new CellBuilder(mesh, cellRules).apply();
-
-  const proof = await stages.run('prove', (advance) =>
-    withPool(threads, (pool) => proveForReport(mesh, pool, options, {}, advance)),
-  );
-  const overlaps = await stages.run('overlaps', () => findOverlaps(mesh, connect(mesh), proof.verdict, input));
-  const report: RefineReport = {
-    ...reportValidity(mesh, proof, overlaps, options),
-    belowMinQuality: countBelow(proof, minQuality),
-    input: sizeOf(input),
-    levels,
-    straightened: retreats.reduce((worst, own) => (own.distance > worst.distance ? own : worst)),
-    cad: fit && { scale: fit.scale, notOnCad: fit.notOnCad, offCad: fit.offCad },
-    seconds: stages.seconds,
-  };
-  return { mesh: closeGaps(mesh, largest(input.nodeIds)), report };
+  const options = { ...resolveOptions(input, asked, input.order), levels };
+  checkRoom(input, levels, options.order, Boolean(cad));
+  return withRun(options, async (run) => {
+    const { known, ...made } = cad
+      ? await refineOnCad(input, asked, options, run)
+      : await refineAsItIs(input, options, run);
+    const verdict = await judge(known, { search: { input } }, options, run);
+    const report = { ...verdict, input: sizeOf(input), levels, ...made, seconds: run.stages.seconds };
+    return { mesh: closeGaps(known.mesh, largest(input.nodeIds)), report };
+  });
 }
 
-/** What `curve` would do first: turns cells the right way out, and completes the periodic links. */
-function tidied(input: Mesh, onNote: Listener['onNote']): Mesh {
-  const { mesh, turned } = orient(input);
-  if (turned > 0)
-    onNote?.(`Of the cells, ${counted(turned, 'was', 'were')} listed ${mirroring(input)}, and turned round.`);
-  return { ...mesh, periodic: completeLinks(mesh, boundaryOf(mesh), onNote) };
+type Resolved = ResolvedOptions<RefineOptions> & { levels: number };
+type Refined = Pick<RefineReport, 'straightened' | 'cad'> & { known: ConnectedMesh };
+
+async function refineAsItIs(input: Mesh, options: Resolved, { pool, stages }: Run): Promise<Refined> {
+  const { levels, order, cellRules, onNote } = options;
+  const connected = connectMesh(input, options);
+  const periodic = completeLinks(connected.mesh, boundaryOf(connected), onNote);
+  let known = { ...connected, mesh: { ...connected.mesh, periodic } };
+  for (let level = 0; level < levels; level++) known = await stages.run('split', () => split(known, order, pool));
+  new CellBuilder(known.mesh, cellRules).apply();
+  return { known, straightened: noStraightening() };
+}
+
+/** Only the last curving is for the solver. The earlier ones go by what was `asked` for without it. */
+async function refineOnCad(input: Mesh, asked: RefineOptions, options: Resolved, run: Run): Promise<Refined> {
+  const { levels, order } = options;
+  const { pool, stages } = run;
+  const inner = { pool, stages: new Stages(options) };
+  let straightened = noStraightening();
+  const curved = async (from: Assessed, how: BendOptions): Promise<FittedMesh> => {
+    const { known, report } = await stages.run('curve', () => bend(from, input, how, inner));
+    straightened = farther(straightened, report.straightened);
+    return known;
+  };
+  const halved = async (from: Assessed): Promise<FittedMesh> => {
+    // Only an even order has nodes, which lie on the CAD, where the new vertices go.
+    const { mesh } = from.known;
+    const even = Math.min(highestOrder(input), mesh.order + (mesh.order % 2));
+    const needs = needsOf(mesh, even, { minQuality: asked.minQuality, serendipity: asked.serendipity && even === 2 });
+    const parents = await curved(from, { ...needs, order: even });
+    if (order > 1) return stages.run('split', () => split(parents, even, pool));
+    const { known, retreat } = await stages.run('split', () => splitStraight(parents, pool));
+    straightened = farther(straightened, retreat);
+    return known;
+  };
+
+  const given = await stages.run('curve', async () =>
+    fit(await prepare(input, { ...options, order: highestOrder(input) }, inner), options, inner),
+  );
+  let known = await halved(given);
+  for (let level = 1; level < levels; level++) known = await halved(await assess(known, pool));
+  if (order > 1) known = await curved(await assess(known, pool), options);
+  return { known, straightened, cad: { scale: known.cadScale, ...lacksOf(known) } };
 }
 
 /** Refuses a result that the arrays or the memory could not hold. */

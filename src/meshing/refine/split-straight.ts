@@ -1,26 +1,33 @@
 /** Splits a curved mesh into linear cells. Those can be invalid although their parent is valid. */
 
 import { sharedCopy } from '../../base/arrays.js';
-import { straightPoints } from '../../curving/straighten.js';
 import { noStraightening, type Straightening } from '../../curving/straightening.js';
-import { elevate } from '../../mesh/elevate.js';
-import { Cells, type Mesh } from '../../mesh/mesh.js';
+import { boundaryOf } from '../../fitted/connect.js';
+import type { ConnectedMesh } from '../../fitted/fitted.js';
+import { withAllLinks } from '../../fitted/fitted.js';
+import { raiseOrder } from '../../fitted/raise.js';
+import { Cells } from '../../mesh/mesh.js';
+import { straightPoints } from '../../mesh/straight-points.js';
 import { boundaryLabel } from '../../mesh/topology/boundary.js';
 import { between, distance, pointAt, setPoint } from '../../numerics/dense/vector.js';
 import type { Pool } from '../../parallel/pool.js';
 import { prove, unprovedCells } from '../../validity/jacobian/proof.js';
-import { boundaryOf, split } from './split.js';
+import { split } from './split.js';
 
 /** A vertex goes from its curved place to its straight one in this many steps. */
 const STEPS = 8;
 
 /** The new vertices of invalid children retreat towards the straight parent, whose children are as valid as itself. */
-export async function splitStraight(curved: Mesh, pool: Pool): Promise<{ mesh: Mesh; retreat: Straightening }> {
-  const quadratic = curved.order === 2 ? curved : elevate(curved, 2);
-  const mesh = split(quadratic, 1);
+export async function splitStraight<Known extends ConnectedMesh>(
+  curved: Known,
+  pool: Pool,
+): Promise<{ known: Known; retreat: Straightening }> {
+  const parents = curved.mesh.order === 2 ? curved : await raiseOrder(curved, 2);
+  const known = await split(parents, 1, pool);
+  const [quadratic, { mesh }] = [parents.mesh, known];
   const invalid = async (): Promise<number[]> => unprovedCells(await prove(mesh, pool, { enough: 0 }));
   let failing = await invalid();
-  if (failing.length === 0) return { mesh, retreat: noStraightening() };
+  if (failing.length === 0) return { known, retreat: noStraightening() };
 
   const cells = new Cells(mesh);
   const [start, straight] = [sharedCopy(mesh.points), straightPoints(quadratic, quadratic.points)];
@@ -30,7 +37,7 @@ export async function splitStraight(curved: Mesh, pool: Pool): Promise<{ mesh: M
     if (moving.size === 0) break;
     // A corner of a periodic box reaches its last image through three links.
     for (let pass = 0; pass < 3; pass++)
-      for (const { pairs } of mesh.periodic)
+      for (const { pairs } of withAllLinks(known).periodic)
         for (let k = 0; k < pairs.length; k++) if (moving.has(pairs[k])) moving.add(pairs[k ^ 1]);
     for (const node of moving)
       setPoint(mesh.points, node, between(pointAt(start, node), pointAt(straight, node), ++steps[node] / STEPS));
@@ -38,7 +45,7 @@ export async function splitStraight(curved: Mesh, pool: Pool): Promise<{ mesh: M
   }
 
   const retreat = noStraightening();
-  const faces = new Cells(boundaryOf(mesh));
+  const faces = new Cells(boundaryOf(known));
   for (let face = 0; face < faces.count; face++) {
     const [first, second] = faces.nodesOf(face);
     const rounding = 1e-9 * distance(pointAt(start, first), pointAt(start, second));
@@ -53,5 +60,5 @@ export async function splitStraight(curved: Mesh, pool: Pool): Promise<{ mesh: M
     retreat.cells.push(faces.idOf(face));
     retreat.groups.push(boundaryLabel(mesh, faces.entityOf(face)));
   }
-  return { mesh, retreat: { ...retreat, groups: [...new Set(retreat.groups)], cells: [...new Set(retreat.cells)] } };
+  return { known, retreat: { ...retreat, groups: [...new Set(retreat.groups)], cells: [...new Set(retreat.cells)] } };
 }

@@ -1,13 +1,19 @@
 /** Halves every edge of a mesh. */
 
+import { skinMesh } from '../../association/skin.js';
 import { range, sharedFloats, sharedIntegers, sum } from '../../base/arrays.js';
 import { memo } from '../../base/memo.js';
-import { elevate } from '../../mesh/elevate.js';
+import type { Edit } from '../../fitted/carry.js';
+import { carry } from '../../fitted/carry.js';
+import { withPairedNodes } from '../../fitted/connect.js';
+import type { ConnectedMesh } from '../../fitted/fitted.js';
+import { withAllLinks } from '../../fitted/fitted.js';
+import { raiseOrder } from '../../fitted/raise.js';
 import type { Block, Mesh } from '../../mesh/mesh.js';
-import { pairFaces, pairNodes } from '../../mesh/periodic/orbits.js';
-import { boundarySides, facesOnSides } from '../../mesh/topology/boundary.js';
-import { connect } from '../../mesh/topology/topology.js';
-import { addScaled, cross, dot, pointAt, scale, separation, subtract } from '../../numerics/dense/vector.js';
+import { Cells } from '../../mesh/mesh.js';
+import type { Vector } from '../../numerics/dense/vector.js';
+import { addScaled, centroid, cross, dot, pointAt, scale, separation, subtract } from '../../numerics/dense/vector.js';
+import type { Pool } from '../../parallel/pool.js';
 import { lattice, nodeAt, nodeCount } from '../../reference/lattice.js';
 import { axisVertices, SHAPES, type Shape } from '../../reference/shapes.js';
 import { subCells } from '../../reference/subcells.js';
@@ -36,8 +42,13 @@ const childrenOf = memo((shape: Shape, order: number, turns: number): Child[] =>
  * The children, of `order`, interpolate their parents, and are numbered from 1. Nodes keep their numbers. At the
  * mesh's own order or a higher one the geometry stays the same, except inside a pyramid, whose space is rational.
  */
-export function split(mesh: Mesh, order: number): Mesh {
-  const fine = withPairedNodes(elevate(mesh, 2 * order));
+export async function split<Known extends ConnectedMesh>(known: Known, order: number, pool: Pool): Promise<Known> {
+  const fine = withPairedNodes(await raiseOrder(known, 2 * order));
+  return carry(fine, { mesh: childrenIn(withAllLinks(fine), order), parentsOf: parentsOnSkin(fine) }, pool);
+}
+
+/** `fine` has twice the children's order. */
+function childrenIn(fine: Mesh, order: number): Mesh {
   const parentsOf = (shape: Shape): { block: Block; each: number }[] =>
     fine.blocks.map((block) => ({
       block,
@@ -107,14 +118,23 @@ function diagonalChooser(points: Float64Array, nodes: Int32Array, order: number)
   };
 }
 
-export function boundaryOf(mesh: Mesh): Mesh {
-  const topology = connect(mesh);
-  return facesOnSides(mesh, topology, boundarySides(mesh, topology));
-}
-
-/** The mesh with every node of its periodic faces listed in their links. */
-function withPairedNodes(mesh: Mesh): Mesh {
-  if (mesh.periodic.length === 0) return mesh;
-  const boundary = boundaryOf(mesh);
-  return { ...mesh, periodic: pairNodes(boundary, mesh.periodic, pairFaces(boundary, mesh.periodic)).links };
+/** For each vertex that halving makes on the skin, those of the edge or face in whose middle it lies. */
+function parentsOnSkin({ mesh, skin }: ConnectedMesh): Edit['parentsOf'] {
+  const parents = new Map<number, number[]>();
+  for (const { shape, nodes, width } of new Cells(skinMesh(mesh, skin)).blocks) {
+    for (const { shape: part, vertices } of shape.parts.slice(1).flat()) {
+      if (part === SHAPES.triangle) continue;
+      const middle = nodeAt(
+        shape,
+        mesh.order,
+        scale(centroid(vertices.map((vertex) => shape.vertices[vertex] as Vector)), mesh.order),
+      );
+      for (let offset = 0; offset < nodes.length; offset += width)
+        parents.set(
+          nodes[offset + middle],
+          vertices.map((vertex) => nodes[offset + vertex]),
+        );
+    }
+  }
+  return (vertex) => parents.get(vertex) ?? [vertex];
 }

@@ -33,7 +33,7 @@ const AT_CUT = 1e-3;
 export function checkNothingIsLost(cad: Cad, mesh: Mesh, walls: Mesh, domain: Domain, { onNote }: Listener): void {
   const [geometry, cover, isMeshed] = [geometryOfModel(cad), new Cover(walls), insideOf(mesh)];
   // IGES holds loose faces, which only Gmsh sews.
-  const { bodies, sheets, touch } = shellsOf(cad, geometry, domain.file.format === 'IGES');
+  const { bodies, looseFaces, touch } = shellsOf(cad, geometry, domain.file.format === 'IGES');
   const box = domain.around ?? domain.within;
   const margin = AT_CUT * boxDiagonal(joinBoxes(cad.faces.map((face) => face.box)));
   const isKept = (point: Vector): boolean =>
@@ -45,9 +45,9 @@ export function checkNothingIsLost(cad: Cad, mesh: Mesh, walls: Mesh, domain: Do
     const point = [...gridOn(data), ...middlesOfTrims(data)].find(
       (own) => isKept(own) && !cover.isNear(own, ON) && !cover.reaches(own, geometry.faces[face]) && !isHidden(own),
     );
-    return point ? [{ point, isSheet: sheets.has(face) }] : [];
+    return point ? [{ point, isLoose: looseFaces.has(face) }] : [];
   });
-  const [loose, solid] = [true, false].map((kind) => lost.filter(({ isSheet }) => isSheet === kind));
+  const [loose, solid] = [true, false].map((kind) => lost.filter(({ isLoose }) => isLoose === kind));
   if (solid.length > 0)
     throw new GmshFailure(
       `${cad.name}: Gmsh left ${counted(solid.length, 'face', 'faces')} out of the mesh, wholly or in part, the first at ${formatPoint(solid[0].point)}. Check that each body is a closed solid, or cut the flow's domain in the CAD system and mesh that.`,
@@ -131,7 +131,7 @@ function shellsOf(
   { faces, edges }: Cad,
   geometry: Geometry,
   isUnsewn: boolean,
-): { bodies: number; touch: boolean; sheets: Set<number> } {
+): { bodies: number; touch: boolean; looseFaces: Set<number> } {
   const [shells, users] = [new DisjointSets(faces.length), edges.map((): number[] => [])];
   for (const [face, { edges: own }] of faces.entries())
     for (const edge of own) {
@@ -150,6 +150,6 @@ function shellsOf(
   return {
     bodies: new Set(faces.map((_, face) => shells.find(face))).size - open.size,
     touch: users.some((own) => own.length > 2),
-    sheets: new Set(range(faces.length).filter((face) => open.has(shells.find(face)))),
+    looseFaces: new Set(range(faces.length).filter((face) => open.has(shells.find(face)))),
   };
 }

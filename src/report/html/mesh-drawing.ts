@@ -116,7 +116,12 @@ function proveSelected(mesh: Mesh, { kept, groups }: Selection, pool: Pool): Pro
   const quality = sharedFloats(kept.length);
   for (let cell = 0; cell < kept.length; cell++) quality[cell] = 1 - kept[cell];
   for (const { sides } of groups) for (const side of sides) quality[cellOfSide(side)] = 0;
-  const earlier = { quality, verdict: sharedBytes(kept.length), subCellRatio: sharedFloats(0) };
+  const earlier = {
+    quality,
+    verdict: sharedBytes(kept.length),
+    isExact: sharedBytes(kept.length),
+    subCellRatio: sharedFloats(0),
+  };
   return prove(mesh, pool, { earlier, mirrored: clockwise(mesh) });
 }
 

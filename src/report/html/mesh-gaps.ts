@@ -1,11 +1,13 @@
 /** The gap of each face of the skin, for colouring. The reports of `check` and `curve` keep only the largest. */
-import { type AssociateOptions, associate } from '../../association/associate.js';
+
+import type { AssociateOptions } from '../../association/associate.js';
 import { isOnGeometry } from '../../association/association.js';
-import { estimate } from '../../association/estimate/estimate.js';
-import { findSkin } from '../../association/skin.js';
+import { noFeet } from '../../association/feet.js';
 import { Stages } from '../../base/progress.js';
 import type { Cad } from '../../cad/model/model.js';
-import { gapsOf } from '../../checking/fit.js';
+import { beginFits } from '../../checking/face-fits.js';
+import { connectAsListed } from '../../fitted/connect.js';
+import { fitToGeometry } from '../../fitted/fit.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { orient } from '../../mesh/topology/orientation.js';
 import { cellOfSide, SIDES, sideNodes } from '../../mesh/topology/topology.js';
@@ -26,16 +28,17 @@ export interface Gaps {
 export async function measureGaps(states: Mesh[], options: GapOptions, pool: Pool): Promise<Gaps[]> {
   const { cad, cadScale, snap, featureAngle } = options;
   const { mesh: first, turned } = orient(states[0]);
-  const skin = findSkin(first);
-  const association = cad
-    ? (await associate(first, skin, cad, { cadScale, snap, featureAngle }, pool, new Stages({}))).association
-    : estimate(first, skin, featureAngle);
+  const run = { pool, stages: new Stages({}) };
+  const fitted = await fitToGeometry(connectAsListed(first), { cad, cadScale, snap, featureAngle }, run);
+  const { association } = fitted;
   const given = association.skin.sides;
   const sides = turned > 0 ? given?.map(sameFace(first, states[0])) : given;
   const all: Gaps[] = [];
   for (const mesh of [first, ...states.slice(1)]) {
     const gaps: Gaps = { ofSides: new Map(), ofCells: new Map() };
-    (await gapsOf(mesh, association, pool)).forEach((gap, element) => {
+    const feet = mesh === first ? fitted.feet : noFeet(mesh);
+    const { distance } = await beginFits({ mesh, association, feet }, pool, { withNodes: false })();
+    distance.forEach((gap, element) => {
       if (!isOnGeometry(association, association.elementSite[element])) return;
       if (sides) gaps.ofSides.set(sides[element], gap);
       else gaps.ofCells.set(element, gap);

@@ -63,7 +63,7 @@ async function meshPage(
   const { mesh: path, minQuality, threads, notes = [] } = options;
   const overlaps = overlapRows(report, 20);
   const listed = [...report.worstCells.map(({ id }) => id), ...overlaps.flatMap(([cells]) => cells)];
-  const { drawing, leftOut } = await withPool(threads, async (pool) => {
+  const { drawing, leftOut } = await withPool({ threads }, async (pool) => {
     const meshes = states.map(({ mesh }) => mesh);
     const gaps = report.cad?.faces ? await measureGaps(meshes, options, pool) : [];
     return drawingOf(

@@ -1,5 +1,6 @@
 /** A report is one HTML file that needs no network. Text gets into it only through `html`, which escapes it. */
 import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { STYLE } from './style.js';
 
 export class Markup {
@@ -39,7 +40,7 @@ interface Page {
 
 export function page({ title, verdict, good, body, script, data }: Page): string[] {
   const built = (extension: string): string =>
-    readFileSync(new URL(`../browser/${script}.${extension}`, import.meta.url), 'utf8');
+    readFileSync(createRequire(import.meta.url).resolve(`#pages/${script}.${extension}`), 'utf8');
   const [code, notices] = [built('js'), built('licences.txt')];
   const footer = html`<footer><details><summary>Licences of the libraries in this file</summary><pre style="white-space: pre-wrap">${notices}</pre></details></footer>`;
   const policy = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:";

@@ -1,5 +1,7 @@
 import type { Fault } from '../../base/toml-file.js';
 import type { Cad } from '../../cad/model/model.js';
+import { connectAsListed } from '../../fitted/connect.js';
+import type { ConnectedMesh } from '../../fitted/fitted.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import type { Settings } from './settings.js';
 
@@ -10,6 +12,8 @@ export interface Case {
   /** The mesh before any treatment. */
   mesh: Mesh;
   cad?: Cad;
+  /** @internal The mesh that the case was checked with. Read it through `connectedOf`. */
+  connected?: ConnectedMesh;
   /** @internal */
   settings: Settings;
   /** @internal */
@@ -17,6 +21,10 @@ export interface Case {
   /** @internal */
   fault: Fault;
 }
+
+/** A program may have put another mesh into the case. */
+export const connectedOf = ({ mesh, connected }: Case): ConnectedMesh =>
+  connected?.mesh === mesh ? connected : connectAsListed(mesh);
 
 /** What a study knows that no case file can say: the state at the start, and the one at any time. */
 export interface Known {

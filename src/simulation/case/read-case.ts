@@ -3,6 +3,7 @@ import { CamberError } from '../../base/errors.js';
 import type { Listener } from '../../base/progress.js';
 import { type Checked, checkValue, type KeyPath, readToml } from '../../base/toml-file.js';
 import { type Cad, wholeModel } from '../../cad/model/model.js';
+import { connectAsListed } from '../../fitted/connect.js';
 import type { ReadOptions } from '../../formats/format.js';
 import { readMesh } from '../../formats/mesh-files.js';
 import { planeNormal } from '../../mesh/measure.js';
@@ -84,7 +85,8 @@ function checkCase(given: Case, listener: Listener): Case {
   if (given.mesh.dimension === 2 && planeNormal(given.mesh)?.[2] !== 1)
     throw fault(['mesh'], 'a 2D mesh must lie in a plane of constant z. Turn it into that plane.');
   checkKeys(given, listener);
-  const oriented = { ...given, mesh: orient(given.mesh).mesh };
-  checkGroups(oriented);
-  return { ...oriented, mesh: withPeriodicLinks(oriented, listener) };
+  const oriented = connectAsListed(orient(given.mesh).mesh);
+  checkGroups(given, oriented);
+  const mesh = withPeriodicLinks(given, oriented, listener);
+  return { ...given, mesh, connected: { ...oriented, mesh } };
 }

@@ -1,14 +1,18 @@
 /** From a case's named boundaries to what each side of each cell meets. */
+
 import { suggest } from '../../base/nearest-word.js';
 import type { Listener } from '../../base/progress.js';
 import { counted, formatPoint } from '../../base/wording.js';
 import type { FaceKind, Interface } from '../../dg/space/quadrature-layout.js';
+import { boundaryOf } from '../../fitted/connect.js';
+import type { GeometryOptions } from '../../fitted/fit.js';
+import type { ConnectedMesh } from '../../fitted/fitted.js';
 import { centreOfNodes } from '../../mesh/measure.js';
 import { Cells, type Group, groupLabel, groupsOf, type Mesh, type PeriodicLink } from '../../mesh/mesh.js';
 import { completeLinks } from '../../mesh/periodic/links.js';
 import { pairFaces } from '../../mesh/periodic/orbits.js';
 import { boundarySides, facesOnSides } from '../../mesh/topology/boundary.js';
-import { cellOfSide, connect, faceOfSide, SIDES, sideNodes, type Topology } from '../../mesh/topology/topology.js';
+import { cellOfSide, faceOfSide, SIDES, sideNodes, type Topology } from '../../mesh/topology/topology.js';
 import type { Case } from '../case/case.js';
 
 /** For each entity, the index of its entry in `[boundaries]`, or -1. */
@@ -23,13 +27,21 @@ export function assignments({ settings }: Case, mesh: Mesh): number[] {
 export const wallGroups = ({ settings: { boundaries } }: Case): string[] =>
   Object.keys(boundaries).filter((name) => boundaries[name].type.endsWith('wall'));
 
-export function checkGroups(flowCase: Case): void {
-  const { settings, mesh, fault } = flowCase;
+/** What a case says of its geometry, as the options of `curve`. */
+export const geometryOptionsOf = (flowCase: Case): GeometryOptions => ({
+  cad: flowCase.cad,
+  cadScale: flowCase.settings['cad-scale'],
+  snap: flowCase.settings.snap,
+  walls: wallGroups(flowCase),
+});
+
+export function checkGroups(flowCase: Case, { mesh, topology }: ConnectedMesh): void {
+  const { settings, fault } = flowCase;
   const known = mesh.groups.filter(({ dimension }) => dimension === mesh.dimension - 1).map(groupLabel);
   const unknown = Object.keys(settings.boundaries).find((name) => !known.includes(name));
   if (unknown !== undefined)
     throw fault(['boundaries', unknown], `the mesh has no boundary group of this name. ${suggest(unknown, known)}`);
-  const [topology, assigned] = [connect(mesh), assignments(flowCase, mesh)];
+  const assigned = assignments(flowCase, mesh);
   const open = boundarySides(mesh, topology).filter(
     (side) => topology.across[side] < 0 && !(assigned[topology.faceEntity[side]] >= 0),
   );
@@ -52,13 +64,17 @@ const placeOf = (mesh: Mesh, side: number): string =>
   formatPoint(centreOfNodes(mesh.points, sideNodes(new Cells(mesh), mesh.order, side)));
 
 /** Groups that the case calls periodic are paired, whatever their names. */
-export function withPeriodicLinks({ settings: { boundaries }, mesh }: Case, { onNote }: Listener): Mesh {
+export function withPeriodicLinks(
+  { settings: { boundaries } }: Case,
+  known: ConnectedMesh,
+  { onNote }: Listener,
+): Mesh {
+  const { mesh } = known;
   const chosen = mesh.groups.filter(
     (group) => group.dimension === mesh.dimension - 1 && boundaries[groupLabel(group)]?.type === 'periodic',
   );
   if (chosen.length === 0) return mesh;
-  const topology = connect(mesh);
-  const outside = facesOnSides(mesh, topology, boundarySides(mesh, topology));
+  const outside = boundaryOf(known);
   const linksWith = (own: Group[], periodic: PeriodicLink[], note?: Listener['onNote']): PeriodicLink[] => {
     const groups = own.map((group) => (chosen.includes(group) ? { ...group, name: `periodic ${group.name}` } : group));
     return completeLinks({ ...mesh, groups, periodic }, { ...outside, groups }, note);
@@ -76,9 +92,13 @@ export interface Interfaces {
 }
 
 /** `hanging` replaces the open sides between cells of two sizes: the small ones by its interfaces, the large ones by nothing. */
-export function findInterfaces(flowCase: Case, mesh: Mesh, hanging: Omit<Interface, 'kind'>[] = []): Interfaces {
+export function findInterfaces(
+  flowCase: Case,
+  { mesh, topology }: ConnectedMesh,
+  hanging: Omit<Interface, 'kind'>[] = [],
+): Interfaces {
   const types = Object.values(flowCase.settings.boundaries).map(({ type }) => type);
-  const [cells, topology, assigned] = [new Cells(mesh), connect(mesh), assignments(flowCase, mesh)];
+  const [cells, assigned] = [new Cells(mesh), assignments(flowCase, mesh)];
   const { across, faceEntity } = topology;
   const interior = types.length;
   const kinds: FaceKind[] = [...types.map((_, boundary) => ({ boundary })), {}];

@@ -1,64 +1,54 @@
 /** The true wall as seen from a mesh that is not curved onto it. */
-import { associate } from '../../association/associate.js';
+
 import { type Association, hasPatches } from '../../association/association.js';
-import { estimate } from '../../association/estimate/estimate.js';
 import type { OffCad } from '../../association/off-cad.js';
 import { Locator } from '../../association/sites.js';
-import { findSkin } from '../../association/skin.js';
 import { CamberError } from '../../base/errors.js';
-import { Stages } from '../../base/progress.js';
 import type { Foot } from '../../cad/closest-point/geometry.js';
 import { openGeometry } from '../../cad/closest-point/shared-geometry.js';
 import { offCadOf } from '../../checking/fit.js';
 import { referencePoint } from '../../dg/space/locate.js';
 import type { FaceRule } from '../../dg/space/quadrature-layout.js';
+import { fitToGeometry } from '../../fitted/fit.js';
+import type { ConnectedMesh } from '../../fitted/fitted.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { dot, scale, type Vector } from '../../numerics/dense/vector.js';
-import { withPool } from '../../parallel/pool.js';
+import { withRun } from '../../parallel/run.js';
 import type { Case } from '../case/case.js';
-import { wallGroups } from './interfaces.js';
+import { geometryOptionsOf } from './interfaces.js';
 import type { RunOptions } from './walls.js';
 
 /** The closest point of the true wall to a point of a side; nothing if the side is on no wall. */
 type Projector = (side: number, position: Vector) => Foot | undefined;
 
 /** What is off the CAD, and for a projected treatment what becomes of each face. */
-export async function trueWalls(
-  mesh: Mesh,
-  flowCase: Case,
-  options: RunOptions,
-): Promise<{ offCad: OffCad[]; projectFace?(face: FaceRule & { side: number }): FaceRule }> {
+export interface TrueWalls {
+  offCad: OffCad[];
+  projectFace?(face: FaceRule & { side: number }): FaceRule;
+}
+
+export async function trueWalls(known: ConnectedMesh, flowCase: Case, options: RunOptions): Promise<TrueWalls> {
   const { treatment } = flowCase.settings;
-  if (!treatment.startsWith('projected')) return { offCad: await offCadAsGiven(mesh, flowCase, options) };
-  const association = await geometryOf(mesh, flowCase, options);
+  if (!treatment.startsWith('projected')) return { offCad: await offCadAsGiven(known, flowCase, options) };
+  const association = await geometryOf(known, flowCase, options);
   const projector = projectorOn(association);
   return {
-    offCad: offCadOf(mesh, association),
-    projectFace: (face) => projected(face, projector, mesh, treatment === 'projected-flux'),
+    offCad: offCadOf(known.mesh, association),
+    projectFace: (face) => projected(face, projector, known.mesh, treatment === 'projected-flux'),
   };
 }
 
-async function geometryOf(mesh: Mesh, flowCase: Case, options: RunOptions): Promise<Association> {
-  const { cad, settings } = flowCase;
-  const skin = findSkin(mesh);
-  if (!cad) {
-    options.onNote?.('The case names no CAD, so the walls are estimated from the mesh.');
-    return estimate(mesh, skin);
-  }
-  const how = {
-    cadScale: settings['cad-scale'],
-    snap: settings.snap,
-    walls: wallGroups(flowCase),
-    onNote: options.onNote,
-  };
-  return (await withPool(options.threads, (pool) => associate(mesh, skin, cad, how, pool, new Stages(options))))
-    .association;
+async function geometryOf(known: ConnectedMesh, flowCase: Case, options: RunOptions): Promise<Association> {
+  const { onNote } = options;
+  if (!flowCase.cad) onNote?.('The case names no CAD, so the walls are estimated from the mesh.');
+  const fitted = await withRun(options, (run) => fitToGeometry(known, { ...geometryOptionsOf(flowCase), onNote }, run));
+  return fitted.association;
 }
 
 /** For a mesh that is used as it is. Its run does not need the CAD, so CAD that fits nowhere does not stop it. */
-async function offCadAsGiven(mesh: Mesh, flowCase: Case, options: RunOptions): Promise<OffCad[]> {
+async function offCadAsGiven(known: ConnectedMesh, flowCase: Case, options: RunOptions): Promise<OffCad[]> {
   try {
-    return offCadOf(mesh, await geometryOf(mesh, flowCase, options));
+    return offCadOf(known.mesh, await geometryOf(known, flowCase, options));
   } catch (error) {
     if (!(error instanceof CamberError)) throw error;
     options.onNote?.(`The walls are used as the mesh has them. ${error.message.split('\n')[0]}`);

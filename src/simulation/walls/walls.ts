@@ -7,6 +7,7 @@ import type { Straightening } from '../../curving/straightening.js';
 import type { QuadratureLayout } from '../../dg/space/quadrature-layout.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import type { Share } from '../../mesh/partition/share.js';
+import type { Topology } from '../../mesh/topology/topology.js';
 import type { Ranks } from '../../parallel/ranks.js';
 
 export interface RunOptions extends Listener {
@@ -29,6 +30,8 @@ export interface WallFit {
 export interface Walls {
   /** The whole, even where a layout has only one rank's share. */
   mesh: Mesh;
+  /** Of the whole. Cut cells have none. */
+  topology?: Topology;
   share?: Share;
   /** With `count` Gauss points along each axis. */
   layout(count: number): QuadratureLayout;

@@ -92,7 +92,8 @@ export class MinimumSearch {
     this.halving = compileHalving(this.space, arena);
   }
 
-  private leastCorner(piece: Float64Array): number {
+  /** The least of the values at the corners of a piece. */
+  leastCorner(piece: Float64Array): number {
     const { corners } = this;
     let least = Infinity;
     for (let k = 0; k < corners.length; k++) if (piece[corners[k]] < least) least = piece[corners[k]];

@@ -3,16 +3,20 @@
 import { sharedBytes, sharedFloats } from '../../base/arrays.js';
 import type { Advance } from '../../base/progress.js';
 import { planeNormal } from '../../mesh/measure.js';
+import type { CellBlock } from '../../mesh/mesh.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import type { Vector } from '../../numerics/dense/vector.js';
-import { defineJob, type Pool, pieceCount, pieceRange } from '../../parallel/pool.js';
-import { proverOf, VALID } from './prover.js';
+import { defineJob } from '../../parallel/jobs.js';
+import { type Pool, pieceCount, pieceRange } from '../../parallel/pool.js';
+import { EXACT, proverOf } from './prover.js';
 import { subCellRatio } from './subcell-volumes.js';
 
 /** One entry for each cell. */
 export interface Proof {
   verdict: Uint8Array;
   quality: Float64Array;
+  /** 1 where the quality is known to the prover's accuracy, and 0 where it is only bounded from below. */
+  isExact: Uint8Array;
   /** Empty unless asked for. */
   subCellRatio: Float64Array;
 }
@@ -25,7 +29,7 @@ export interface ProofOptions {
   subCells?: boolean;
   /** Measure each 2D cell along its own straight normal, even if they all lie in one plane. */
   ownNormals?: boolean;
-  /** A proof of the same mesh to refine in place: cells that it already shows to be good `enough` are passed over. */
+  /** A proof of the same mesh to refine in place: cells that it knows exactly, or shows to be good `enough`, are passed over. */
   earlier?: Proof;
 }
 
@@ -35,45 +39,48 @@ interface Input extends ProofOptions {
   proof: Proof;
 }
 
-const pieceSize = ({ order }: Mesh): number => Math.ceil(16_384 / order ** 4);
+/** A few milliseconds of work. */
+const pieceSize = ({ order }: Mesh): number => Math.ceil(Math.min(4096, 32_768 / order ** 4));
 
 export const proveCells = defineJob(import.meta.url, 'proveCells', (input: Input) => {
-  const { mesh, normal, proof, enough, mirrored, subCells, earlier } = input;
-  const cells = new Cells(mesh);
-  return (piece): void => {
-    const [from, to] = pieceRange(piece, pieceSize(mesh), cells.count);
-    for (const { shape, nodes, width, first, count } of cells.blocks) {
-      const end = Math.min(to, first + count);
-      if (Math.max(from, first) >= end) continue;
-      const prover = proverOf(shape, mesh.order);
-      const ratioOf = subCells ? subCellRatio(shape, mesh.order) : undefined;
-      for (let cell = Math.max(from, first); cell < end; cell++) {
-        if (earlier && proof.verdict[cell] === VALID && proof.quality[cell] >= (enough ?? 1)) continue;
-        prover.load(mesh.points, nodes, (cell - first) * width, normal, mirrored?.[cell] === 1);
-        prover.prove(enough);
-        proof.verdict[cell] = prover.verdict;
-        proof.quality[cell] = prover.quality;
-        if (ratioOf) proof.subCellRatio[cell] = ratioOf(prover.expansion.local, prover.expansion.normal);
-      }
-    }
+  const cells = new Cells(input.mesh);
+  return (piece: number): void => {
+    const { first, end } = pieceRange(piece, pieceSize(input.mesh), cells.count);
+    for (const block of cells.blocks)
+      proveInBlock(input, block, Math.max(first, block.first), Math.min(end, block.first + block.count));
   };
 });
 
-export async function prove(mesh: Mesh, pool: Pool, options: ProofOptions = {}, advance?: Advance): Promise<Proof> {
+function proveInBlock(input: Input, { shape, nodes, width, first }: CellBlock, from: number, end: number): void {
+  if (from >= end) return;
+  const { mesh, normal, proof, enough = EXACT, mirrored, subCells, earlier } = input;
+  const prover = proverOf(shape, mesh.order);
+  const ratioOf = subCells ? subCellRatio(shape, mesh.order) : undefined;
+  for (let cell = from; cell < end; cell++) {
+    if (earlier && (proof.isExact[cell] || proof.quality[cell] >= enough)) continue;
+    prover.load(mesh.points, nodes, (cell - first) * width, normal, mirrored?.[cell] === 1);
+    prover.prove(enough);
+    prover.record(proof, cell);
+    if (ratioOf) proof.subCellRatio[cell] = ratioOf(prover.expansion.local, prover.expansion.normal);
+  }
+}
+
+/** Lets the workers start on a proof. */
+export function beginProof(mesh: Mesh, pool: Pool, options: ProofOptions = {}): (advance?: Advance) => Promise<Proof> {
   const { count } = new Cells(mesh);
   const proof = options.earlier ?? {
     verdict: sharedBytes(count),
     quality: sharedFloats(count),
+    isExact: sharedBytes(count),
     subCellRatio: sharedFloats(options.subCells ? count : 0),
   };
-  await pool.run(
-    proveCells,
-    { ...options, mesh, normal: options.ownNormals ? undefined : planeNormal(mesh), proof },
-    pieceCount(count, pieceSize(mesh)),
-    advance,
-  );
-  return proof;
+  const input = { ...options, mesh, normal: options.ownNormals ? undefined : planeNormal(mesh), proof };
+  const task = pool.begin(proveCells, input, pieceCount(count, pieceSize(mesh)));
+  return (advance) => task.finish(advance).then(() => proof);
 }
+
+export const prove = (mesh: Mesh, pool: Pool, options?: ProofOptions, advance?: Advance): Promise<Proof> =>
+  beginProof(mesh, pool, options)(advance);
 
 /** The cells with a verdict other than valid. */
 export function unprovedCells({ verdict }: Proof): number[] {

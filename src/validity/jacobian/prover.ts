@@ -13,11 +13,14 @@ export const INVALID = 2;
 
 /** Extremes of J are found to this fraction of the largest, so quality is good to about twice as much. */
 const ACCURACY = 5e-4;
+/** Where this quality is `enough`, each is exact. */
+export const EXACT = 1 - ACCURACY;
 
 export class Prover {
   /** Results of `prove`. */
   verdict = VALID;
   quality = 1;
+  isExact = true;
   readonly expansion: Expansion;
   private readonly search: MinimumSearch;
 
@@ -40,9 +43,29 @@ export class Prover {
   }
 
   /** Judges the loaded cell. A quality that is plainly `enough` or more is only bounded from below. */
-  prove(enough = 1 - ACCURACY): void {
+  prove(enough = EXACT): void {
     this.judge(this.expansion.expand(), enough);
     if (this.verdict === UNDECIDED) this.judge(this.expansion.expand(true), enough);
+  }
+
+  /** Whether the loaded cell is proved valid. It is quicker than `prove`, which goes on to find how good or bad a cell is. */
+  isValid(): boolean {
+    const { expansion, search } = this;
+    const coefficients = expansion.expand();
+    if (search.leastCorner(coefficients) <= 0) return false;
+    const rounding = expansion.roundingError() + search.roundingError(Math.max(expansion.most, -expansion.least));
+    if (expansion.least > rounding) return true;
+    search.run(coefficients, 1, Infinity, rounding);
+    if (search.bound > rounding || search.attained < -rounding) return search.bound > rounding;
+    this.prove(0);
+    return this.verdict === VALID;
+  }
+
+  /** Enters the results of `prove` for a cell. */
+  record(proof: { verdict: Uint8Array; quality: Float64Array; isExact: Uint8Array }, cell: number): void {
+    proof.verdict[cell] = this.verdict;
+    proof.quality[cell] = this.quality;
+    proof.isExact[cell] = this.isExact ? 1 : 0;
   }
 
   private judge(coefficients: Float64Array, enough: number): void {
@@ -52,8 +75,10 @@ export class Prover {
     if (least > rounding && least >= enough * most) {
       this.verdict = VALID;
       this.quality = least / most;
+      this.isExact = this.quality >= EXACT;
       return;
     }
+    this.isExact = true;
     // Coefficients can be far larger than J is anywhere, so the search is repeated once the size of J is known.
     let maximum = most;
     let minimum = least;

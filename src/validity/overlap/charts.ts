@@ -6,7 +6,7 @@
 
 import { dot, pointAt, tangentsOf, type Vector } from '../../numerics/dense/vector.js';
 import { BoxTree } from '../../numerics/spatial/box-tree.js';
-import { proverOf, VALID } from '../jacobian/prover.js';
+import { proverOf } from '../jacobian/prover.js';
 import { APART, isSimple, JOINED, meeting } from './meeting.js';
 import { boxOfNet, edgeNet, inFrame, type Net, normalOfNet } from './net.js';
 import type { Outline } from './outline.js';
@@ -26,8 +26,7 @@ export function findCharts(outline: Outline, neighbours: Int32Array): { chartOf:
     if (dot(normals[face], direction) < STEEPEST) return false;
     const prover = proverOf(faces[face].net.layout.shape, mesh.order);
     prover.load(mesh.points, faces[face].nodes, 0, direction);
-    prover.prove(0);
-    return prover.verdict === VALID;
+    return prover.isValid();
   };
   /** A disc stays a disc if the new face meets it along one run of edges, and nowhere else. */
   const keepsDisc = (face: number, chart: number): boolean => {

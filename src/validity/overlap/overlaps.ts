@@ -1,10 +1,14 @@
 /** The proof that no cell overlaps another, given that J > 0 in each. */
+
 import { largest } from '../../base/arrays.js';
 import { centreOfNodes, planeNormal } from '../../mesh/measure.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { cellOfSide, connect, sideNodes, type Topology } from '../../mesh/topology/topology.js';
 import type { Vector } from '../../numerics/dense/vector.js';
-import { defineJob } from '../../parallel/pool.js';
+import { defineJob } from '../../parallel/jobs.js';
+import type { Pool } from '../../parallel/pool.js';
+import type { Proof } from '../jacobian/proof.js';
+import { unprovedCells } from '../jacobian/proof.js';
 import { VALID } from '../jacobian/prover.js';
 import { Boundary } from './boundary.js';
 import { cellsCovering } from './covering-cells.js';
@@ -83,9 +87,30 @@ export function findOverlaps(mesh: Mesh, topology: Topology, verdict: Uint8Array
   return { found, exempt, hanging };
 }
 
-/** For a spare thread, while the cells are being proved. The result holds only if they all turn out valid. */
-export const overlapsIfValid = defineJob(
+/** What is known of a mesh: its topology, and what it was made from. */
+interface Origin {
+  topology?: Topology;
+  input?: Mesh;
+}
+
+const overlapsIfValid = defineJob(
   import.meta.url,
   'overlapsIfValid',
-  (mesh: Mesh) => () => findOverlaps(mesh, connect(mesh), new Uint8Array(new Cells(mesh).count).fill(VALID)),
+  ({ mesh, topology, input }: { mesh: Mesh } & Origin) =>
+    () =>
+      findOverlaps(mesh, topology ?? connect(mesh), new Uint8Array(new Cells(mesh).count).fill(VALID), input),
 );
+
+/** Lets a spare thread search while the cells are being proved. Its result holds only if they all turn out valid. */
+export function beginOverlaps(
+  mesh: Mesh,
+  { topology, input }: Origin,
+  pool: Pool,
+): (proof: Proof) => Promise<Overlaps | undefined> {
+  const task = pool.begin(overlapsIfValid, { mesh, topology, input });
+  return async (proof) => {
+    if (unprovedCells(proof).length === 0) return (await task.finish())[0];
+    task.abandon();
+    return findOverlaps(mesh, topology ?? connect(mesh), proof.verdict, input);
+  };
+}

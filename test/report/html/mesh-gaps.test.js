@@ -8,7 +8,7 @@ import { withPool } from '../../../src/parallel/pool.js';
 import { measureGaps } from '../../../src/report/html/mesh-gaps.js';
 import { inProject } from '../../support/command.js';
 
-const gapsOf = (...states) => withPool(1, (pool) => measureGaps(states, {}, pool));
+const gapsOf = (...states) => withPool({ threads: 1 }, (pool) => measureGaps(states, {}, pool));
 const input = await readMesh(inProject('meshes/cylinder.msh'));
 
 test('the largest gaps are those that curve reports', async () => {

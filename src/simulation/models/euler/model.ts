@@ -1,7 +1,7 @@
 /** Inviscid flow of a perfect gas. */
 
 import type { Listener } from '../../../base/progress.js';
-import { THIN } from '../../../dg/stabilisation/artificial-viscosity.js';
+import { DAMPED_ASPECT } from '../../../dg/stabilisation/artificial-viscosity.js';
 import { flattest } from '../../../mesh/measure.js';
 import { Cells } from '../../../mesh/mesh.js';
 import { wallGroups } from '../../walls/interfaces.js';
@@ -56,7 +56,9 @@ function unusedKeys(flowCase: GasCase): ReturnType<Model['unusedKeys']> {
     steady: time !== undefined && 'the table [time] makes the run unsteady',
     'steady.shock-capturing': isUndamped,
     'steady.artificial-viscosity':
-      isUndamped || ((treatment === 'embedded' || flattest(flowCase.mesh) >= THIN) && 'the mesh has no thin cells'),
+      isUndamped ||
+      ((treatment === 'embedded' || flattest(flowCase.mesh) >= DAMPED_ASPECT) &&
+        'the mesh has no thin cells with an aspect ratio over 20'),
     'steady.circulation': !bodiesToHold(flowCase) && 'it is for smooth bodies in 2D, in flow without shocks',
     'time.interval': 'only acoustic runs record traces',
     'time.damping': isConstant,

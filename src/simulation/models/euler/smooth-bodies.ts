@@ -3,9 +3,10 @@
 import { cheapest, largest, sum } from '../../../base/arrays.js';
 import { Cells } from '../../../mesh/mesh.js';
 import { boundarySides } from '../../../mesh/topology/boundary.js';
-import { connect, sideNodes } from '../../../mesh/topology/topology.js';
+import { sideNodes } from '../../../mesh/topology/topology.js';
 import { between, cross, distance, dot, pointAt, subtract, type Vector } from '../../../numerics/dense/vector.js';
 import type { Case } from '../../case/case.js';
+import { connectedOf } from '../../case/case.js';
 import { assignments } from '../../walls/interfaces.js';
 
 /** A vertex is an edge if the wall turns by more than this, or with a radius below this share of the body's size. */
@@ -19,9 +20,9 @@ export interface SmoothBodies {
 }
 
 export function smoothBodies(flowCase: Case): SmoothBodies {
-  const { mesh, settings } = flowCase;
-  const types = Object.values(settings.boundaries).map(({ type }) => type);
-  const [cells, topology, assigned] = [new Cells(mesh), connect(mesh), assignments(flowCase, mesh)];
+  const { mesh, topology } = connectedOf(flowCase);
+  const types = Object.values(flowCase.settings.boundaries).map(({ type }) => type);
+  const [cells, assigned] = [new Cells(mesh), assignments(flowCase, mesh)];
   // Each side runs with the fluid on its left.
   const sides = boundarySides(mesh, topology)
     .filter((side) => types[assigned[topology.faceEntity[side]]] === 'slip-wall')

@@ -3,7 +3,7 @@
 import { range } from '../../../base/arrays.js';
 import { formatList, formatNumber, formatPoint } from '../../../base/wording.js';
 import { embed, type Field, fill, moments, project, samples } from '../../../dg/space/field.js';
-import { type ArtificialViscosity, THIN } from '../../../dg/stabilisation/artificial-viscosity.js';
+import { type ArtificialViscosity, DAMPED_ASPECT } from '../../../dg/stabilisation/artificial-viscosity.js';
 import { System } from '../../../dg/system.js';
 import { type ExtraTerm, makePhysical, residualNorm, solveSteady } from '../../../dg/time/steady.js';
 import { flattest } from '../../../mesh/measure.js';
@@ -50,7 +50,7 @@ export async function convergeToSteadyState(flow: GasFlow, walls: Walls, run: Ru
   const { degree: last, steady, quadrature } = flowCase.settings;
   const solveStage = stageSolver(flow, walls, run);
   const mayDamp = last > 0 && quadrature !== 'taylor';
-  const needsThin = mayDamp && !equation.diffusion && flattest(walls.mesh) < THIN;
+  const needsThin = mayDamp && !equation.diffusion && flattest(walls.mesh) < DAMPED_ASPECT;
   const given = steady['artificial-viscosity'];
   const thin = needsThin ? (given ?? saved?.viscosity?.thin ?? THIN_VISCOSITIES[0]) : 0;
   const expectsShocks = saved?.viscosity?.shocks || (mach >= TRANSONIC && !exact);

@@ -34,8 +34,8 @@ export function turbulentPhysics(flowCase: TurbulentCase, measured = new WeakMap
   const [laminar, transport] = [viscousPhysics(flowCase), transportOf(flowCase)];
   const scales = { viscosity: transport.viscosity, speed: freestream?.mach ?? 1, length: reference.length };
   const model = TURBULENCE[turbulence](scales);
-  const geometryOf = ({ mesh, share }: Walls): WallGeometry => {
-    if (!measured.has(mesh)) measured.set(mesh, measureWalls(flowCase, share?.mesh ?? mesh, mesh));
+  const geometryOf = ({ mesh, topology, share }: Walls): WallGeometry => {
+    if (!measured.has(mesh)) measured.set(mesh, measureWalls(flowCase, share?.mesh ?? mesh, { mesh, topology }));
     return measured.get(mesh) as WallGeometry;
   };
   return {

@@ -1,4 +1,5 @@
 /** What a turbulence model needs to know about the no-slip walls. */
+
 import { largest } from '../../../base/arrays.js';
 import { perPoints, type RulePoint } from '../../../dg/space/mapping.js';
 import { elevate } from '../../../mesh/elevate.js';
@@ -12,6 +13,7 @@ import { pointAt } from '../../../numerics/dense/vector.js';
 import { lagrange } from '../../../reference/lagrange.js';
 import type { Case } from '../../case/case.js';
 import { assignments } from '../../walls/interfaces.js';
+import type { Walls } from '../../walls/walls.js';
 import { NO_SLIP_WALLS } from '../navier-stokes/keys.js';
 
 export interface WallGeometry {
@@ -30,16 +32,16 @@ const weightsAt = perPoints<Float64Array[]>();
  * The distance is exact at a cell's nodes, of order 2 at least, and interpolated between them as its shape is. `given` may be a
  * share of `walls`, the whole mesh.
  */
-export function measureWalls(flowCase: Case, given: Mesh, walls: Mesh): WallGeometry {
-  const sidesIn = (mesh: Mesh) => {
+export function measureWalls(flowCase: Case, given: Mesh, walls: Pick<Walls, 'mesh' | 'topology'>): WallGeometry {
+  const sidesIn = (mesh: Mesh, topology = connect(mesh)) => {
     const types = Object.values(flowCase.settings.boundaries).map(({ type }) => type);
-    const [topology, assigned] = [connect(mesh), assignments(flowCase, mesh)];
+    const assigned = assignments(flowCase, mesh);
     const isWall = (side: number): boolean => types[assigned[topology.faceEntity[side]]] in NO_SLIP_WALLS;
     return { topology, sides: boundarySides(mesh, topology).filter(isWall) };
   };
-  const own = sidesIn(given);
-  const all = walls === given ? own : sidesIn(walls);
-  const distanceFrom = distanceTo(facesOnSides(walls, all.topology, all.sides));
+  const all = sidesIn(walls.mesh, walls.topology);
+  const own = given === walls.mesh ? all : sidesIn(given);
+  const distanceFrom = distanceTo(facesOnSides(walls.mesh, all.topology, all.sides));
   const mesh = given.order < 2 ? elevate(given, 2) : given;
   const atNodes = new Float64Array(mesh.nodeIds.length).fill(-1);
   const atNode = (node: number): number => {

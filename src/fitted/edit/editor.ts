@@ -1,9 +1,11 @@
 /** Local changes to a linear mesh. What is not touched keeps its place and its number, and new things come after it. */
+
 import { type Buckets, bucket, largest, range, sharedCopy } from '../../base/arrays.js';
-import { pointAt, type Vector } from '../../numerics/dense/vector.js';
+import { type Block, Cells, type Mesh } from '../../mesh/mesh.js';
+import { cellsAtVertices } from '../../mesh/topology/topology.js';
+import { between, pointAt, type Vector } from '../../numerics/dense/vector.js';
 import { SHAPES, type Shape } from '../../reference/shapes.js';
-import { type Block, Cells, type Mesh } from '../mesh.js';
-import { cellsAtVertices } from '../topology/topology.js';
+import type { Edit } from '../carry.js';
 
 /** A cell, or one of the faces and lines that carry groups. */
 export interface Element {
@@ -21,6 +23,7 @@ export class Editor {
   private readonly added: Element[] = [];
   private readonly addedAt = new Map<number, Element[]>();
   private readonly addedPoints: Vector[] = [];
+  private readonly addedParents: number[][] = [];
 
   constructor(readonly mesh: Mesh) {
     this.own = range(mesh.dimension + 1).map((dimension) => {
@@ -32,9 +35,12 @@ export class Editor {
   pointOf = (vertex: number): Vector =>
     this.addedPoints[vertex - this.mesh.nodeIds.length] ?? pointAt(this.mesh.points, vertex);
 
-  addVertex(point: Vector): number {
-    return this.mesh.nodeIds.length + this.addedPoints.push(point) - 1;
+  addVertexBetween(a: number, b: number): number {
+    this.addedParents.push([...new Set([...this.parentsOf(a), ...this.parentsOf(b)])]);
+    return this.mesh.nodeIds.length + this.addedPoints.push(between(this.pointOf(a), this.pointOf(b), 0.5)) - 1;
   }
+
+  private parentsOf = (vertex: number): number[] => this.addedParents[vertex - this.mesh.nodeIds.length] ?? [vertex];
 
   /** The elements of any dimension that have all of these vertices. */
   holding([first, ...rest]: number[]): Element[] {
@@ -67,7 +73,7 @@ export class Editor {
     }
   }
 
-  finish(): Mesh {
+  finish(): Edit {
     const { mesh, addedPoints, removed } = this;
     const count = mesh.nodeIds.length;
     const points = sharedCopy(mesh.points, 3 * (count + addedPoints.length));
@@ -98,6 +104,6 @@ export class Editor {
         }
         return [{ shape: shape.name, nodes: sharedCopy(nodes), ids: sharedCopy(ids), entity: sharedCopy(entity) }];
       });
-    return { ...mesh, points, nodeIds, blocks };
+    return { mesh: { ...mesh, points, nodeIds, blocks }, parentsOf: this.parentsOf };
   }
 }

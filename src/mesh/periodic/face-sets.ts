@@ -1,21 +1,21 @@
-/** Finds the rigid motion between two sheets of boundary faces from their vertices alone. */
+/** Finds the rigid motion between two sets of boundary faces from their vertices alone. */
 import { cheapest, groupedBy, range } from '../../base/arrays.js';
 import { motionBetween, move, spreadTriple, translation, turn } from '../../numerics/dense/rigid.js';
 import { add, centroid, cross, distance, dot, pointAt, scale, type Vector } from '../../numerics/dense/vector.js';
 import { BoxTree, boxAround } from '../../numerics/spatial/box-tree.js';
 import { directionOf } from '../measure.js';
 import { Cells, type Mesh, type PeriodicLink } from '../mesh.js';
-import { matchTolerance } from '../periodic/orbits.js';
+import { matchTolerance } from './orbits.js';
 
 /** The vertices of some faces, and the sum of their outward normals. */
-export interface Sheet {
+export interface FaceSet {
   vertices: number[];
   points: Vector[];
   facing: Vector;
 }
 
 /** `normal` is that of a planar mesh. */
-export function sheetOf(outside: Mesh, members: number[], normal: Vector | undefined): Sheet {
+export function faceSetOf(outside: Mesh, members: number[], normal: Vector | undefined): FaceSet {
   const faces = new Cells(outside);
   const found = new Set<number>();
   let facing: Vector = [0, 0, 0];
@@ -49,10 +49,10 @@ export function anchors(points: Vector[], [a, b, c]: number[], normal: Vector | 
   return [points[a], points[b], normal ? add(points[a], scale(normal, distance(points[a], points[b]))) : points[c]];
 }
 
-/** The smallest turn that takes one sheet onto the other with the domain on its far side. */
-export function matchSheets(
-  source: Sheet,
-  image: Sheet,
+/** The smallest turn that takes one set onto the other with the domain on its far side. */
+export function matchFaceSets(
+  source: FaceSet,
+  image: FaceSet,
   normal: Vector | undefined,
   allowed = { turns: true },
 ): Pick<PeriodicLink, 'transform' | 'pairs'> | undefined {

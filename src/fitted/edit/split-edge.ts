@@ -3,10 +3,10 @@
  * opposite: up a stack of prisms, or along a row of quadrilaterals. It ends in simplices, or at the boundary.
  */
 import { memo } from '../../base/memo.js';
+import type { PeriodicLink } from '../../mesh/mesh.js';
 import { move, turnBack } from '../../numerics/dense/rigid.js';
-import { between, distance, subtract } from '../../numerics/dense/vector.js';
+import { distance, subtract } from '../../numerics/dense/vector.js';
 import { SHAPES, type Shape } from '../../reference/shapes.js';
-import type { PeriodicLink } from '../mesh.js';
 import type { Editor, Element } from './editor.js';
 
 /** A split that runs through more edges than this is a refinement of the mesh, and no local repair. */
@@ -105,8 +105,7 @@ export function splitEdge(editor: Editor, periodicity: Periodicity, edge: Edge):
   if (cuts.size === 0) return new Map();
 
   const middles = new Map<string, number>();
-  for (const [key, [a, b]] of run)
-    middles.set(key, editor.addVertex(between(editor.pointOf(a), editor.pointOf(b), 0.5)));
+  for (const [key, [a, b]] of run) middles.set(key, editor.addVertexBetween(a, b));
   const middleOf = (own: Edge): number => middles.get(edgeKey(own)) as number;
   for (const own of run.values())
     for (const { edge: image, link, forwards } of periodicity.imagesOf(own))

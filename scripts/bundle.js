@@ -1,0 +1,71 @@
+/**
+ * Bundles the command line with its workers, and each `src/report/browser/*-page.ts` as the one script that a report
+ * carries. The licences of the libraries in a page go beside it, for its reports to carry, and those of all bundles into one
+ * file for the package.
+ */
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { buildSync } from 'esbuild';
+
+const common = { bundle: true, legalComments: 'eof', logLevel: 'warning', metafile: true };
+
+const folder = 'src/report/browser';
+const { metafile: pages } = buildSync({
+  ...common,
+  entryPoints: readdirSync(folder)
+    .filter((name) => name.endsWith('-page.ts'))
+    .map((name) => `${folder}/${name}`),
+  outdir: `dist/${folder}`,
+  minify: true,
+});
+
+/** Every run loads these, and they are many small files. The other libraries are loaded from where they are installed. */
+const BUNDLED = ['yargs', 'env-paths', 'signal-exit'];
+const { dependencies, optionalDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+rmSync('dist/cli', { recursive: true, force: true });
+// Each `import()` starts a chunk of its own, so a command loads only its own code. A worker's file is looked for beside the chunks.
+const { metafile: commands } = buildSync({
+  ...common,
+  entryPoints: [
+    'cli/main.ts',
+    'src/parallel/pool-worker.ts',
+    'src/parallel/team-worker.ts',
+    'src/cad/opencascade/worker.ts',
+  ],
+  entryNames: '[name]',
+  outdir: 'dist/cli',
+  platform: 'node',
+  format: 'esm',
+  target: 'node20',
+  splitting: true,
+  external: Object.keys({ ...dependencies, ...optionalDependencies }).filter((name) => !BUNDLED.includes(name)),
+  // The CommonJS build of yargs, which alone wraps its help at words, expects these.
+  banner: {
+    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+  },
+  define: { __dirname: 'import.meta.dirname' },
+});
+chmodSync('dist/cli/main.js', 0o755);
+
+/** The folders of the packages that have code in a bundle. */
+const packagesIn = ({ inputs }) =>
+  Object.entries(inputs)
+    .filter(([, { bytesInOutput }]) => bytesInOutput > 0)
+    .flatMap(([path]) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []);
+
+function noticeOf(root) {
+  const { name, version, license } = JSON.parse(readFileSync(`${root}/package.json`, 'utf8'));
+  const files = readdirSync(root).filter((file) => /^(licen[cs]e|copying|notice)/i.test(file));
+  if (files.length === 0) throw new Error(`${name} is bundled, but has no licence file to ship.`);
+  const texts = files.sort().map((file) => readFileSync(`${root}/${file}`, 'utf8').trim());
+  return [`== ${name} ${version}${license ? ` (${license})` : ''} ==`, ...texts].join('\n\n');
+}
+
+const noticesOf = (roots) => `${[...new Set(roots.map(noticeOf))].sort().join('\n\n\n')}\n`;
+
+for (const [path, bundle] of Object.entries(pages.outputs))
+  writeFileSync(path.replace(/\.js$/, '.licences.txt'), noticesOf([...new Set(packagesIn(bundle))]));
+const bundles = [pages, commands].flatMap(({ outputs }) => Object.values(outputs));
+writeFileSync(
+  'dist/THIRD-PARTY-NOTICES.txt',
+  `Camber's command line and HTML reports contain code from these libraries.\n\n\n${noticesOf([...new Set(bundles.flatMap(packagesIn))])}`,
+);

@@ -1,0 +1,192 @@
+/** Carries a fitted mesh through an edit of its cells. Each new face and edge of the skin inherits its site, so no CAD is searched. */
+import { type Association, edgeSitesOfLines } from '../association/association.js';
+import { copyFoot, type Feet, noFeet } from '../association/feet.js';
+import { FIXED, SiteList } from '../association/sites.js';
+import { endOfUse, findSkin, type Skin, skinMesh, usesOfParts } from '../association/skin.js';
+import { type Buckets, bucket, cheapest, range, sharedCopy } from '../base/arrays.js';
+import { areaVector } from '../mesh/measure.js';
+import { Cells, type Mesh } from '../mesh/mesh.js';
+import { cellsAtVertices, connect } from '../mesh/topology/topology.js';
+import { norm } from '../numerics/dense/vector.js';
+import type { Pool } from '../parallel/pool.js';
+import { type ConnectedMesh, type FittedMesh, isFitted, partLinks } from './fitted.js';
+import { stacksOnSkin } from './stacks.js';
+
+/** What an edit made of a mesh `withAllLinks`. Nodes have kept their indices, and links their order. */
+export interface Edit {
+  mesh: Mesh;
+  /** The old vertices between which a vertex of the skin was made, or above which it stands. An old one is its own. */
+  parentsOf(vertex: number): number[];
+  /** For each cell, the old cell whose sides it has kept, or -1. Nothing if no cell was kept. */
+  cellFrom?: Int32Array;
+  /** The old sides on which a layer now stands. */
+  covered?: Set<number>;
+}
+
+export async function carry<Known extends ConnectedMesh>(known: Known, edit: Edit, pool: Pool): Promise<Known> {
+  const { mesh, translates } = partLinks(edit.mesh, known);
+  const topology = connect(mesh, edit.cellFrom && { topology: known.topology, cellFrom: edit.cellFrom });
+  const whole = known.skin.sides
+    ? findSkin(mesh, topology, { isConforming: isConforming(known) })
+    : { ...known.skin, topology };
+  const connected = { ...known, mesh, translates, topology, skin: whole };
+  if (!isFitted(known)) return connected;
+  const association = new Inheritance(known, edit).associate(mesh, whole);
+  const { skin } = association;
+  const feet = inheritFeet(known.feet, skinMesh(mesh, skin), edit);
+  return { ...connected, skin, association, feet, stacks: await stacksOnSkin(mesh, skin, pool) };
+}
+
+/** No edit makes a vertex hang in a mesh where none did. */
+const isConforming = ({ skin }: ConnectedMesh): boolean => skin.hanging.interfaces.length === 0;
+
+/** A new vertex starts its searches from the foot of a parent. */
+function inheritFeet(old: Feet, surface: Mesh, { parentsOf }: Edit): Feet {
+  const feet = noFeet(surface);
+  for (const { shape, nodes, width } of new Cells(surface).blocks)
+    for (let at = 0; at < nodes.length; at++)
+      if (at % width < shape.vertices.length) copyFoot(old, parentsOf(nodes[at])[0], feet, nodes[at]);
+  return feet;
+}
+
+const NO_PARENT = -1;
+
+/** A face's parent is the element of the old skin that it came from. */
+class Inheritance {
+  private readonly old: Association;
+  private readonly surface: Mesh;
+  private readonly elements: Cells;
+  private readonly atVertices: Buckets;
+  /** At 4 × element + place, the old edge. */
+  private readonly edgeOfUse: Int32Array;
+  private readonly list = new SiteList();
+
+  constructor(
+    { mesh, association }: FittedMesh,
+    private readonly edit: Edit,
+  ) {
+    this.old = association;
+    this.surface = skinMesh(mesh, association.skin);
+    this.elements = new Cells(this.surface);
+    this.atVertices = cellsAtVertices(this.elements, mesh.nodeIds.length);
+    this.edgeOfUse = new Int32Array(4 * this.elements.count).fill(-1);
+    for (let edge = 0; edge < association.edgeSite.length; edge++)
+      for (const use of bucket(association.edges, edge)) this.edgeOfUse[use] = edge;
+    this.list.adopt(association.sites);
+  }
+
+  associate(mesh: Mesh, whole: Skin): Association {
+    const { old } = this;
+    const candidates = new Cells(skinMesh(mesh, whole));
+    const found = range(candidates.count).map((face) => this.parentOf(candidates, face));
+    // Faces between cells that have no parent are interfaces which the old skin had lost already.
+    const isKept = (face: number): boolean =>
+      !whole.sides || found[face] !== NO_PARENT || whole.topology.across[whole.sides[face]] < 0;
+    this.adoptOrphans(candidates, found, (face) => isKept(face) || candidates.entityOf(face) >= 0);
+    const kept = range(candidates.count).filter(isKept);
+    const parents = kept.map((face) => found[face]);
+    const { sides } = whole;
+    const skin = { ...whole, sides: sides && sharedCopy(Int32Array.from(kept, (face) => sides[face])) };
+    const surface = skinMesh(mesh, skin);
+    const elementSite = sharedCopy(Int32Array.from(parents, (parent) => old.elementSite[parent] ?? FIXED));
+    const [edges, faces] = [usesOfParts(surface, 1), new Cells(surface)];
+    const edgeSite =
+      surface.dimension === 1
+        ? edgeSitesOfLines(edges, elementSite)
+        : new Int32Array(edges.start.length - 1).map((_, edge) => this.siteOfEdge(faces, bucket(edges, edge), parents));
+    const offCad = new Set(old.offCad);
+    return {
+      ...old,
+      skin,
+      sites: this.list.sites,
+      elementSite,
+      edges,
+      edgeSite: sharedCopy(edgeSite),
+      offCad: range(offCad.size > 0 ? parents.length : 0).filter((face) => offCad.has(parents[face])),
+    };
+  }
+
+  /** The old vertices that some new ones came from. */
+  private spanOf(vertices: Iterable<number>): number[] {
+    const span: number[] = [];
+    for (const vertex of vertices)
+      for (const parent of this.edit.parentsOf(vertex)) if (!span.includes(parent)) span.push(parent);
+    return span;
+  }
+
+  private isCovered = (element: number): boolean =>
+    this.edit.covered?.has(this.old.skin.sides?.[element] ?? -1) ?? false;
+
+  /** The element that holds all that a face came from. The side of a layer came from an edge, and continues the face beside the wall. */
+  private parentOf(faces: Cells, face: number): number {
+    const span = this.spanOf(faces.verticesOf(face));
+    let parent = NO_PARENT;
+    for (const element of bucket(this.atVertices, span[0])) {
+      const vertices = this.elements.verticesOf(element);
+      if (!span.every((vertex) => vertices.includes(vertex))) continue;
+      if (span.length === vertices.length) return element;
+      if (!this.isCovered(element) && this.elements.entityOf(element) === faces.entityOf(face)) parent = element;
+    }
+    return parent;
+  }
+
+  /** A face that a swap made spans two that are gone. It takes after the larger, since the other may be a sliver along a border. */
+  private adoptOrphans(faces: Cells, parents: number[], needsParent: (face: number) => boolean): void {
+    const orphans = range(faces.count).filter((face) => parents[face] === NO_PARENT && needsParent(face));
+    const living = new Set(orphans.length > 0 ? parents : []);
+    for (const face of orphans) {
+      const span = this.spanOf(faces.verticesOf(face));
+      const near = span.flatMap((vertex) => [...bucket(this.atVertices, vertex)]);
+      const shared = (element: number): number => near.filter((other) => other === element).length;
+      const fellows = near.filter((element) => shared(element) > 1 && !this.isCovered(element));
+      const alike = fellows.filter((element) => this.elements.entityOf(element) === faces.entityOf(face));
+      const gone = alike.filter((element) => !living.has(element));
+      const area = (element: number): number => {
+        const vertices = this.elements.verticesOf(element);
+        return norm(areaVector(this.surface.points, vertices, 0, vertices.length));
+      };
+      const choices = [gone, alike, fellows].find(({ length }) => length > 0) ?? [];
+      parents[face] = cheapest(choices, (element) => -area(element)) ?? NO_PARENT;
+    }
+  }
+
+  private siteOfEdge(faces: Cells, uses: Int32Array, parents: number[]): number {
+    const { elementSite, edgeSite, edges } = this.old;
+    const ends = [endOfUse(faces, uses[0], 0), endOfUse(faces, uses[0], 1)];
+    const span = this.spanOf(ends);
+    const around = [...new Set(Array.from(uses, (use) => parents[use >> 2]))];
+    if (around.includes(NO_PARENT)) return FIXED;
+    const elementsOn = (edge: number): number[] => Array.from(bucket(edges, edge), (use) => use >> 2);
+
+    // It is an old edge, or a part of one, or has been lifted with its faces.
+    const along =
+      span.length === 2 ? this.edgesAt(span[0]).find((edge) => this.endsOf(edge).includes(span[1])) : undefined;
+    const isOld = ends.every((end) => span.includes(end));
+    if (along !== undefined && (isOld || elementsOn(along).every((element) => around.includes(element))))
+      return edgeSite[along];
+
+    // It rises through a layer from a vertex of the wall, and continues the ridge that ends there, if one does.
+    const sites = [...new Set(around.map((element) => elementSite[element]))];
+    const continues = (edge: number): boolean => {
+      const own = elementsOn(edge);
+      const partsAlike = sites.every((site) => own.some((element) => elementSite[element] === site));
+      return partsAlike && !own.some(this.isCovered) && (sites.length > 1 || edgeSite[edge] !== sites[0]);
+    };
+    const ridge = span.length === 1 ? this.edgesAt(span[0]).find(continues) : undefined;
+    if (ridge !== undefined) return edgeSite[ridge];
+    return sites.length === 1 ? sites[0] : this.list.union(sites);
+  }
+
+  private edgesAt(vertex: number): number[] {
+    const found: number[] = [];
+    for (const element of bucket(this.atVertices, vertex))
+      for (const edge of this.edgeOfUse.subarray(4 * element, 4 * element + 4))
+        if (edge >= 0 && this.endsOf(edge).includes(vertex)) found.push(edge);
+    return found;
+  }
+
+  private endsOf(edge: number): number[] {
+    const use = this.old.edges.items[this.old.edges.start[edge]];
+    return [endOfUse(this.elements, use, 0), endOfUse(this.elements, use, 1)];
+  }
+}

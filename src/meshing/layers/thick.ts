@@ -1,0 +1,128 @@
+/** Gives each wall thick layers to divide: those that it has, or else one that is inserted. */
+
+import { groupedBy, largest, smallest } from '../../base/arrays.js';
+import { CamberError } from '../../base/errors.js';
+import { once } from '../../base/memo.js';
+import { demand } from '../../base/options.js';
+import type { Listener } from '../../base/progress.js';
+import { formatNumber } from '../../base/wording.js';
+import type { Assessed } from '../../curving/prepare.js';
+import { assess } from '../../curving/prepare.js';
+import { carry } from '../../fitted/carry.js';
+import { boundaryOf } from '../../fitted/connect.js';
+import type { FittedMesh } from '../../fitted/fitted.js';
+import { withAllLinks } from '../../fitted/fitted.js';
+import { Cells } from '../../mesh/mesh.js';
+import { pairFaces, pairNodes } from '../../mesh/periodic/orbits.js';
+import { boundaryLabel, facesOnSides } from '../../mesh/topology/boundary.js';
+import { verticesOfCells } from '../../mesh/topology/topology.js';
+import { pointAt } from '../../numerics/dense/vector.js';
+import { boxAround, boxDiagonal } from '../../numerics/spatial/box-tree.js';
+import type { Pool } from '../../parallel/pool.js';
+import type { Run } from '../../parallel/run.js';
+import { planRises } from './directions.js';
+import { insertLayer } from './insert.js';
+import type { WantedLayers } from './measure.js';
+import type { LayerSpacing } from './options.js';
+import { DEFAULT_GROWTH, DEFAULT_LAYERS, progression } from './options.js';
+import { push } from './push.js';
+import type { Division, Edge } from './sheets.js';
+import { divideCoarseLayers, SheetFinder, stackEdges } from './sheets.js';
+import { Slides } from './slides.js';
+import { linksAtWalls } from './walls.js';
+
+/** A wall has layers if this share of its faces has a stack. */
+const STACKED_SHARE = 0.9;
+/** In a mesh of unstructured quadrilaterals, the sheet on a wall wanders off. A layer has fewer cells than this for each wall face. */
+const MOST_CELLS_PER_FACE = 10;
+/** Unless a height is given, the layers are this fraction of the walls' size thick. */
+const USUAL_THICKNESS = 0.02;
+/** A height must exceed this fraction of the largest coordinate. */
+const ROUNDING = 1e-13;
+
+export interface ThickLayers {
+  thick: Assessed;
+  divisions: Division[];
+  wanted: WantedLayers;
+}
+
+export async function thickLayers(
+  given: Assessed,
+  walls: number[],
+  options: LayerSpacing & Listener,
+  run: Run,
+): Promise<ThickLayers> {
+  const { known } = given;
+  const { mesh, topology } = known;
+  const finder = once(() => new SheetFinder(withAllLinks(known)));
+  const hasLayers = (sides: number[]): boolean => {
+    const [edges = []] = stackEdges(known, sides);
+    if (edges.length < STACKED_SHARE * mesh.dimension * sides.length) return false;
+    const { cells, knot } = finder().close(edges.slice(0, 1));
+    return knot === undefined && cells.size < MOST_CELLS_PER_FACE * walls.length;
+  };
+  const groups = groupedBy(walls, (side) => boundaryLabel(mesh, topology.faceEntity[side]));
+  const layered = new Set(groups.filter(hasLayers).flat());
+  const bare = walls.filter((side) => !layered.has(side));
+  const inserted = bare.length > 0 ? await insertOn(known, bare, options, run) : undefined;
+  if (inserted && layered.size === 0) return inserted;
+
+  const levels = stackEdges(known, [...layered]);
+  const { layers = 0, growth = DEFAULT_GROWTH, firstHeight = inserted?.wanted.firstHeight, onNote } = options;
+  if (!firstHeight && layers <= levels.length)
+    throw new CamberError(
+      `The mesh has ${levels.length} layers already. To split them, give --first-height, or more --layers than that.`,
+    );
+  const split = divideCoarseLayers(withAllLinks(known), levels, { firstHeight, growth, layers });
+  onNote?.(
+    split.divisions.length === 0
+      ? `The mesh's own first layer is no higher than ${formatNumber(split.firstHeight)}, so it is not split.`
+      : `The mesh has layers already, so those are split and keep their thickness. ${layers > levels.length ? 'The number of layers decides the growth' : 'The growth decides their number'}.`,
+  );
+  return {
+    thick: inserted?.thick ?? given,
+    divisions: [...(inserted?.divisions ?? []), ...split.divisions],
+    wanted: { firstHeight: split.firstHeight },
+  };
+}
+
+async function insertOn(known: FittedMesh, sides: number[], options: LayerSpacing, run: Run): Promise<ThickLayers> {
+  const { points } = known.mesh;
+  const vertices = verticesOfCells(new Cells(facesOnSides(known.mesh, known.topology, sides)));
+  const size = boxDiagonal(boxAround(vertices.map((vertex) => pointAt(points, vertex))));
+  const { layers: count = DEFAULT_LAYERS, growth = DEFAULT_GROWTH } = options;
+  const { firstHeight = (USUAL_THICKNESS * size) / progression(growth, count) } = options;
+  const rounding = ROUNDING * Math.max(largest(points), -smallest(points));
+  demand(firstHeight > rounding, 'The first height must be above the rounding of the coordinates', firstHeight);
+  const thickness = firstHeight * progression(growth, count);
+  const { layered, edges } = await run.stages.run('push', () =>
+    withLayer(known, sides, Math.min(thickness, size), run.pool),
+  );
+  return {
+    thick: await run.stages.run('prepare', () => assess(layered, run.pool)),
+    divisions: count > 1 ? [{ edges, count, first: { height: firstHeight } }] : [],
+    wanted: { firstHeight, count, thickness },
+  };
+}
+
+/** Pushes the mesh away from some sides, and fills the room with one layer. Also gives the edges that rise through it. */
+export async function withLayer(
+  known: FittedMesh,
+  sides: number[],
+  thickness: number,
+  pool: Pool,
+): Promise<{ layered: FittedMesh; edges: Edge[] }> {
+  const faces = new Cells(facesOnSides(known.mesh, known.topology, sides));
+  // Sides that are exact translates stay so, as periodic ones do, if the walls meet them alike.
+  const { beside, within } = linksAtWalls(faces, known.translates);
+  const mesh = withAllLinks({ ...known, translates: beside });
+  const boundary = boundaryOf(known);
+  const { orbits } = pairNodes(boundary, mesh.periodic, pairFaces(boundary, mesh.periodic));
+  const constraints = { slides: new Slides(mesh, known.association, new Set(sides)), orbits };
+  const rises = planRises(mesh, faces, sides, thickness, constraints);
+  const pushed = push(mesh, new Set(verticesOfCells(faces)), rises, constraints);
+  const { edges, ...edit } = insertLayer(mesh, faces, pushed);
+  const association = constraints.slides.associationAfter(pushed);
+  const layered = await carry({ ...known, association }, { ...edit, covered: new Set(sides) }, pool);
+  return { layered: { ...layered, translates: [...layered.translates, ...within] }, edges };
+}
