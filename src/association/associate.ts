@@ -2,10 +2,11 @@
 
 import { range } from '../base/arrays.js';
 import { CamberError } from '../base/errors.js';
+import { memo } from '../base/memo.js';
 import type { Listener } from '../base/progress.js';
 import { formatNumber } from '../base/wording.js';
 import type { Geometry } from '../cad/closest-point/geometry.js';
-import { geometryOfModel, openGeometry, shareGeometry } from '../cad/closest-point/shared-geometry.js';
+import { openGeometry, shareGeometry } from '../cad/closest-point/shared-geometry.js';
 import { scaleFacets } from '../cad/model/facets.js';
 import { type Cad, scaleModel } from '../cad/model/model.js';
 import { Cells, type Mesh } from '../mesh/mesh.js';
@@ -50,16 +51,22 @@ export async function associate(
     const estimates = (cad.meshes ?? []).map((own) => smoothSurface(own, options.featureAngle));
     const givenSkin = skinMesh(given, skin);
     const extrusion = findExtrusion(givenSkin, cad, options.cadScale);
+    const sharedAt = memo((factor: number) =>
+      shareGeometry({
+        ...(extrusion?.model ?? scaleModel({ faces: cad.faces, edges: cad.edges }, factor)),
+        estimates: estimates.map((own) => scaleFacets(own, factor)),
+      }),
+    );
+    const givenWalls = new Walls(givenSkin, skin);
     const cadScale =
-      extrusion?.cadScale ?? options.cadScale ?? detectScale(givenSkin, geometryOfModel({ ...cad, estimates }));
-    const shared = shareGeometry({
-      ...(extrusion?.model ?? scaleModel({ faces: cad.faces, edges: cad.edges }, cadScale)),
-      estimates: estimates.map((own) => scaleFacets(own, cadScale)),
-    });
+      extrusion?.cadScale ??
+      options.cadScale ??
+      detectScale(givenSkin, openGeometry(sharedAt(1)), givenWalls.sizes.ofElements);
+    const shared = sharedAt(cadScale);
     const geometry = openGeometry(shared);
     const mesh = withHangingOnCad(given, skin, geometry);
-    const surface = mesh === given ? givenSkin : skinMesh(mesh, skin);
-    const walls = new Walls(surface, skin);
+    const walls = mesh === given ? givenWalls : new Walls(skinMesh(mesh, skin), skin);
+    const { surface } = walls;
     const feet = noFeet(mesh);
     const matchWithin = async (allowances: Float64Array, limit?: number): Promise<Match> => {
       const contacts = await findContacts(surface, walls.sizes, shared, allowances, pool, advance);

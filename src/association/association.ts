@@ -57,13 +57,20 @@ export function assemble(
 ): Association {
   const kept = range(patches.length).filter((element) => isWall(mesh, whole, patches, element));
   const { sides } = whole;
-  const skin = { ...whole, sides: sides && sharedCopy(Int32Array.from(kept, (k) => sides[k])) };
+  const skin = {
+    ...whole,
+    sides: sides && (kept.length < sides.length ? sharedCopy(Int32Array.from(kept, (k) => sides[k])) : sides),
+  };
   const surface = skinMesh(mesh, skin);
   const dimension = surface.dimension === 1 ? 1 : 2;
   const list = new SiteList();
-  const elementSite = Int32Array.from(kept, (k) =>
-    patches[k].length > 0 ? list.index({ dimension, patches: patches[k] }) : FIXED,
-  );
+  const siteOf = (own: number[]): number =>
+    own.length === 1
+      ? list.indexOfPatch(dimension, own[0])
+      : own.length > 0
+        ? list.index({ dimension, patches: own })
+        : FIXED;
+  const elementSite = Int32Array.from(kept.map((element) => siteOf(patches[element])));
   const edges = usesOfParts(surface, 1);
   if (dimension === 2) keepPlanes(surface, elementSite, list, (element) => estimated.has(kept[element]));
   const edgeSite =

@@ -84,8 +84,7 @@ export class Footprints {
       const node = nodes[offset + column[k]];
       const du = parameters[2 * node] - parameters[2 * origin];
       const dv = parameters[2 * node + 1] - parameters[2 * origin + 1];
-      if (patch[node] !== patch[origin] || Math.abs(du) > WIDEST_SPREAD * (domain[1] - domain[0])) return undefined;
-      if (Math.abs(dv) > WIDEST_SPREAD * (domain[3] - domain[2])) return undefined;
+      if (patch[node] !== patch[origin] || spansSeam(domain, du, dv)) return undefined;
       u += value[k] * du;
       v += value[k] * dv;
     }
@@ -103,3 +102,14 @@ export class Footprints {
 
 const isInside = (value: number, low: number, high: number): boolean =>
   Math.min(value - low, high - value) > SEAM_MARGIN * (high - low);
+
+/** Where to start a search at a share of the way between two feet, if they lie on one patch with no seam between them. */
+export function startBetween(from: Start, to: Start, share: number): Start | undefined {
+  const domain = from.patch === to.patch ? from.patch.chart?.domain : undefined;
+  const [du, dv] = [to.u - from.u, to.v - from.v];
+  if (!domain || spansSeam(domain, du, dv)) return undefined;
+  return { patch: from.patch, u: from.u + share * du, v: from.v + share * dv };
+}
+
+const spansSeam = (domain: Float64Array, du: number, dv: number): boolean =>
+  Math.abs(du) > WIDEST_SPREAD * (domain[1] - domain[0]) || Math.abs(dv) > WIDEST_SPREAD * (domain[3] - domain[2]);

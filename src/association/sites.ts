@@ -39,6 +39,13 @@ export const FREE = -2;
 export class SiteList {
   readonly sites: Site[] = [];
   private readonly known = new Map<string, number>();
+  private readonly ofPatches: Record<1 | 2, number[]> = { 1: [], 2: [] };
+
+  /** Of the site that is just one patch, which most elements ask for. */
+  indexOfPatch(dimension: 1 | 2, patch: number): number {
+    this.ofPatches[dimension][patch] ??= this.index({ dimension, patches: [patch] });
+    return this.ofPatches[dimension][patch];
+  }
 
   index(site: Site): number {
     const patches = [...new Set(site.patches)].sort((a, b) => a - b);

@@ -1,5 +1,6 @@
-import { type Buckets, placesByValue, sharedIntegers } from '../base/arrays.js';
+import { type Buckets, placesByValue, sharedCopy, sharedIntegers } from '../base/arrays.js';
 import { planeNormal } from '../mesh/measure.js';
+import type { Block } from '../mesh/mesh.js';
 import { Cells, type Mesh } from '../mesh/mesh.js';
 import { boundarySides, facesOnSides } from '../mesh/topology/boundary.js';
 import { findHanging, type Hanging } from '../mesh/topology/hanging.js';
@@ -25,12 +26,22 @@ export function findSkin(mesh: Mesh, topology = connect(mesh), { isConforming = 
   const inner = new Set(hanging.interfaces.flatMap(({ coarse, fine }) => [coarse, ...fine.map(({ side }) => side)]));
   // An interface that is named may lie on geometry, like any other.
   const isWall = (side: number): boolean => !inner.has(side) || topology.faceEntity[side] >= 0;
-  return { topology, sides: Int32Array.from(sides.filter(isWall)), hanging };
+  return { topology, sides: sharedCopy(Int32Array.from(inner.size > 0 ? sides.filter(isWall) : sides)), hanging };
 }
 
+/** For the sides of a skin: its blocks, and the cells that they were last taken from. Each stage asks for them. */
+const skinBlocks = new WeakMap<Int32Array, { of: Block[]; blocks: Block[] }>();
+
 /** The skin's elements as a mesh, at whatever order `mesh` has by now. */
-export const skinMesh = (mesh: Mesh, { topology, sides }: Skin): Mesh =>
-  sides ? facesOnSides(mesh, topology, sides) : mesh;
+export function skinMesh(mesh: Mesh, { topology, sides }: Skin): Mesh {
+  if (!sides) return mesh;
+  let known = skinBlocks.get(sides);
+  if (known?.of !== mesh.blocks) {
+    known = { of: mesh.blocks, blocks: facesOnSides(mesh, topology, sides).blocks };
+    skinBlocks.set(sides, known);
+  }
+  return { ...mesh, dimension: mesh.dimension - 1, blocks: known.blocks };
+}
 
 /** The distinct vertices or edges of a skin, and for each its uses, numbered 4 × element + place in the element. */
 export function usesOfParts(skin: Mesh, dimension: number): Buckets {

@@ -15,6 +15,7 @@ import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { onExit } from 'signal-exit';
 import { CamberError, fileError } from './errors.js';
+import { LONGEST_BUSY_MILLISECONDS } from './progress.js';
 
 /**
  * Sees to it that something is cleared away: by the returned function, or when the process ends before that. Signals are
@@ -43,12 +44,16 @@ export async function writeOutput(path: string, chunks: Iterable<Uint8Array | st
     remove = temporaryFile(temporary);
     const file = openSync(temporary, 'w', statSync(target, { throwIfNoEntry: false })?.mode);
     try {
+      let yielded = performance.now();
       for (const chunk of chunks) {
         const plain = typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
         const bytes = zlib ? zlib.gzipSync(plain) : plain;
         for (let done = 0; done < bytes.length; ) done += writeSync(file, bytes, done);
+        if (performance.now() - yielded < LONGEST_BUSY_MILLISECONDS) continue;
         await setImmediate(); // lets an interrupt be handled
+        yielded = performance.now();
       }
+      await setImmediate();
       fsyncSync(file);
     } finally {
       closeSync(file);

@@ -31,7 +31,7 @@ export async function check(mesh: Mesh, options: CheckOptions = {}): Promise<Che
     const flags = findMirrored(mesh);
     const clockwise = mesh.dimension === 2 ? flags : undefined;
     const mirrored = noteMirrored(mesh, flags, options);
-    const overlapsGiven = beginOverlaps(clockwise ? orient(mesh, clockwise).mesh : mesh, {}, pool);
+    const overlapsGiven = beginOverlaps({ mesh: clockwise ? orient(mesh, clockwise).mesh : mesh }, undefined, pool);
     const proof = await stages.run('prove', (advance) =>
       proveForReport(mesh, pool, options, { mirrored: clockwise, subCells: true }, advance),
     );

@@ -7,7 +7,7 @@ import { skinMesh } from '../association/skin.js';
 import { integerList, largest, sharedCopy, sharedFloats } from '../base/arrays.js';
 import { memo } from '../base/memo.js';
 import type { Advance } from '../base/progress.js';
-import type { Start } from '../cad/closest-point/geometry.js';
+import type { Foot, Start } from '../cad/closest-point/geometry.js';
 import { openGeometry } from '../cad/closest-point/shared-geometry.js';
 import type { FittedMesh } from '../fitted/fitted.js';
 import { Cells, gatherLocal, type Mesh } from '../mesh/mesh.js';
@@ -43,6 +43,8 @@ interface Input extends Omit<Measured, 'mesh'> {
 /** A foot that was followed from another is trusted within this fraction of an edge. */
 const TRUSTED = 0.02;
 const PIECE = 256;
+/** Several faces ask for the foot of each node, and mostly one soon after another. */
+const REMEMBERED = 1 << 12;
 
 /** The points between the nodes, then the nodes, with room for their places and tangents. */
 const probesOf = memo((shape: Shape, order: number, withNodes: boolean) => {
@@ -60,6 +62,17 @@ export const fitFaces = defineJob(import.meta.url, 'fitFaces', (input: Input) =>
   const [elements, geometry] = [new Cells(skin), openGeometry(association.geometry)];
   const locator = new Locator(geometry, association.sites);
   const footprints = new Footprints(feet, geometry, skin.dimension);
+  const recent = new Array<{ node: number; foot: Foot | undefined } | undefined>(REMEMBERED);
+  const footOfNode = (node: number, site: number, trusted: number): Foot | undefined => {
+    const start = association.sites[site].plane ? undefined : footprints.at(node, association.sites[site]);
+    if (!start) return undefined;
+    let known = recent[node % REMEMBERED];
+    if (known?.node !== node) {
+      known = { node, foot: start.patch.follow(pointAt(skin.points, node), start) };
+      recent[node % REMEMBERED] = known;
+    }
+    return known.foot && known.foot.distance <= trusted ? known.foot : undefined;
+  };
   const measure = (element: number): void => {
     const { shape, nodes, width, first } = elements.blockOf(element);
     const [offset, site] = [(element - first) * width, association.elementSite[element]];
@@ -72,8 +85,14 @@ export const fitFaces = defineJob(import.meta.url, 'fitFaces', (input: Input) =>
     let nearby: Start | undefined;
     for (let k = 0; k < position.rows; k++) {
       const point: Vector = [origin[0] + places[3 * k], origin[1] + places[3 * k + 1], origin[2] + places[3 * k + 2]];
-      const start = footprints.among(position, k, nodes, offset, association.sites[site]) ?? nearby;
-      const foot = locator.locateFrom(site, point, start, trusted);
+      const foot =
+        (k < between ? undefined : footOfNode(nodes[offset + k - between], site, trusted)) ??
+        locator.locateFrom(
+          site,
+          point,
+          footprints.among(position, k, nodes, offset, association.sites[site]) ?? nearby,
+          trusted,
+        );
       nearby ??= foot;
       const angle = degreesOff(derivatives, k, shape.dimension, foot.direction);
       if (k < between) {

@@ -23,14 +23,16 @@ export interface Evidence {
 }
 
 export async function judge(
-  { mesh, topology }: Pick<ConnectedMesh, 'mesh' | 'topology'>,
+  known: ConnectedMesh,
   { proof: earlier, search }: Evidence,
   options: ReportOptions & Listener,
   { pool, stages }: Run,
 ): Promise<JudgedReport> {
-  const overlapsGiven =
-    'input' in search ? beginOverlaps(mesh, { topology, input: search.input }, pool) : () => search.overlaps;
+  const { mesh } = known;
+  const overlapsGiven = 'input' in search ? beginOverlaps(known, search.input, pool) : async () => search.overlaps;
   const proof = await stages.run('prove', (advance) => proveForReport(mesh, pool, options, { earlier }, advance));
-  const overlaps = await stages.run('overlaps', () => overlapsGiven(proof));
+  const overlaps = await ('input' in search
+    ? stages.run('overlaps', () => overlapsGiven(proof))
+    : overlapsGiven(proof));
   return { ...reportValidity(mesh, proof, overlaps, options), belowMinQuality: countBelow(proof, options.minQuality) };
 }

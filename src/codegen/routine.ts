@@ -57,7 +57,10 @@ export class RoutineBuilder {
     return this.define(false, (into) => ({ does: 'constant', into, value }));
   }
 
-  /** On reals: the operators and functions of terms. On integers: + - * % min, and / rounded down. */
+  /**
+   * On reals: the operators and functions of terms. With two lanes also `lesser` and `greater`, which keep their first operand
+   * unless the second is beyond it, and so pass over NaN as a comparison in a loop does. On integers: + - * % min, and / rounded down.
+   */
   apply(name: string, ...of: Register[]): Register {
     return this.define(this.isInteger[of[0]], (into) => ({ does: 'apply', into, name, of }));
   }
@@ -71,8 +74,13 @@ export class RoutineBuilder {
     return this.define(this.isInteger[from], (into) => ({ does: 'copy', into, from }));
   }
 
+  /** Replaces a register by an operator's result on it and a value. */
+  update(into: Register, name: string, value: Register): void {
+    this.emit({ does: 'apply', into, name, of: [into, value] });
+  }
+
   add(into: Register, value: Register): void {
-    this.emit({ does: 'apply', into, name: '+', of: [into, value] });
+    this.update(into, '+', value);
   }
 
   advance(address: Register, by: number): void {

@@ -47,6 +47,7 @@ const ON_INTEGERS: Record<string, number> = { '+': 0x6a, '-': 0x6b, '*': 0x6c, '
 /** These follow the prefix 0xfd. */
 const ON_PAIRS: Record<string, number> = {
   ...{ '+': 0xf0, '-': 0xf1, '*': 0xf2, '/': 0xf3, '<': 0x49, '?': 0x52, abs: 0xec, sqrt: 0xef, min: 0xf4, max: 0xf5 },
+  ...{ lesser: 0xf6, greater: 0xf7 },
   ...{ load: 0x00, load64Splat: 0x0a, load64Lane: 0x57, load32Zero: 0x5c, load64Zero: 0x5d },
   ...{ store: 0x0b, store32Lane: 0x5a, store64Lane: 0x5b },
   ...{ splat: 0x14, extractLane: 0x21, replaceLane: 0x22, demote: 0x5e, promote: 0x5f },

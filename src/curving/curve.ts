@@ -2,7 +2,6 @@ import { largest } from '../base/arrays.js';
 import type { JudgedReport } from '../checking/judge.js';
 import { judge } from '../checking/judge.js';
 import type { FittedMesh } from '../fitted/fitted.js';
-import { raiseAhead } from '../fitted/raise.js';
 import { blendDependentNodes } from '../mesh/dependent-nodes.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { closeGaps } from '../mesh/renumber.js';
@@ -46,9 +45,8 @@ export async function curveToFitted(
 ): Promise<Omit<CurveResult, 'mesh'> & { known: FittedMesh; before: Mesh }> {
   const options = resolveOptions(input, asked, Math.max(2, input.order));
   return withRun(options, async (run) => {
-    const prepared = await prepare(input, { ...options, topology }, run);
+    const prepared = await prepare(input, { ...options, topology, raisesTo: firstOrder(input, options.order) }, run);
     const { mesh: original } = prepared.known;
-    raiseAhead(prepared.known, firstOrder(original, options.order), run.pool);
     const { assessed, split } = await splitWhereNeeded(await fit(prepared, options, run), options, run);
     const measure = beginMeasuring(assessed.known, options, run);
     const bent = await bend(assessed, original, options, run);

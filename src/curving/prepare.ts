@@ -10,10 +10,12 @@ import type { LinkOptions } from '../fitted/connect.js';
 import { connectMesh, linkPeriodic } from '../fitted/connect.js';
 import { fitToGeometry } from '../fitted/fit.js';
 import type { ConnectedMesh, FittedMesh } from '../fitted/fitted.js';
+import { raiseAhead } from '../fitted/raise.js';
 import { elevate } from '../mesh/elevate.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { Cells } from '../mesh/mesh.js';
 import type { Topology } from '../mesh/topology/topology.js';
+import { connect } from '../mesh/topology/topology.js';
 import type { Vector } from '../numerics/dense/vector.js';
 import type { Pool } from '../parallel/pool.js';
 import type { Run } from '../parallel/run.js';
@@ -48,6 +50,8 @@ export interface PrepareOptions extends LinkOptions, Pick<ReportOptions, 'worstC
   order: number;
   /** That of the mesh, if it is known. */
   topology?: Topology;
+  /** The order that the mesh will be raised to next, unless it is changed first. */
+  raisesTo?: number;
 }
 
 const beginStraightProof = (mesh: Mesh, pool: Pool): (() => Promise<Proof>) =>
@@ -62,9 +66,12 @@ export function prepare(
   return stages.run('prepare', async () => {
     const input = options.order === 1 && original.order > 1 ? elevate(original, 1) : original;
     const asListed = beginStraightProof(input, pool);
-    const connected = connectMesh(input, options, options.topology);
+    if (options.raisesTo) raiseAhead(input, options.raisesTo, pool);
+    const { topology = connect(input), onNote } = options;
+    const listed = await asListed();
+    const connected = connectMesh(input, { topology, arePositive: unprovedCells(listed).length === 0, onNote });
     const { mesh } = connected;
-    const straight = await (mesh === input ? asListed : beginStraightProof(mesh, pool))();
+    const straight = mesh === input ? listed : await beginStraightProof(mesh, pool)();
     const proof = mesh.order === 1 ? straight : await prove(mesh, pool, { enough: 0 });
     const misordered = await diagnoseNodeOrder(input, proof);
     if (misordered) throw new CamberError(misordered);

@@ -6,6 +6,7 @@ import { range } from '../base/arrays.js';
 import { openGeometry } from '../cad/closest-point/shared-geometry.js';
 import { refit } from '../checking/face-fits.js';
 import { cellsWithGapsOver } from '../checking/fit.js';
+import { withPoints } from '../fitted/fitted.js';
 import { CellBuilder } from '../mesh/as-built.js';
 import { elevate } from '../mesh/elevate.js';
 import { Cells, type Mesh } from '../mesh/mesh.js';
@@ -63,7 +64,7 @@ export async function removeOverlaps(
 ): Promise<{ overlaps: Overlaps | undefined; retreated: Straightening }> {
   const { state, around } = pass;
   const { mesh, proof, straightQuality } = state;
-  const { topology, hanging } = pass.known.skin;
+  const { hanging } = pass.known.skin;
   const search = (): Overlaps | undefined => {
     // A retreat may have parted fine faces from their coarse one.
     const tied = closeSteps(mesh, hanging);
@@ -73,7 +74,7 @@ export async function removeOverlaps(
         around.cells,
         cellsWhere(pass, (cell) => around.cells.nodesOf(cell).some((node) => tied.has(node))),
       );
-    return findOverlaps(mesh, topology, proof.verdict, original);
+    return findOverlaps(pass.known, proof.verdict, original);
   };
   let overlaps = search();
   if (!overlaps?.found.length) return { overlaps, retreated: noStraightening() };
@@ -85,7 +86,7 @@ export async function removeOverlaps(
   }
   const curved = mesh.points.slice();
   const straight = straightPoints(mesh, verticesFrom(input, mesh));
-  const hopeless = around.ring(cellsOf(findOverlaps({ ...mesh, points: straight }, topology, proof.verdict, original)));
+  const hopeless = around.ring(cellsOf(findOverlaps(withPoints(pass.known, straight), proof.verdict, original)));
   const moved = new Set<number>();
   for (const share of SHARES) {
     const crossing = new Set(cellsOf(overlaps).filter((cell) => !hopeless.has(cell)));

@@ -29,7 +29,7 @@ export async function carry<Known extends ConnectedMesh>(known: Known, edit: Edi
   const whole = known.skin.sides
     ? findSkin(mesh, topology, { isConforming: isConforming(known) })
     : { ...known.skin, topology };
-  const connected = { ...known, mesh, translates, topology, skin: whole };
+  const connected = { ...known, mesh, translates, topology, skin: whole, outerSides: undefined };
   if (!isFitted(known)) return connected;
   const association = new Inheritance(known, edit).associate(mesh, whole);
   const { skin } = association;

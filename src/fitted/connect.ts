@@ -10,19 +10,37 @@ import { pairFaces, pairNodes } from '../mesh/periodic/orbits.js';
 import { findTranslates } from '../mesh/periodic/translates.js';
 import { regionsOf } from '../mesh/regions.js';
 import { boundarySides, facesOnSides } from '../mesh/topology/boundary.js';
-import { findMirrored, mirroring, orient } from '../mesh/topology/orientation.js';
+import { findMirrored, hasFold, mirroring, orient } from '../mesh/topology/orientation.js';
 import { connect, type Topology } from '../mesh/topology/topology.js';
 import type { ConnectedMesh } from './fitted.js';
 import { partLinks, withAllLinks } from './fitted.js';
 
+export interface ConnectOptions extends Listener {
+  /** That of the mesh as it is listed. */
+  topology?: Topology;
+  /** Whether its cells, with straight sides, have been proved valid as they are listed. */
+  arePositive?: boolean;
+}
+
 /** Its `mesh` is the input itself, unless some cells had to be turned round. */
-export function connectMesh(input: Mesh, { onNote }: Listener = {}, listed: Topology = connect(input)): ConnectedMesh {
-  const { mesh, turned } = orient(input, findMirrored(input, listed));
+export function connectMesh(
+  input: Mesh,
+  { topology = connect(input), arePositive, onNote }: ConnectOptions = {},
+): ConnectedMesh {
+  if (arePositive && !hasFold(input, topology)) return withOuterSides(connectAsListed(input, topology));
+  const { mesh, turned } = orient(input, findMirrored(input, topology));
   if (turned > 0)
     onNote?.(
       `Of the cells, ${counted(turned, 'was', 'were')} listed ${mirroring(input)} among their neighbours, and turned round.`,
     );
-  return connectAsListed(mesh, turned > 0 ? connect(mesh) : listed);
+  return connectAsListed(mesh, turned > 0 ? connect(mesh) : topology);
+}
+
+/** For a mesh without a fold. Linear cells that meet share all their nodes, and go on doing so at any order. */
+function withOuterSides(known: ConnectedMesh): ConnectedMesh {
+  const { mesh, topology, skin } = known;
+  if (mesh.order > 1 || !skin.sides || skin.hanging.interfaces.length > 0) return known;
+  return { ...known, outerSides: skin.sides.filter((side) => topology.across[side] < 0).sort() };
 }
 
 /** For a mesh whose cells must stay as they are listed. */

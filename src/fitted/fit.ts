@@ -24,6 +24,6 @@ export async function fitToGeometry(connected: ConnectedMesh, options: GeometryO
         cadScale: 1,
       }));
   const { skin: walls } = found.association;
-  const stacks = await run.stages.run('prepare', () => stacksOnSkin(mesh, walls, run.pool));
+  const stacks = await run.stages.run('stacks', () => stacksOnSkin(mesh, walls, run.pool));
   return { ...connected, ...found, skin: walls, stacks };
 }

@@ -2,12 +2,14 @@
  * A fitted mesh is a mesh with all that the stages need to know of it. It is built once (`connect.ts`, `fit.ts`). Each edit takes one
  * and returns one (`raise.ts`, `carry.ts`), and `invariants.ts` says what holds of all of them.
  */
+
 import type { Association } from '../association/association.js';
 import type { Feet } from '../association/feet.js';
 import type { Skin } from '../association/skin.js';
 import type { Mesh, PeriodicLink } from '../mesh/mesh.js';
 import type { Topology } from '../mesh/topology/topology.js';
 import type { Vector } from '../numerics/dense/vector.js';
+import type { Searched } from '../validity/overlap/overlaps.js';
 import type { Stacks } from './stacks.js';
 
 /** What a mesh tells of itself, without any geometry. */
@@ -16,6 +18,8 @@ export interface ConnectedMesh {
   mesh: Mesh;
   topology: Topology;
   skin: Skin;
+  /** The sides that meet no other, if all others are known to meet well. That spares the proof of no overlap a pass over them. */
+  outerSides?: Searched['outerSides'];
   /** Of a planar mesh. */
   normal: Vector | undefined;
   /** For each entity, its region. */

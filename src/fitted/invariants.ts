@@ -14,6 +14,7 @@ import { findMirrored } from '../mesh/topology/orientation.js';
 import { cellOfSide, cellsAtVertices, connect } from '../mesh/topology/topology.js';
 import { move } from '../numerics/dense/rigid.js';
 import { distance, pointAt } from '../numerics/dense/vector.js';
+import { classifySides } from '../validity/overlap/folds.js';
 import { type ConnectedMesh, type FittedMesh, isFitted, withAllLinks } from './fitted.js';
 import { stacksOn } from './stacks.js';
 
@@ -31,11 +32,13 @@ export function brokenInvariants(known: ConnectedMesh | FittedMesh): string[] {
     : faults;
 }
 
-function* ofTopology({ mesh, topology, normal, regions }: ConnectedMesh): Generator<string> {
+function* ofTopology({ mesh, topology, outerSides, normal, regions }: ConnectedMesh): Generator<string> {
   const fresh = connect(mesh);
   if (!areEqual(topology.across, fresh.across)) yield 'cells do not meet as the topology says';
   if (!areEqual(topology.faceEntity, fresh.faceEntity)) yield 'face elements do not lie where the topology says';
   if (findMirrored(mesh, fresh)) yield 'some cells are inside out';
+  const { folds, outer } = classifySides(mesh, fresh.across);
+  if (outerSides && (folds.length > 0 || !areEqual(outerSides, outer))) yield 'other sides are on the outside';
   if (Boolean(normal) !== Boolean(planeNormal(mesh))) yield 'the mesh has left its plane, or entered one';
   if (!areEqual(regions, regionsOf(mesh))) yield 'entities are not in their regions';
 }

@@ -3,6 +3,7 @@
 import { copyFoot, noFeet } from '../association/feet.js';
 import { skinMesh } from '../association/skin.js';
 import { elevate } from '../mesh/elevate.js';
+import type { Block } from '../mesh/mesh.js';
 import { Cells, type Mesh } from '../mesh/mesh.js';
 import { hangingAtOrder } from '../mesh/topology/hanging.js';
 import { defineJob } from '../parallel/jobs.js';
@@ -17,19 +18,27 @@ export const elevateMesh = defineJob(
       elevate(mesh, order),
 );
 
-/** By the mesh that they start from. */
-const ahead = new WeakMap<Mesh, { order: number; task: Task<Mesh> }>();
+/** By the points that they start from. */
+const ahead = new WeakMap<Float64Array, { blocks: Block[]; order: number; task: Task<Mesh> }>();
 
-/** Lets a spare thread make the nodes meanwhile, for the next `raiseOrder` of this mesh. It changes no result. */
-export function raiseAhead(connected: ConnectedMesh, order: number, pool: Pool): void {
-  ahead.set(connected.mesh, { order, task: pool.begin(elevateMesh, { mesh: withAllLinks(connected), order }) });
+/** Lets a spare thread make the nodes of a linear mesh meanwhile, for the next `raiseOrder` of it. It changes no result. */
+export function raiseAhead(mesh: Mesh, order: number, pool: Pool): void {
+  if (mesh.order === 1)
+    ahead.set(mesh.points, { blocks: mesh.blocks, order, task: pool.begin(elevateMesh, { mesh, order }) });
+}
+
+async function elevated(mesh: Mesh, order: number): Promise<Mesh> {
+  const begun = ahead.get(mesh.points);
+  ahead.delete(mesh.points);
+  if (begun?.order !== order || begun.blocks !== mesh.blocks) return elevate(mesh, order);
+  // The vertices have kept their indices, so links that were found since still hold.
+  const [{ points, nodeIds, blocks }] = await begun.task.finish();
+  return { ...mesh, order, points, nodeIds, blocks };
 }
 
 /** The same geometry, on points of its own. The new nodes of periodic faces are not paired yet. */
 export async function raiseOrder<Known extends ConnectedMesh>(known: Known, order: number): Promise<Known> {
-  const begun = ahead.get(known.mesh);
-  ahead.delete(known.mesh);
-  const [mesh] = begun?.order === order ? await begun.task.finish() : [elevate(withAllLinks(known), order)];
+  const mesh = await elevated(withAllLinks(known), order);
   const skin = { ...known.skin, hanging: hangingAtOrder(known.skin.hanging, known.mesh, mesh) };
   const raised = { ...known, ...partLinks(mesh, known), skin };
   return isFitted(known)

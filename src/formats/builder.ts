@@ -36,6 +36,8 @@ export class MeshBuilder {
   private readonly blocks: OpenBlock[] = [];
   private readonly groups = new Map<string, Group>();
   private readonly entityIndex = new Map<string, number>();
+  /** While the nodes are numbered one after another, the first one's number. Otherwise NaN. */
+  private firstId = Number.NaN;
   private lookUp: ((id: number) => number) | undefined;
 
   constructor(private readonly fail: Fail) {}
@@ -53,10 +55,14 @@ export class MeshBuilder {
 
   addNode(id: number, x: number, y: number, z: number): void {
     if (!Number.isFinite(x + y + z)) this.fail(`node ${id} has a coordinate that is not a finite number`);
-    this.nodeIds.push(id);
-    this.points.push(x);
-    this.points.push(y);
-    this.points.push(z);
+    const { nodeIds, points } = this;
+    if (nodeIds.length === 0) this.firstId = id;
+    else if (id !== this.firstId + nodeIds.length) this.firstId = Number.NaN;
+    nodeIds.push(id);
+    points.reserve(3);
+    points.values[points.length++] = x;
+    points.values[points.length++] = y;
+    points.values[points.length++] = z;
     this.lookUp = undefined;
   }
 
@@ -71,6 +77,20 @@ export class MeshBuilder {
     const index = this.findNode(id);
     if (index < 0) this.fail(`element ${element} refers to node ${id}, which the file has not defined`);
     return index;
+  }
+
+  /** `numbers` starts with those of its nodes. */
+  addElement({ width, nodes, ids, entity }: OpenBlock, id: number, own: number, numbers: Float64Array): void {
+    nodes.reserve(width);
+    const { values, length } = nodes;
+    const { firstId, nodeCount } = this;
+    for (let k = 0; k < width; k++) {
+      const index = numbers[k] - firstId;
+      values[length + k] = index >= 0 && index < nodeCount ? index : this.node(numbers[k], id);
+    }
+    nodes.length += width;
+    ids.push(id);
+    entity.push(own);
   }
 
   block(kind: ElementKind): OpenBlock {
@@ -122,9 +142,11 @@ export class MeshBuilder {
           entity.values[twin] = this.entity(dimension, first.id, [...new Set([...first.groups, ...again.groups])]);
           continue;
         }
-        all.copyWithin(kept * width, k * width, (k + 1) * width);
-        ids.values[kept] = ids.values[k];
-        entity.values[kept] = entity.values[k];
+        if (kept < k) {
+          all.copyWithin(kept * width, k * width, (k + 1) * width);
+          ids.values[kept] = ids.values[k];
+          entity.values[kept] = entity.values[k];
+        }
         next[kept] = head[all[kept * width]];
         head[all[kept * width]] = kept++;
       }
@@ -225,8 +247,21 @@ export class MeshBuilder {
   }
 }
 
+/** Whether the lists, in some order, make one that rises from 1 or more. */
+function areAscending(lists: Float64Array[]): boolean {
+  let last = 0;
+  for (const ids of lists.toSorted((a, b) => a[0] - b[0])) {
+    for (let k = 0; k < ids.length; k++) {
+      if (!(ids[k] >= last + 1)) return false;
+      last = ids[k];
+    }
+  }
+  return true;
+}
+
 /** Replaces each number that is not positive, or that came earlier, by one after the highest. Returns how many. */
 function mendNumbers(lists: Float64Array[]): number {
+  if (areAscending(lists)) return 0;
   let highest = 0;
   for (const ids of lists) for (let k = 0; k < ids.length; k++) if (ids[k] > highest) highest = ids[k];
   const total = sum(lists.map((ids) => ids.length));

@@ -130,6 +130,22 @@ export class Scanner {
     return parseNumber(word);
   }
 
+  /** As `integer`, for the first `count` places of an array. Plain digits, after one blank, take the short way. */
+  integers(into: Float64Array, count: number): void {
+    const { window } = this;
+    for (let k = 0; k < count; k++) {
+      const start = this.at + 1;
+      let at = start;
+      let value = 0;
+      for (let digit = window[at] - 48; digit >>> 0 <= 9 && at < start + 9; digit = window[++at] - 48)
+        value = (10 * value + digit) | 0;
+      if (at > start && at < this.end && window[at] <= 32 && window[start - 1] <= 32) {
+        this.at = at;
+        into[k] = value;
+      } else into[k] = this.integer();
+    }
+  }
+
   number(): number {
     const first = this.peek();
     const { window } = this;
@@ -181,6 +197,18 @@ export class Scanner {
     return (
       this.view.getUint32(little ? at : at + 4, little) + 2 ** 32 * this.view.getInt32(little ? at + 4 : at, little)
     );
+  }
+
+  /** As `int64`, for the first `count` places of an array. */
+  int64s(into: Float64Array, count: number): void {
+    if (!this.littleEndian || this.at + 8 * count > this.end) {
+      for (let k = 0; k < count; k++) into[k] = this.int64();
+      return;
+    }
+    const { view } = this;
+    for (let k = 0, at = this.at; k < count; k++, at += 8)
+      into[k] = view.getUint32(at, true) + 2 ** 32 * view.getInt32(at + 4, true);
+    this.at += 8 * count;
   }
 
   float64(): number {

@@ -15,14 +15,18 @@ import type { Part } from '../reference/shapes.js';
 import { Cells, type Mesh } from './mesh.js';
 
 export function boundingBox(points: Float64Array): { low: Vector; high: Vector; diagonal: number } {
-  const low: Vector = [Infinity, Infinity, Infinity];
-  const high: Vector = [-Infinity, -Infinity, -Infinity];
+  let [lowX, lowY, lowZ] = [Infinity, Infinity, Infinity];
+  let [highX, highY, highZ] = [-Infinity, -Infinity, -Infinity];
   for (let at = 0; at < points.length; at += 3) {
-    for (let c = 0; c < 3; c++) {
-      if (points[at + c] < low[c]) low[c] = points[at + c];
-      if (points[at + c] > high[c]) high[c] = points[at + c];
-    }
+    if (points[at] < lowX) lowX = points[at];
+    if (points[at] > highX) highX = points[at];
+    if (points[at + 1] < lowY) lowY = points[at + 1];
+    if (points[at + 1] > highY) highY = points[at + 1];
+    if (points[at + 2] < lowZ) lowZ = points[at + 2];
+    if (points[at + 2] > highZ) highZ = points[at + 2];
   }
+  const low: Vector = [lowX, lowY, lowZ];
+  const high: Vector = [highX, highY, highZ];
   return { low, high, diagonal: norm(subtract(high, low)) };
 }
 

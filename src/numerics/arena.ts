@@ -4,6 +4,7 @@ import { type Heap, HeapPlan } from '../codegen/heap.js';
 export class Arena {
   readonly heap: Heap;
   private used = 0;
+  private readonly copies = new Map<object, Float64Array | Int32Array>();
 
   /** `capacity` is in doubles. */
   constructor(capacity: number) {
@@ -21,16 +22,23 @@ export class Arena {
     return new Float64Array(this.heap.doubles.buffer, this.take(8 * length), length);
   }
 
-  floatsFrom(values: ArrayLike<number>): Float64Array {
+  private floatsFrom(values: ArrayLike<number>): Float64Array {
     const array = this.floats(values.length);
     array.set(values);
     return array;
   }
 
-  integersFrom(values: ArrayLike<number>): Int32Array {
+  private integersFrom(values: ArrayLike<number>): Int32Array {
     const array = new Int32Array(this.heap.doubles.buffer, this.take(4 * values.length), values.length);
     array.set(values);
     return array;
+  }
+
+  /** A table's copy in the arena, which is made once. */
+  copyOf<Table extends Float64Array | Int32Array>(table: Table): Table {
+    if (!this.copies.has(table))
+      this.copies.set(table, table instanceof Int32Array ? this.integersFrom(table) : this.floatsFrom(table));
+    return this.copies.get(table) as Table;
   }
 
   /** Aligned for pairs. */

@@ -8,10 +8,10 @@ import { add, distance, scale } from '../../src/numerics/dense/vector.js';
 import { exponents, simplexToBernstein } from '../../src/reference/bernstein.js';
 import { mirroredNodes, nodePoints } from '../../src/reference/lattice.js';
 import { barycentric, SHAPES, toProduct } from '../../src/reference/shapes.js';
-import { Expansion, expansionOf } from '../../src/validity/jacobian/expansion.js';
+import { SubCellRatios, subCellRatiosOf } from '../../src/validity/jacobian/subcell-volumes.js';
+import { ExpansionPair, expansionOf, expansionsOf } from '../../src/validity/jacobian/expansion.js';
 import { compileHalving, HalvingByLoops } from '../../src/validity/jacobian/halving.js';
 import { INVALID, proverOf, UNDECIDED, VALID } from '../../src/validity/jacobian/prover.js';
-import { subCellRatio } from '../../src/validity/jacobian/subcell-volumes.js';
 import { regularity } from '../../src/validity/regularity.js';
 import { contentOf, jacobianAt, judged, largestDifference } from '../support/cells.js';
 import { CELL_SHAPES, GRID_KINDS, grid, mapped, relisted, rotated, shaken, spun } from '../support/grids.js';
@@ -196,31 +196,36 @@ describe.each(GRID_KINDS)('in a %s grid', (kind) => {
   });
 });
 
-test.each(CELL_SHAPES)('the expansion of a %s has the same bits once it is compiled', (name) => {
+test.each(CELL_SHAPES)('the expansions of two %s cells have the same bits once they are compiled', (name) => {
   const random = seededRandom(5);
   for (const order of [1, 2, 4]) {
-    const expansion = new Expansion(SHAPES[name], order);
-    expansion.local.set(expansion.local.map(random));
-    expansion.normal.set([0.6, 0, 0.8]);
+    const pair = new ExpansionPair(SHAPES[name], order);
+    const [both, subCells] = [[pair.first, pair.second], new SubCellRatios(pair)];
+    for (const { local, normal } of both) for (const array of [local, normal]) array.set(array.map(random));
     const outcome = () => {
-      const coefficients = [...expansion.expand()];
-      const rounding = expansion.roundingError();
-      expansion.weights.set(coefficients);
-      return [coefficients, expansion.least, expansion.most, rounding, [...expansion.pullBack()]];
+      const ratios = new Float64Array(2);
+      subCells.measure(ratios, 0, 1);
+      const roundings = both.map((own) => own.roundingError());
+      for (const { weights, coefficients } of both) weights.set(coefficients);
+      pair.pullBack();
+      return [ratios, roundings, both.map((own) => [own.least, own.most, ...own.coefficients, ...own.gradient])];
     };
-    const first = outcome();
-    for (let work = 0; work < 60_000; work += expansion.coefficients.length) expansion.expand();
-    expect(outcome()).toEqual(first);
+    for (const own of both) own.expandByLoops(false);
+    const byLoops = outcome();
+    expect(pair.routinesFor(Infinity)).toBeDefined();
+    for (const { coefficients, gradient } of both) for (const array of [coefficients, gradient]) array.fill(0);
+    pair.expand(true);
+    expect(outcome()).toEqual(byLoops);
   }
 });
 
 test.each(CELL_SHAPES)('subdivision in a %s has the same bits once it is compiled', (name) => {
   const random = seededRandom(6);
-  const { space } = new Expansion(SHAPES[name], 2);
+  const { space } = expansionOf(SHAPES[name], 2);
   const arena = new Arena(4 * space.indices.length + 32);
   const coefficients = space.indices.map(() => random());
   const outcomes = [new HalvingByLoops(space), compileHalving(space, arena)].map((halving) => {
-    const [piece, half] = [arena.floatsFrom(coefficients), arena.floats(coefficients.length)];
+    const [piece, half] = [arena.copyOf(Float64Array.from(coefficients)), arena.floats(coefficients.length)];
     return range(12).map(() => {
       halving.halve(piece, half);
       return [halving.least(piece), ...piece, ...half];

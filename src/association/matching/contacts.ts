@@ -1,5 +1,6 @@
 /** For each vertex of the skin, the CAD patches that pass near it. */
 
+import { range } from '../../base/arrays.js';
 import type { Advance } from '../../base/progress.js';
 import { openGeometry, type SharedGeometry } from '../../cad/closest-point/shared-geometry.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
@@ -39,21 +40,49 @@ const PIECE = 128;
 export const touchVertices = defineJob(import.meta.url, 'touchVertices', (input: Input) => {
   const { dimension, points, vertices, reaches } = input;
   const geometry = openGeometry(input.geometry);
-  return (piece: number): Contact[][] => {
+  const patches = geometry.patches(dimension);
+  return (piece: number): Float64Array => {
     const { first, end } = pieceRange(piece, PIECE, vertices.length);
-    return Array.from(vertices.subarray(first, end), (vertex, k) => {
-      const point = pointAt(points, vertex);
-      const reach = reaches[first + k];
-      return geometry
-        .near(dimension, point, reach)
-        .flatMap((patch) => {
-          const foot = geometry.patches(dimension)[patch].closest(point, reach);
-          return foot ? [{ patch, distance: foot.distance, direction: foot.direction, u: foot.u, v: foot.v }] : [];
-        })
-        .sort((a, b) => a.distance - b.distance);
-    });
+    const records: number[] = [];
+    for (let k = first; k < end; k++) {
+      const point = pointAt(points, vertices[k]);
+      for (const patch of geometry.near(dimension, point, reaches[k])) {
+        const foot = patches[patch].closest(point, reaches[k]);
+        if (foot)
+          records.push(
+            k,
+            patch,
+            foot.distance,
+            foot.u,
+            foot.v,
+            foot.direction[0],
+            foot.direction[1],
+            foot.direction[2],
+          );
+      }
+    }
+    return Float64Array.from(records);
   };
 });
+
+/** For each of `count` vertices, its contacts. A record has its vertex's place, and the seven numbers of a contact. */
+function contactsIn(pieces: Float64Array[], count: number): Contact[][] {
+  const contacts = range(count).map((): Contact[] => []);
+  for (const records of pieces) {
+    for (let at = 0; at < records.length; at += 8) {
+      const direction: Vector = [records[at + 5], records[at + 6], records[at + 7]];
+      contacts[records[at]].push({
+        patch: records[at + 1] | 0,
+        distance: records[at + 2],
+        u: records[at + 3],
+        v: records[at + 4],
+        direction,
+      });
+    }
+  }
+  for (const own of contacts) if (own.length > 1) own.sort((a, b) => a.distance - b.distance);
+  return contacts;
+}
 
 /** Gives each skin vertex's contacts, the nearest first. `allowances` lets each element's vertices reach farther. */
 export async function findContacts(
@@ -70,7 +99,8 @@ export async function findContacts(
   const reaches: number[] = [];
   for (let element = 0; element < elements.count; element++) {
     const size = sizes.ofElements[element];
-    for (const vertex of elements.verticesOf(element)) {
+    for (let c = 0, corners = elements.blockOf(element).shape.vertices.length; c < corners; c++) {
+      const vertex = elements.nodeOf(element, c);
       if (place[vertex] < 0) place[vertex] = vertices.push(vertex) - 1;
       const reach = Math.max(LOOSE * size, allowances[element]) + roundingAllowance(pointAt(skin.points, vertex), size);
       reaches[place[vertex]] = Math.max(reaches[place[vertex]] ?? 0, reach);
@@ -83,6 +113,9 @@ export async function findContacts(
     vertices: Int32Array.from(vertices),
     reaches: Float64Array.from(reaches),
   };
-  const contacts = (await pool.run(touchVertices, input, pieceCount(vertices.length, PIECE), advance)).flat();
+  const contacts = contactsIn(
+    await pool.run(touchVertices, input, pieceCount(vertices.length, PIECE), advance),
+    vertices.length,
+  );
   return (vertex) => contacts[place[vertex]];
 }

@@ -2,11 +2,11 @@
 
 import { type Buckets, bucket, cheapest } from '../../base/arrays.js';
 import type { Geometry } from '../../cad/closest-point/geometry.js';
-import { directionOf } from '../../mesh/measure.js';
+import { directionAt } from '../../mesh/measure.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
-import { between, distance, dot, pointAt, type Vector } from '../../numerics/dense/vector.js';
+import { between, distance, pointAt, setPoint, type Vector } from '../../numerics/dense/vector.js';
 import { crossingOf, FIXED, type SiteList } from '../sites.js';
-import { verticesOfUse } from '../skin.js';
+import { endOfUse, verticesOfUse } from '../skin.js';
 
 /** Polygons whose normals differ by more than about 30° may meet in a ridge. */
 const RIDGE_COSINE = 0.87;
@@ -23,11 +23,14 @@ export function siteEdges(
   const faceCounts = new Int32Array(geometry.edges.length);
   for (const border of geometry.borders) for (const edge of border) faceCounts[edge]++;
 
-  const isSharp = (uses: Int32Array): boolean => {
-    if (uses.length !== 2) return true;
-    const [a, b] = Array.from(uses, (use) => directionOf(skin.points, elements.verticesOf(use >> 2)));
-    const alike = verticesOfUse(elements, 1, uses[0])[0] !== verticesOfUse(elements, 1, uses[1])[0];
-    return (alike ? 1 : -1) * dot(a, b) < RIDGE_COSINE;
+  const normals = new Float64Array(3 * elements.count);
+  for (const { shape, nodes, width, first, count } of elements.blocks)
+    for (let k = 0; k < count; k++)
+      setPoint(normals, first + k, directionAt(skin.points, nodes, k * width, shape.vertices.length));
+  const isFold = (use: number, other: number): boolean => {
+    const [a, b] = [3 * (use >> 2), 3 * (other >> 2)];
+    const cosine = normals[a] * normals[b] + normals[a + 1] * normals[b + 1] + normals[a + 2] * normals[b + 2];
+    return (endOfUse(elements, use, 0) === endOfUse(elements, other, 0) ? -cosine : cosine) < RIDGE_COSINE;
   };
 
   /** Two sets of faces that have no CAD edge in common. */
@@ -43,8 +46,7 @@ export function siteEdges(
     const faces = [...new Set(sites.flatMap((site) => site.patches))];
     const within = around.length === 1 && uses.length === 2;
     if (faces.length === 0) return within ? around[0] : FIXED;
-    const sharp = isSharp(uses);
-    if (within && !sharp) return around[0];
+    const sharp = uses.length !== 2 || isFold(uses[0], uses[1]);
 
     // Within one face, only its seam can be a ridge: any other edge with both ends on its rim is a chord.
     const borders = faces
@@ -80,5 +82,14 @@ export function siteEdges(
     return list.index({ dimension: 2, patches: faces, plane: sites.find((site) => site.plane)?.plane });
   };
 
-  return new Int32Array(edges.start.length - 1).map((_, edge) => siteOf(bucket(edges, edge)));
+  const { start, items } = edges;
+  const edgeSite = new Int32Array(start.length - 1);
+  for (let edge = 0; edge < edgeSite.length; edge++) {
+    const at = start[edge];
+    const site = elementSite[items[at] >> 2];
+    const isPlain =
+      start[edge + 1] === at + 2 && elementSite[items[at + 1] >> 2] === site && !isFold(items[at], items[at + 1]);
+    edgeSite[edge] = isPlain ? site : siteOf(bucket(edges, edge));
+  }
+  return edgeSite;
 }

@@ -2,7 +2,7 @@
 
 import { type Buckets, bucket, cheapest, range, sum } from '../../base/arrays.js';
 import type { Geometry } from '../../cad/closest-point/geometry.js';
-import { centreOfNodes, directionOf, sideLengths } from '../../mesh/measure.js';
+import { centreOfNodes, directionAt, directionOf, sideLengths } from '../../mesh/measure.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { dot, pointAt } from '../../numerics/dense/vector.js';
 import type { Match } from '../association.js';
@@ -14,6 +14,8 @@ import type { Sizes } from './sizes.js';
 
 /** Gaps between unsewn faces, as a fraction of an element's size, that count as no gap. */
 const GAP = 3e-3;
+/** The cosine below which an element stands on a patch, and does not lie on it. */
+const STANDING = 0.2;
 
 /** How far off the CAD vertices may be, where that is not left to the size of their elements. */
 interface Leeway {
@@ -47,11 +49,13 @@ export class ElementMatcher {
     this.elements = elements;
     this.shells = shellsOf(geometry);
     this.sizes = lengths.ofElements;
-    const gaps = this.sizes.map((_, k) =>
-      Math.max(...Array.from(elements.verticesOf(k), (vertex) => this.gap(vertex))),
-    );
+    const gaps = new Float64Array(elements.count);
+    for (const { shape, nodes, width, first, count } of elements.blocks)
+      for (let k = 0; k < count; k++)
+        for (let c = 0; c < shape.vertices.length; c++)
+          gaps[first + k] = Math.max(gaps[first + k], this.gap(nodes[k * width + c]));
     this.misfits = gaps.map((gap, k) => {
-      const rounding = roundingAllowance(pointAt(skin.points, elements.nodesOf(k)[0]), this.sizes[k]);
+      const rounding = roundingAllowance(pointAt(skin.points, elements.nodeOf(k, 0)), this.sizes[k]);
       if (gap - rounding > limit) return Infinity;
       return allowances[k] > 0 && this.admit(k, allowances[k] + rounding) ? 0 : (gap - rounding) / this.sizes[k];
     });
@@ -84,7 +88,7 @@ export class ElementMatcher {
     const near = (element: number): boolean =>
       this.misfits[element] <= LOOSE &&
       Math.max(this.misfits[element] * this.sizes[element], this.leastDepth(element)) <= clearance(element);
-    const patches = all.map((element) => (near(element) ? this.choose(element) : []));
+    const patches = all.map((element) => (near(element) ? (this.onlyChoice(element) ?? this.choose(element)) : []));
     const matched = (element: number): boolean => patches[element].length > 0;
 
     // A plane that the CAD lacks comes close to the CAD wherever the two meet or touch.
@@ -162,6 +166,22 @@ export class ElementMatcher {
     return this.contactsOf(vertex)[0]?.distance ?? Infinity;
   }
 
+  /** What `choose` gives where that is plain, as it is nearly everywhere: each vertex has just one holder, and all have the same. */
+  private onlyChoice(element: number): number[] | undefined {
+    const { shape, nodes, width, first } = this.elements.blockOf(element);
+    const offset = (element - first) * width;
+    const { patch, direction } = this.contactsOf(nodes[offset])[0];
+    for (let at = offset; at < offset + shape.vertices.length; at++) {
+      const contacts = this.contactsOf(nodes[at]);
+      const tolerance = this.tolerance(nodes[at], this.sizes[element]);
+      if (contacts[0].patch !== patch || contacts[0].distance > tolerance) return undefined;
+      if (contacts.length > 1 && contacts[1].distance <= tolerance) return undefined;
+    }
+    return Math.abs(dot(direction, directionAt(this.skin.points, nodes, offset, shape.vertices.length))) > STANDING
+      ? [patch]
+      : undefined;
+  }
+
   /** The patch that holds all of an element's vertices; or, if the element spans several, as few as hold them. */
   private choose(element: number, owners?: number[]): number[] {
     const vertices = this.elements.verticesOf(element);
@@ -172,7 +192,7 @@ export class ElementMatcher {
     const contactsWith = (patch: number): Contact[] => holders.flat().filter((contact) => contact.patch === patch);
     // An element that stands on a patch, as the side of a thin layer does, does not lie on it.
     const candidates = [...new Set(holders.flat().map((contact) => contact.patch))].filter((patch) =>
-      contactsWith(patch).some((contact) => alignment(contact) > 0.2),
+      contactsWith(patch).some((contact) => alignment(contact) > STANDING),
     );
     const common = candidates.filter(
       (patch) => contactsWith(patch).length === vertices.length && (owners?.includes(this.shells[patch]) ?? true),

@@ -1,4 +1,4 @@
-import { type Buckets, bucket, bucketed } from '../../base/arrays.js';
+import { type Buckets, bucketed } from '../../base/arrays.js';
 import { directionOf, sideLengths } from '../../mesh/measure.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { dot, norm, pointAt, reject, subtract, type Vector } from '../../numerics/dense/vector.js';
@@ -29,7 +29,8 @@ export function growRegions(
     taken[seed] = 1;
     const [region, belongs] = [[seed], admits(seed)];
     for (const element of region) {
-      for (const next of bucket(neighbours, element)) {
+      for (let at = neighbours.start[element]; at < neighbours.start[element + 1]; at++) {
+        const next = neighbours.items[at];
         if (taken[next] || !belongs(next)) continue;
         taken[next] = 1;
         region.push(next);

@@ -1,8 +1,9 @@
 /** The lengths by which distances from the CAD are judged. The span of an extruded mesh says nothing of its accuracy. */
+
 import { cheapest, evenSample, range } from '../../base/arrays.js';
-import { areaVector, sideLengths } from '../../mesh/measure.js';
+import { areaVector } from '../../mesh/measure.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
-import { cross, dot, norm, pointAt, subtract, unit, type Vector } from '../../numerics/dense/vector.js';
+import { cross, dot, norm, pointAt, separation, subtract, unit, type Vector } from '../../numerics/dense/vector.js';
 
 /** The sine of the angle within which two directions are one, in coordinates of six digits. */
 export const PARALLEL = 1e-3;
@@ -54,9 +55,16 @@ export interface Sizes {
 
 export function sizesOf(skin: Mesh): Sizes {
   const elements = new Cells(skin);
-  const longest = new Float64Array(elements.count).map((_, element) =>
-    Math.max(...sideLengths(skin.points, elements.verticesOf(element))),
-  );
+  const longest = new Float64Array(elements.count);
+  for (const { shape, nodes, width, first, count } of elements.blocks) {
+    const corners = shape.vertices.length;
+    for (let k = 0; k < count; k++)
+      for (let c = 0; c < corners; c++)
+        longest[first + k] = Math.max(
+          longest[first + k],
+          separation(skin.points, nodes[k * width + c], nodes[k * width + ((c + 1) % corners)]),
+        );
+  }
   const [axis] = extrusionAxes(skin);
   if (!axis) return { ofElements: longest, limitAt: () => Infinity, span: Infinity };
   const limits = new Float64Array(skin.nodeIds.length);

@@ -2,7 +2,8 @@
 
 import { range, sum } from '../../base/arrays.js';
 import type { Foot, Geometry } from '../../cad/closest-point/geometry.js';
-import { Cells, type Mesh } from '../../mesh/mesh.js';
+import type { Mesh } from '../../mesh/mesh.js';
+import { Cells } from '../../mesh/mesh.js';
 import { dot, pointAt, scale } from '../../numerics/dense/vector.js';
 import { FIRM, LOOSE, roundingAllowance } from './contacts.js';
 import { sizesOf } from './sizes.js';
@@ -25,10 +26,9 @@ const FACTORS = [
 const SAMPLES = 120;
 
 /** The factor on the CAD's lengths at which most of the skin lies on it. Nothing but 1 wins without a clear lead. */
-export function detectScale(skin: Mesh, geometry: Geometry): number {
+export function detectScale(skin: Mesh, geometry: Geometry, sizes = sizesOf(skin).ofElements): number {
   const elements = new Cells(skin);
   const sample = sampleByEntity(elements);
-  const sizes = sizesOf(skin).ofElements;
   const score = (factor: number, leeway: number): number => {
     const fitting = sample.flatMap((element) => {
       const vertices = elements.verticesOf(element);

@@ -1,5 +1,6 @@
 /** Where the nodes of one mesh edge go on a curved site. */
 
+import { startBetween } from '../../association/feet.js';
 import type { Locator } from '../../association/sites.js';
 import { range } from '../../base/arrays.js';
 import type { Foot } from '../../cad/closest-point/geometry.js';
@@ -16,18 +17,28 @@ import {
   type Vector,
 } from '../../numerics/dense/vector.js';
 
+/** A foot that was followed from the edge's ends is trusted within this fraction of its length from the guess. */
+export const NEAR_GUESS = 0.01;
+/** The nodes are evenly spaced to this fraction of the edge. */
+const EVEN = 1e-8;
+const MOST_ITERATIONS = 12;
+
 /** The `order - 1` inner nodes, on the site and at equal distances from one another. */
 export function spreadAlong(locator: Locator, site: number, from: Foot, to: Foot, order: number): Foot[] {
   const [start, end] = [from.point, to.point];
-  const own = from.patch === to.patch ? from.patch.between?.(from, to, order) : undefined;
-  let feet = own ?? arcGuess(locator, site, from, to, order).map((point) => locator.locate(site, point));
   const length = distance(start, end);
-  for (let iteration = 0; iteration < 12; iteration++) {
+  const own = from.patch === to.patch ? from.patch.between?.(from, to, order) : undefined;
+  let feet =
+    own ??
+    arcGuess(locator, site, from, to, order).map((point, k) =>
+      locator.locateFrom(site, point, startBetween(from, to, (k + 1) / order), NEAR_GUESS * length),
+    );
+  for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
     const points = [start, ...feet.map((foot) => foot.point), end];
     const reached = [0];
     for (let k = 0; k < order; k++) reached.push(reached[k] + distance(points[k], points[k + 1]));
     const shifts = feet.map((_, k) => (reached[order] * (k + 1)) / order - reached[k + 1]);
-    if (shifts.every((shift) => Math.abs(shift) < 1e-8 * length)) break;
+    if (shifts.every((shift) => Math.abs(shift) < EVEN * length)) break;
     feet = feet.map((foot, k) =>
       locator.locate(site, addScaled(foot.point, unit(subtract(points[k + 2], points[k])), shifts[k]), foot),
     );

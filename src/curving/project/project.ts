@@ -17,11 +17,12 @@ import { distance, pointAt, separation, setPoint } from '../../numerics/dense/ve
 import { defineJob } from '../../parallel/jobs.js';
 import { type Pool, pieceCount, pieceRange } from '../../parallel/pool.js';
 import { blending } from '../../reference/blending.js';
+import { reordering } from '../../reference/lagrange.js';
 import { edgeNodes, innerCount } from '../../reference/lattice.js';
 import { SHAPES } from '../../reference/shapes.js';
 import { blendNode, type MovingMesh, PLACED } from '../propagate/motion.js';
 import { propagate } from '../propagate/propagate.js';
-import { spreadAlong } from './edge-nodes.js';
+import { NEAR_GUESS, spreadAlong } from './edge-nodes.js';
 import { followSnaps } from './snap.js';
 
 /** A vertex that is nearer to the CAD than this fraction of its longest edge keeps its coordinates to the last bit. */
@@ -171,7 +172,7 @@ class Placer {
       if (laidOut) this.place(node, laidOut[row - 2]);
       else {
         if (!carried) blendNode(moving, blending(SHAPES.line, order, 0), row, nodes, 0, local);
-        this.settle(node, site);
+        this.settle(use >> 2, local[row], site);
       }
       moving.claim[node] = PLACED;
     }
@@ -185,7 +186,7 @@ class Placer {
     for (let row = nodes.length - innerCount(shape, moving.mesh.order); row < nodes.length; row++) {
       if (moving.claim[nodes[row]] === Infinity)
         blendNode(moving, blending(shape, moving.mesh.order, 1), row, nodes, 0, local);
-      this.settle(nodes[row], association.elementSite[element]);
+      this.settle(element, row, association.elementSite[element]);
       moving.claim[nodes[row]] = PLACED;
     }
   }
@@ -223,17 +224,34 @@ class Placer {
     this.footprints.keep(node, foot);
   }
 
-  private settle(node: number, site: number): void {
-    const { given } = this.input;
-    if (site !== FIXED) this.place(node, this.locator.locate(site, pointAt(this.points, node)));
-    else if (given) setPoint(this.points, node, pointAt(given, node));
+  /** Moves one of an element's nodes to its closest point. The search starts between the feet of the vertices. */
+  private settle(element: number, local: number, site: number): void {
+    const { given, moving } = this.input;
+    const { shape, nodes, width, first } = this.elements.blockOf(element);
+    const offset = (element - first) * width;
+    const node = nodes[offset + local];
+    if (site === FIXED) {
+      if (given) setPoint(this.points, node, pointAt(given, node));
+      return;
+    }
+    const start = this.footprints.among(
+      reordering(shape, 1, moving.mesh.order),
+      local,
+      nodes,
+      offset,
+      this.locator.sites[site],
+    );
+    const trusted = NEAR_GUESS * separation(this.points, nodes[offset], nodes[offset + 1]);
+    this.place(node, this.locator.locateFrom(site, pointAt(this.points, node), start, trusted));
   }
 }
 
 /** Of the sites of the edges at a vertex, those that leave it least freedom. */
 function bindingSites(association: Association, edges: Int32Array): number[] {
   const { sites, edgeSite } = association;
-  const around = [...new Set(Array.from(edges, (edge) => edgeSite[edge]))];
+  const around: number[] = [];
+  for (let k = 0; k < edges.length; k++) if (!around.includes(edgeSite[edges[k]])) around.push(edgeSite[edges[k]]);
+  if (around.length === 1) return around;
   const rank = (site: number): number =>
     !hasPatches(association, site) ? 3 : sites[site].dimension === 1 ? 0 : sites[site].plane ? 1 : 2;
   const lowest = Math.min(...around.map(rank));
@@ -244,13 +262,14 @@ function nodeSites(skin: Mesh, association: Association, vertices: number[], edg
   const { edges, edgeSite, elementSite } = association;
   const elements = new Cells(skin);
   const siteOf = sharedIntegers(skin.nodeIds.length).fill(FREE);
-  for (let element = 0; element < elements.count; element++)
-    for (const node of elements.nodesOf(element)) siteOf[node] = elementSite[element];
-  edgeSite.forEach((site, edge) => {
+  for (const { nodes, width, first } of elements.blocks)
+    for (let at = 0; at < nodes.length; at++) siteOf[nodes[at]] = elementSite[first + Math.floor(at / width)];
+  const localNodes = elements.blocks.map(({ shape }) => edgeNodes(shape, skin.order));
+  for (let edge = 0; edge < edgeSite.length; edge++) {
     const use = edges.items[edges.start[edge]];
-    const nodes = elements.nodesOf(use >> 2);
-    for (const local of edgeNodes(elements.blockOf(use >> 2).shape, skin.order)[use & 3]) siteOf[nodes[local]] = site;
-  });
+    for (const local of localNodes[elements.blockIndexOf(use >> 2)][use & 3])
+      siteOf[elements.nodeOf(use >> 2, local)] = edgeSite[edge];
+  }
   for (const vertex of vertices) {
     const own = bucket(edgesAtNodes, vertex);
     const sites = bindingSites(association, own);

@@ -1,52 +1,61 @@
 import type { Skin } from '../../association/skin.js';
-import { memo } from '../../base/memo.js';
 import { Cells, gatherLocal, type Mesh } from '../../mesh/mesh.js';
 import { cellOfSide, SIDES } from '../../mesh/topology/topology.js';
 import { separation } from '../../numerics/dense/vector.js';
 import { mapPoints } from '../../numerics/sparse/rows.js';
 import { reordering } from '../../reference/lagrange.js';
-import { faceNodes, lattice, nodeAt } from '../../reference/lattice.js';
+import { faceNodes, lattice, nodeAt, nodeCount } from '../../reference/lattice.js';
 import type { Shape } from '../../reference/shapes.js';
+import { SHAPES } from '../../reference/shapes.js';
 
 /** Each node of a face with the node straight across from it; none unless the shape is that face times a line. */
-const columns = memo((shape: Shape, order: number, face: number): number[][] => {
+function columnsOn(shape: Shape, order: number, face: number): { bottom: number; top: number }[] {
   const corners = shape.faces[face].vertices.map((vertex) => shape.vertices[vertex]);
   if (2 * corners.length !== shape.vertices.length) return [];
   const axis = [0, 1, 2].findIndex((c) => corners.every((corner) => corner[c] === corners[0][c]));
   return Array.from(faceNodes(shape, order)[face], (node) => {
     const point = lattice(shape, order)[node];
-    return [node, nodeAt(shape, order, point.with(axis, order - point[axis]))];
+    return { bottom: node, top: nodeAt(shape, order, point.with(axis, order - point[axis])) };
   });
-});
+}
 
 /** The largest relative change in height, node by node, of the layer cells on the boundary that repair left alone. */
-export function firstLayerChange(before: Mesh, after: Mesh, { sides }: Skin, repaired: Set<number>): number | null {
+export function firstLayerChange(
+  before: Mesh,
+  after: Mesh,
+  { sides = new Int32Array() }: Skin,
+  repaired: Set<number>,
+): number | null {
   const [oldCells, newCells] = [new Cells(before), new Cells(after)];
-  let largest: number | null = null;
-  for (const side of sides ?? []) {
+  const tables = oldCells.blocks.map(({ shape }) => ({
+    columns: shape.faces.map((_, face) => columnsOn(shape, after.order, face)),
+    raising: reordering(shape, before.order, after.order),
+  }));
+  const room = 3 * nodeCount(SHAPES.hexahedron, Math.max(before.order, after.order));
+  const [local, old] = [new Float64Array(room), new Float64Array(room)];
+  let largest = -1;
+  for (const side of sides) {
     const cell = cellOfSide(side);
-    const { shape, width } = oldCells.blockOf(cell);
-    const pairs = columns(shape, after.order, side % SIDES);
-    if (pairs.length === 0 || repaired.has(cell)) continue;
-    const nodes = newCells.nodesOf(cell);
-    const [local, old] = [new Float64Array(3 * width), new Float64Array(3 * nodes.length)];
-    gatherLocal(before.points, oldCells.nodesOf(cell), 0, width, local);
-    mapPoints(reordering(shape, before.order, after.order), local, old);
+    const { shape, nodes, width, first } = oldCells.blockOf(cell);
+    const { columns, raising } = tables[oldCells.blockIndexOf(cell)];
+    const own = columns[side % SIDES];
+    if (own.length === 0 || repaired.has(cell)) continue;
+    gatherLocal(before.points, nodes, (cell - first) * width, width, local);
+    mapPoints(raising, local, old);
     // A cell that is taller than its base is wide is no layer on this face.
-    const { vertices } = shape.faces[side % SIDES];
-    if (
-      vertices.some(
-        (vertex, k) =>
-          separation(old, vertex, vertices.at(k - 1) as number) < separation(old, pairs[k][0], pairs[k][1]),
-      )
+    const { length } = shape.faces[side % SIDES].vertices;
+    let k = 0;
+    while (
+      k < length &&
+      separation(old, own[k].bottom, own[(k + length - 1) % length].bottom) >=
+        separation(old, own[k].bottom, own[k].top)
     )
-      continue;
-    for (const [a, b] of pairs) {
-      largest = Math.max(
-        largest ?? 0,
-        Math.abs(separation(after.points, nodes[a], nodes[b]) / separation(old, a, b) - 1),
-      );
+      k++;
+    if (k < length) continue;
+    for (const { bottom, top } of own) {
+      const height = separation(after.points, newCells.nodeOf(cell, bottom), newCells.nodeOf(cell, top));
+      largest = Math.max(largest, Math.abs(height / separation(old, bottom, top) - 1));
     }
   }
-  return largest;
+  return largest < 0 ? null : largest;
 }

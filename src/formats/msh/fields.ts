@@ -8,6 +8,7 @@ export class Fields {
   version = 0;
   binary = false;
   sizeBytes = 8;
+  private numbers = new Float64Array(0);
   private readonly blocks = new Map<number, OpenBlock>();
 
   constructor(
@@ -69,11 +70,18 @@ export class Fields {
     return block;
   }
 
+  /** As `tag`, for the first `count` places of an array. */
+  tags(into: Float64Array, count: number): void {
+    if (!this.binary) this.scanner.integers(into, count);
+    else if (this.version >= 4.1 && this.sizeBytes === 8) this.scanner.int64s(into, count);
+    else for (let k = 0; k < count; k++) into[k] = this.tag();
+  }
+
   /** Reads an element's nodes. */
   element(block: OpenBlock, id: number, entity: number): void {
-    for (let k = 0; k < block.width; k++) block.nodes.push(this.builder.node(this.tag(), id));
-    block.ids.push(id);
-    block.entity.push(entity);
+    if (this.numbers.length < block.width) this.numbers = new Float64Array(block.width);
+    this.tags(this.numbers, block.width);
+    this.builder.addElement(block, id, entity, this.numbers);
   }
 
   periodic(): void {

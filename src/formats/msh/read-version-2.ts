@@ -33,6 +33,7 @@ export function readElements2(fields: Fields): void {
     add(block, element, group, id);
   };
 
+  const head = new Float64Array(3);
   for (let left = fields.claim(textCount(fields), 2, 'elements'); left > 0; ) {
     if (fields.binary) {
       const block = fields.blockOfType(fields.int());
@@ -42,11 +43,15 @@ export function readElements2(fields: Fields): void {
       left -= count;
       continue;
     }
-    const element = fields.int();
-    const block = fields.blockOfType(fields.int());
-    if (fields.version >= 2) addTagged(block, element, fields.int());
+    scanner.integers(head, 3);
+    const element = head[0];
+    const block = fields.blockOfType(head[1]);
+    if (fields.version >= 2 && head[2] === 2) {
+      scanner.integers(head, 2);
+      add(block, element, head[0], head[1]);
+    } else if (fields.version >= 2) addTagged(block, element, head[2]);
     else {
-      const [group, id, width] = [fields.int(), fields.int(), fields.int()];
+      const [group, id, width] = [head[2], fields.int(), fields.int()];
       if (width !== block.width)
         scanner.fail(`element ${element} has ${width} nodes, where its type has ${block.width}`);
       add(block, element, group, id);

@@ -45,7 +45,7 @@ export class Version4 {
       const parameters = fields.int() && (dimension < 3 || fields.version >= 4.1) ? dimension : 0;
       const count = fields.claim(fields.size(), 4, 'nodes');
       const tags = new Float64Array(fields.version >= 4.1 ? count : 0);
-      for (let k = 0; k < tags.length; k++) tags[k] = fields.size();
+      fields.tags(tags, tags.length);
       for (let k = 0; k < count; k++) {
         fields.node(tags.length > 0 ? tags[k] : fields.int());
         fields.skipReals(parameters);
@@ -66,6 +66,8 @@ export class Version4 {
         continue;
       }
       block.nodes.reserve(count * block.width);
+      block.ids.reserve(count);
+      block.entity.reserve(count);
       for (let k = 0; k < count; k++) fields.element(block, fields.tag(), entity);
     }
   }

@@ -1,7 +1,8 @@
-import { type Buckets, bucket, bucketed, largest, range, smallest, sum } from '../../base/arrays.js';
+import { type Buckets, bucket, largest, placesByValue, range, smallest, sum } from '../../base/arrays.js';
 import { boundingBox } from '../../mesh/measure.js';
 import type { Entity, Mesh } from '../../mesh/mesh.js';
 import { pointAt } from '../../numerics/dense/vector.js';
+import { elementRecords, fitsRecords, nodeRecords } from './binary-records.js';
 import { typeOfShape } from './element-types.js';
 import { entityTags, Output } from './output.js';
 
@@ -13,6 +14,9 @@ export function* writeMsh4(mesh: Mesh, binary: boolean, serendipity = false): Ge
     .filter((entity) => entity.id > 0)
     .sort((a, b) => a.dimension - b.dimension || a.id - b.id);
   const owned = nodesByEntity(mesh);
+  const ids = mesh.blocks.map((block) => block.ids);
+  const [highestNode, highestElement] = [largest(nodeIds), largest(ids.map(largest))];
+  const inBulk = binary && fitsRecords(Math.max(highestNode, highestElement));
   const out = new Output(binary);
   out.preamble('4.1', mesh);
   writeEntities(out, mesh, entities, owned);
@@ -20,10 +24,15 @@ export function* writeMsh4(mesh: Mesh, binary: boolean, serendipity = false): Ge
   out.text('$Nodes\n');
   // PyFR stops at an empty block.
   const owners = entities.filter(({ index }) => bucket(owned, index).length > 0);
-  out.header([], [owners.length, nodeIds.length, smallest(nodeIds), largest(nodeIds)]);
+  out.header([], [owners.length, nodeIds.length, smallest(nodeIds), highestNode]);
   for (const { dimension, id, index } of owners) {
     const nodes = bucket(owned, index);
     out.header([dimension, id, 0], [nodes.length]);
+    if (inBulk) {
+      yield out.take();
+      yield* nodeRecords(mesh, nodes);
+      continue;
+    }
     yield* out.each(nodes, (node) => {
       out.size(nodeIds[node]);
       out.endRecord();
@@ -32,24 +41,21 @@ export function* writeMsh4(mesh: Mesh, binary: boolean, serendipity = false): Ge
   }
   out.close('Nodes');
 
-  const members = mesh.blocks.map(({ entity }) =>
-    bucketed(tags.length, (put) => {
-      for (let k = 0; k < entity.length; k++) put(entity[k], k);
-    }),
-  );
+  const members = mesh.blocks.map(({ entity }) => placesByValue(entity, tags.length));
   const pieces = entities
     .flatMap((entity) => mesh.blocks.map((block, b) => ({ entity, block, elements: bucket(members[b], entity.index) })))
     .filter((piece) => piece.elements.length > 0);
-  const ids = mesh.blocks.map((block) => block.ids);
   out.text('$Elements\n');
-  out.header(
-    [],
-    [pieces.length, sum(ids.map((own) => own.length)), smallest(ids.map(smallest)), largest(ids.map(largest))],
-  );
+  out.header([], [pieces.length, sum(ids.map((own) => own.length)), smallest(ids.map(smallest)), highestElement]);
   for (const { entity, block, elements } of pieces) {
     const { nodes } = block;
     const width = nodes.length / block.ids.length;
     out.header([entity.dimension, entity.id, typeOfShape(block.shape, mesh.order, serendipity)], [elements.length]);
+    if (inBulk) {
+      yield out.take();
+      yield* elementRecords(mesh, block, elements);
+      continue;
+    }
     yield* out.each(elements, (k) => {
       out.size(block.ids[k]);
       for (let at = k * width; at < (k + 1) * width; at++) out.size(nodeIds[nodes[at]]);
@@ -64,13 +70,13 @@ export function* writeMsh4(mesh: Mesh, binary: boolean, serendipity = false): Ge
 /** A node belongs to the lowest-dimensional entity that uses it, and an unused node to that of the first cell. */
 function nodesByEntity(mesh: Mesh): Buckets {
   const owner = new Int32Array(mesh.nodeIds.length).fill(mesh.blocks[0].entity[0]);
-  for (const { nodes, entity } of mesh.blocks) {
+  // Blocks that have only that entity change nothing, until another has been met.
+  const firstOther = mesh.blocks.findIndex(({ entity }) => entity.some((own) => own !== owner[0]));
+  for (const { nodes, entity } of firstOther < 0 ? [] : mesh.blocks.slice(firstOther)) {
     const width = nodes.length / entity.length;
     for (let k = 0, at = 0; k < entity.length; k++) for (let j = 0; j < width; j++) owner[nodes[at++]] = entity[k];
   }
-  return bucketed(mesh.entities.length, (put) => {
-    for (let node = 0; node < owner.length; node++) put(owner[node], node);
-  });
+  return placesByValue(owner, mesh.entities.length);
 }
 
 function writeEntities(out: Output, mesh: Mesh, used: (Entity & { index: number })[], owned: Buckets): void {

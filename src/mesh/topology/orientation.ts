@@ -1,8 +1,12 @@
 /** Tells cells that are merely listed inside out from cells that are folded over their neighbours. */
-import { sharedBytes, sharedCopy } from '../../base/arrays.js';
+
+import { sharedBytes, sharedCopy, smallest } from '../../base/arrays.js';
+import type { Vector } from '../../numerics/dense/vector.js';
 import { mirroredNodes } from '../../reference/lattice.js';
 import { planeNormal, polygonTable, signedSize } from '../measure.js';
+import type { CellBlock } from '../mesh.js';
 import { Cells, gatherLocal, type Mesh } from '../mesh.js';
+import { lower, paddedCorners } from './part-table.js';
 import { cellOfSide, connect, SIDES, type Topology } from './topology.js';
 
 /**
@@ -18,20 +22,13 @@ export function findMirrored(mesh: Mesh, topology?: Topology): Uint8Array | unde
   if (mesh.dimension === 2 && !normal) return undefined;
   const cells = new Cells(mesh);
   const sizes = new Float64Array(cells.count);
-  const local = new Float64Array(24);
-  for (const { shape, nodes, width, first, count } of cells.blocks) {
-    const polygons = polygonTable(shape.parts[shape.dimension][0]);
-    for (let k = 0; k < count; k++) {
-      gatherLocal(mesh.points, nodes, k * width, shape.vertices.length, local);
-      sizes[first + k] = signedSize(polygons, local, normal ?? local);
-    }
-  }
-  const hasNegative = sizes.some((size) => size < 0);
+  for (const block of cells.blocks) measureSizes(mesh.points, block, normal, sizes);
+  const hasNegative = smallest(sizes) < 0;
   if (!hasNegative && !topology) return undefined;
 
   const { across } = topology ?? connect(mesh);
   const senses = sideSenses(cells);
-  if (!hasNegative && !hasFold(across, senses)) return undefined;
+  if (!hasNegative && !haveFold(across, senses)) return undefined;
   const mirrored = sharedBytes(cells.count);
   const seen = new Uint8Array(cells.count);
   const queue = new Int32Array(cells.count);
@@ -56,32 +53,61 @@ export function findMirrored(mesh: Mesh, topology?: Topology): Uint8Array | unde
   return mirrored.includes(1) ? mirrored : undefined;
 }
 
+function measureSizes(
+  points: Float64Array,
+  { shape, nodes, width, first, count }: CellBlock,
+  normal: Vector | undefined,
+  sizes: Float64Array,
+): void {
+  const polygons = polygonTable(shape.parts[shape.dimension][0]);
+  const [local, facing] = [new Float64Array(3 * shape.vertices.length), Float64Array.from(normal ?? [])];
+  for (let k = 0; k < count; k++) {
+    gatherLocal(points, nodes, k * width, shape.vertices.length, local);
+    sizes[first + k] = signedSize(polygons, local, facing);
+  }
+}
+
 /** Whether two cells run round their common face in the same sense. */
-function hasFold(across: Int32Array, senses: Uint8Array): boolean {
-  for (let side = 0; side < across.length; side++)
-    if (across[side] > side && senses[across[side]] === senses[side]) return true;
-  return false;
+export const hasFold = (mesh: Mesh, { across }: Topology): boolean => haveFold(across, sideSenses(new Cells(mesh)));
+
+function haveFold(across: Int32Array, senses: Uint8Array): boolean {
+  let alike = 0;
+  for (let side = 0; side < across.length; side++) {
+    const other = across[side];
+    if (other >= 0) alike |= ~(senses[other] ^ senses[side]);
+  }
+  return (alike & 1) === 1;
 }
 
 /** For each side: 1 if, from its lowest vertex, it runs on to the lower of that vertex's neighbours, and otherwise 0. */
 export function sideSenses(cells: Cells): Uint8Array {
   const senses = new Uint8Array(SIDES * cells.count);
-  for (const { shape, nodes, width, first, count } of cells.blocks) {
-    shape.faces.forEach(({ vertices }, face) => {
-      const [a, b, c, d] = [0, 1, 2, 3].map((k) => vertices[k % vertices.length]);
-      for (let k = 0, at = 0; k < count; k++, at += width) {
-        const p = nodes[at + a];
-        const q = nodes[at + b];
-        const r = nodes[at + c];
-        const s = nodes[at + d];
-        let ascends = p < q;
-        if (vertices.length === 3) ascends = Number(p < q) + Number(q < r) + Number(r < p) === 2;
-        else if (vertices.length === 4) ascends = Math.min(p, r) < Math.min(q, s) ? p < r === q < s : q < s === r < p;
-        senses[SIDES * (first + k) + face] = Number(ascends);
-      }
-    });
-  }
+  for (const block of cells.blocks) findSenses(block, senses);
   return senses;
+}
+
+/** 1 if the first vertex is the lower. It takes no branch, since those on vertex numbers cannot be predicted. */
+const isLower = (a: number, b: number): number => (a - b) >>> 31;
+
+function findSenses({ shape, nodes, width, first, count }: CellBlock, senses: Uint8Array): void {
+  const corners = paddedCorners(shape.faces);
+  for (let k = 0, offset = 0; k < count; k++, offset += width) {
+    for (let at = 0, side = SIDES * (first + k); at < corners.length; at += 4, side++) {
+      const p = nodes[offset + corners[at]];
+      const q = nodes[offset + corners[at + 1]];
+      if (corners[at + 2] < 0) {
+        senses[side] = isLower(p, q);
+        continue;
+      }
+      const r = nodes[offset + corners[at + 2]];
+      if (corners[at + 3] < 0) {
+        senses[side] = (isLower(p, q) + isLower(q, r) + isLower(r, p)) >> 1;
+        continue;
+      }
+      const s = nodes[offset + corners[at + 3]];
+      senses[side] = isLower(lower(p, r), lower(q, s)) ^ isLower(p, r) ^ isLower(q, s);
+    }
+  }
 }
 
 /** The mesh with its `mirrored` cells listed the right way out, and how many there were. */

@@ -93,7 +93,7 @@ export class PartTable {
 }
 
 /** The lower of two vertices, from the sign of their difference. */
-const lower = (a: number, b: number): number => b + ((a - b) & ((a - b) >> 31));
+export const lower = (a: number, b: number): number => b + ((a - b) & ((a - b) >> 31));
 
 /** The vertices of some parts, as `addPadded` takes them. */
 export const paddedCorners = (parts: { vertices: number[] }[]): Int32Array =>

@@ -3,7 +3,6 @@ import { addressOf } from '../../codegen/heap.js';
 import type { Register, RoutineBuilder } from '../../codegen/routine.js';
 import type { Arena } from '../../numerics/arena.js';
 import { type BernsteinSpace, type EdgeLines, edgeLines } from '../../reference/bernstein.js';
-import { greater, lesser, writeExtreme } from './extremes.js';
 
 export interface Halving {
   least(piece: Float64Array): number;
@@ -71,9 +70,13 @@ export function compileHalving(space: BernsteinSpace, arena: Arena): Halving {
   );
   const results = arena.floats(2 * edges.length);
   const result = addressOf(results);
-  const least = heap.routine('least', 1, (code) =>
-    writeExtreme(code, lesser, { first: code.parameters[0], length: space.indices.length, start: Infinity, result }),
-  );
+  const least = heap.routine('least', 1, (code) => {
+    const { length } = space.indices;
+    const lowest = code.real(Infinity);
+    for (let k = 0; k < length; k += 2)
+      code.update(lowest, 'lesser', code.load(code.parameters[0], k, k + 1 < length ? 'doubles' : 'broadcast'));
+    code.store(code.integer(0), result, lowest);
+  });
   const bends = heap.routine('bends', 1, (code) => {
     for (const [edge, lines] of edges.entries())
       code.store(code.integer(0), result + edge, largestBend(code, lines), 'doubles', 1);
@@ -82,7 +85,7 @@ export function compileHalving(space: BernsteinSpace, arena: Arena): Halving {
   return {
     least(piece) {
       least(addressOf(piece));
-      return results[0];
+      return results[1] < results[0] ? results[1] : results[0];
     },
     halve(piece, half) {
       const address = addressOf(piece);
@@ -105,9 +108,13 @@ function largestBend(code: RoutineBuilder, lines: number[][]): Register {
     let own = none;
     for (let k = 2; k < line.length; k++) {
       const twice = code.apply('+', line[k - 1], line[k - 1]);
-      own = greater(code, own, code.apply('abs', code.apply('+', code.apply('-', line[k], twice), line[k - 2])));
+      own = code.apply(
+        'greater',
+        own,
+        code.apply('abs', code.apply('+', code.apply('-', line[k], twice), line[k - 2])),
+      );
     }
-    most = greater(code, most, own);
+    most = code.apply('greater', most, own);
   }
   return most;
 }

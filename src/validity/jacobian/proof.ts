@@ -8,8 +8,8 @@ import { Cells, type Mesh } from '../../mesh/mesh.js';
 import type { Vector } from '../../numerics/dense/vector.js';
 import { defineJob } from '../../parallel/jobs.js';
 import { type Pool, pieceCount, pieceRange } from '../../parallel/pool.js';
-import { EXACT, proverOf } from './prover.js';
-import { subCellRatio } from './subcell-volumes.js';
+import { EXACT, INVALID, proversOf, UNDECIDED, VALID } from './prover.js';
+import { subCellRatiosOf } from './subcell-volumes.js';
 
 /** One entry for each cell. */
 export interface Proof {
@@ -54,14 +54,29 @@ export const proveCells = defineJob(import.meta.url, 'proveCells', (input: Input
 function proveInBlock(input: Input, { shape, nodes, width, first }: CellBlock, from: number, end: number): void {
   if (from >= end) return;
   const { mesh, normal, proof, enough = EXACT, mirrored, subCells, earlier } = input;
-  const prover = proverOf(shape, mesh.order);
-  const ratioOf = subCells ? subCellRatio(shape, mesh.order) : undefined;
-  for (let cell = from; cell < end; cell++) {
-    if (earlier && (proof.isExact[cell] || proof.quality[cell] >= enough)) continue;
-    prover.load(mesh.points, nodes, (cell - first) * width, normal, mirrored?.[cell] === 1);
-    prover.prove(enough);
-    prover.record(proof, cell);
-    if (ratioOf) proof.subCellRatio[cell] = ratioOf(prover.expansion.local, prover.expansion.normal);
+  const { expansions, first: one, second: other } = proversOf(shape, mesh.order);
+  const ratios = subCells ? subCellRatiosOf(shape, mesh.order) : undefined;
+  const nextFrom = (start: number): number => {
+    let cell = start;
+    while (earlier && cell < end && (proof.isExact[cell] || proof.quality[cell] >= enough)) cell++;
+    return cell;
+  };
+  if (!earlier) expansions.routinesFor(end - from);
+  for (let cell = nextFrom(from); cell < end; ) {
+    const next = nextFrom(cell + 1);
+    // The last of an odd number is its own partner.
+    const partner = next < end ? next : cell;
+    one.load(mesh.points, nodes, (cell - first) * width, normal, mirrored?.[cell] === 1);
+    other.load(mesh.points, nodes, (partner - first) * width, normal, mirrored?.[partner] === 1);
+    expansions.expand(true);
+    ratios?.measure(proof.subCellRatio, cell, partner);
+    one.proveExpanded(enough);
+    one.record(proof, cell);
+    if (partner > cell) {
+      other.proveExpanded(enough);
+      other.record(proof, partner);
+    }
+    cell = nextFrom(next + 1);
   }
 }
 
@@ -85,6 +100,7 @@ export const prove = (mesh: Mesh, pool: Pool, options?: ProofOptions, advance?: 
 /** The cells with a verdict other than valid. */
 export function unprovedCells({ verdict }: Proof): number[] {
   const found: number[] = [];
-  for (let cell = 0; cell < verdict.length; cell++) if (verdict[cell]) found.push(cell);
+  if (!verdict.includes(INVALID) && !verdict.includes(UNDECIDED)) return found;
+  for (let cell = 0; cell < verdict.length; cell++) if (verdict[cell] !== VALID) found.push(cell);
   return found;
 }

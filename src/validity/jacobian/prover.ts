@@ -1,11 +1,12 @@
 /** The verdict on a single cell. */
+
 import { memo } from '../../base/memo.js';
 import { areaVector } from '../../mesh/measure.js';
 import { gatherLocal } from '../../mesh/mesh.js';
 import { scale, unit, type Vector } from '../../numerics/dense/vector.js';
 import type { Shape } from '../../reference/shapes.js';
 import { MinimumSearch } from './bounds.js';
-import { type Expansion, expansionOf } from './expansion.js';
+import { type Expansion, type ExpansionPair, expansionsOf } from './expansion.js';
 
 export const VALID = 0;
 export const UNDECIDED = 1;
@@ -21,16 +22,12 @@ export class Prover {
   verdict = VALID;
   quality = 1;
   isExact = true;
-  readonly expansion: Expansion;
-  private readonly search: MinimumSearch;
 
   constructor(
     private readonly shape: Shape,
-    order: number,
-  ) {
-    this.expansion = expansionOf(shape, order);
-    this.search = new MinimumSearch(this.expansion.space);
-  }
+    readonly expansion: Expansion,
+    private readonly search: MinimumSearch,
+  ) {}
 
   /** Takes in the cell at `nodes[offset]`. A 2D cell is measured along `normal`, or else along its own. */
   load(points: Float64Array, nodes: Int32Array, offset: number, normal: Vector | undefined, mirrored = false): void {
@@ -44,7 +41,13 @@ export class Prover {
 
   /** Judges the loaded cell. A quality that is plainly `enough` or more is only bounded from below. */
   prove(enough = EXACT): void {
-    this.judge(this.expansion.expand(), enough);
+    this.expansion.expand();
+    this.proveExpanded(enough);
+  }
+
+  /** Likewise, once it has been expanded. */
+  proveExpanded(enough: number): void {
+    this.judge(this.expansion.coefficients, enough);
     if (this.verdict === UNDECIDED) this.judge(this.expansion.expand(true), enough);
   }
 
@@ -78,6 +81,12 @@ export class Prover {
       this.isExact = this.quality >= EXACT;
       return;
     }
+    this.subdivide(coefficients, rounding);
+  }
+
+  private subdivide(coefficients: Float64Array, rounding: number): void {
+    const { search } = this;
+    const { least, most } = this.expansion;
     this.isExact = true;
     // Coefficients can be far larger than J is anywhere, so the search is repeated once the size of J is known.
     let maximum = most;
@@ -104,4 +113,21 @@ export class Prover {
   }
 }
 
-export const proverOf = memo((shape: Shape, order: number) => new Prover(shape, order));
+/** Provers for two cells that are expanded together. */
+export interface ProverPair {
+  expansions: ExpansionPair;
+  first: Prover;
+  second: Prover;
+}
+
+export const proversOf = memo((shape: Shape, order: number): ProverPair => {
+  const expansions = expansionsOf(shape, order);
+  const search = new MinimumSearch(expansions.tables.space);
+  return {
+    expansions,
+    first: new Prover(shape, expansions.first, search),
+    second: new Prover(shape, expansions.second, search),
+  };
+});
+
+export const proverOf = (shape: Shape, order: number): Prover => proversOf(shape, order).first;

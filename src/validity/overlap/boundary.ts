@@ -12,20 +12,25 @@ import { deepestInset } from './inset.js';
 import { middleOfNet } from './net.js';
 import { Outline } from './outline.js';
 
+interface Twins {
+  a: number;
+  b: number;
+}
+
 export class Boundary {
   readonly outline: Outline;
   readonly covering: Covering;
   readonly hanging: { nodes: number; step: number; at: number[] | null };
   /** The hanging vertices whose faces cancel though they are further apart than contact allows, and the most that they are. */
   readonly exemptHanging = { vertices: new Set<number>(), step: 0 };
-  private readonly twins: [number, number][];
+  private readonly twins: Twins[];
   private parts: DisjointSets | undefined;
 
-  /** `outer` lists the sides that meet no other, and `sides` those of them that count. `normal` is that of a planar mesh. */
+  /** `sides` are the outer ones that count, and `mayHang` those at which vertices may hang. `normal` is that of a planar mesh. */
   constructor(
     mesh: Mesh,
     private readonly topology: Topology,
-    { outer, sides }: { outer: number[]; sides: number[] },
+    { mayHang, sides }: { mayHang: number[]; sides: number[] },
     normal: Vector | undefined,
     input = mesh,
   ) {
@@ -36,7 +41,7 @@ export class Boundary {
     const [cancelled, twin] = [new Uint8Array(sides.length), new Int32Array(sides.length).fill(-1)];
     this.covering = { cancelled, twin };
 
-    const hanging = findHanging(mesh, topology, outer);
+    const hanging = findHanging(mesh, topology, mayHang);
     const { closed, ...largestStep } = stepsAt(mesh, hanging);
     this.hanging = { nodes: hanging.vertices.length, ...largestStep };
     const faceOn = new Map(closed.length > 0 ? sides.map((side, face) => [side, face]) : []);
@@ -50,7 +55,7 @@ export class Boundary {
       for (const face of faces)
         for (const node of outline.faces[face].nodes) if (hangs.has(node)) this.exemptHanging.vertices.add(node);
     }
-    for (const [a, b] of this.twins) {
+    for (const { a, b } of this.twins) {
       if (cancelled[a] || cancelled[b] || twin[a] >= 0 || twin[b] >= 0) continue;
       if (this.partOf(a) === this.partOf(b)) cancelled[a] = cancelled[b] = 1;
       else [twin[a], twin[b]] = [b, a];
@@ -71,15 +76,15 @@ const isShallow = (outline: Outline, face: number, mismatch: number): boolean =>
   mismatch <= 16 * outline.faces[face].rounding || mismatch <= deepestInset(outline, face);
 
 /** Pairs of faces that coincide and face each other, as on a baffle or between cells that were never merged. */
-function findTwins(outline: Outline): [number, number][] {
+function findTwins(outline: Outline): Twins[] {
   const { faces } = outline;
   // Twins stand side by side once the faces are sorted along an oblique line.
   const places = Float64Array.from(faces, ({ net }) => dot(middleOfNet(net), [0.5377, 0.7193, 0.4399]));
   const sorted = range(faces.length).sort((a, b) => places[a] - places[b]);
-  const twins: [number, number][] = [];
+  const twins: Twins[] = [];
   sorted.forEach((face, k) => {
     for (let next = k + 1; places[sorted[next]] - places[face] <= faces[face].tolerance; next++)
-      if (areTwins(outline, face, sorted[next])) twins.push([face, sorted[next]]);
+      if (areTwins(outline, face, sorted[next])) twins.push({ a: face, b: sorted[next] });
   });
   return twins;
 }
@@ -101,7 +106,7 @@ function areTwins(outline: Outline, face: number, other: number): boolean {
  * A part is a set of cells that hang together by their vertices. Where a file gives each cell nodes of its own, as DG
  * solvers do, they hang together by their twin faces.
  */
-function joinParts(outline: Outline, { across }: Topology, twins: number[][]): DisjointSets {
+function joinParts(outline: Outline, { across }: Topology, twins: Twins[]): DisjointSets {
   const { mesh, faces } = outline;
   const sets = new DisjointSets(mesh.nodeIds.length);
   for (const { shape, nodes, width } of new Cells(mesh).blocks)
@@ -109,6 +114,6 @@ function joinParts(outline: Outline, { across }: Topology, twins: number[][]): D
       for (let k = 1; k < shape.vertices.length; k++) sets.join(nodes[at], nodes[at + k]);
   const isAlone = (face: number): boolean =>
     across.subarray(SIDES * outline.cellOf(face), SIDES * (outline.cellOf(face) + 1)).every((other) => other < 0);
-  for (const [a, b] of twins) if (isAlone(a) && isAlone(b)) sets.join(faces[a].nodes[0], faces[b].nodes[0]);
+  for (const { a, b } of twins) if (isAlone(a) && isAlone(b)) sets.join(faces[a].nodes[0], faces[b].nodes[0]);
   return sets;
 }

@@ -9,7 +9,7 @@ import { defineJob } from '../../parallel/jobs.js';
 import type { Pool } from '../../parallel/pool.js';
 import type { Proof } from '../jacobian/proof.js';
 import { unprovedCells } from '../jacobian/proof.js';
-import { VALID } from '../jacobian/prover.js';
+import { INVALID, UNDECIDED, VALID } from '../jacobian/prover.js';
 import { Boundary } from './boundary.js';
 import { cellsCovering } from './covering-cells.js';
 import { findCrossings } from './crossings.js';
@@ -43,6 +43,14 @@ export interface Overlaps {
   hanging: { nodes: number; step: number; at: number[] | null };
 }
 
+/** A mesh, with what is known of it. */
+export interface Searched {
+  mesh: Mesh;
+  topology?: Topology;
+  /** The sides that meet no other, if it is known that all others meet well: without a fold, a hanging vertex or a node that only one has. */
+  outerSides?: Int32Array;
+}
+
 /** So many overlaps are listed in a report, and get both their cells. */
 export const MOST_LISTED = 1000;
 
@@ -50,12 +58,18 @@ export const MOST_LISTED = 1000;
  * `mesh` has its cells the right way out. Cells whose `verdict` is not valid are left out, since the argument does not
  * hold for them. A surface in space bounds no volume, and gives no result. `input` is what the mesh was made from.
  */
-export function findOverlaps(mesh: Mesh, topology: Topology, verdict: Uint8Array, input = mesh): Overlaps | undefined {
+export function findOverlaps(
+  { mesh, topology = connect(mesh), outerSides }: Searched,
+  verdict: Uint8Array,
+  input = mesh,
+): Overlaps | undefined {
   // A tilted plane in coordinates of few digits is no longer known for one once it has new nodes.
   const normal = planeNormal(mesh) ?? planeNormal(input);
   if (mesh.dimension === 2 && !normal) return undefined;
   const cells = new Cells(mesh);
-  const { folds, outer } = classifySides(mesh, topology.across);
+  const { folds, outer } = outerSides
+    ? { folds: [], outer: Array.from(outerSides) }
+    : classifySides(mesh, topology.across);
   const isValid = (side: number): boolean => verdict[cellOfSide(side)] === VALID;
   const found = folds
     .filter((sides) => sides.every(isValid))
@@ -64,9 +78,15 @@ export function findOverlaps(mesh: Mesh, topology: Topology, verdict: Uint8Array
       cells: sides.map(cellOfSide),
       at: centreOfNodes(mesh.points, sideNodes(cells, mesh.order, sides[0])),
     }));
-  const isSound = folds.length === 0 && verdict.every((own) => own === VALID);
+  const isSound = folds.length === 0 && !verdict.includes(INVALID) && !verdict.includes(UNDECIDED);
 
-  const boundary = new Boundary(mesh, topology, { outer, sides: outer.filter(isValid) }, normal, input);
+  const boundary = new Boundary(
+    mesh,
+    topology,
+    { mayHang: outerSides ? [] : outer, sides: outer.filter(isValid) },
+    normal,
+    input,
+  );
   const { outline, covering, hanging, exemptHanging } = boundary;
   const parts = new OversetParts(boundary, input);
   const { findings, widened } = findCrossings(outline, covering, parts, isSound ? 'if-clear' : 'never');
@@ -87,30 +107,25 @@ export function findOverlaps(mesh: Mesh, topology: Topology, verdict: Uint8Array
   return { found, exempt, hanging };
 }
 
-/** What is known of a mesh: its topology, and what it was made from. */
-interface Origin {
-  topology?: Topology;
-  input?: Mesh;
-}
-
 const overlapsIfValid = defineJob(
   import.meta.url,
   'overlapsIfValid',
-  ({ mesh, topology, input }: { mesh: Mesh } & Origin) =>
+  ({ searched, input }: { searched: Searched; input?: Mesh }) =>
     () =>
-      findOverlaps(mesh, topology ?? connect(mesh), new Uint8Array(new Cells(mesh).count).fill(VALID), input),
+      findOverlaps(searched, new Uint8Array(new Cells(searched.mesh).count).fill(VALID), input),
 );
 
 /** Lets a spare thread search while the cells are being proved. Its result holds only if they all turn out valid. */
 export function beginOverlaps(
-  mesh: Mesh,
-  { topology, input }: Origin,
+  { mesh, topology, outerSides }: Searched,
+  input: Mesh | undefined,
   pool: Pool,
 ): (proof: Proof) => Promise<Overlaps | undefined> {
-  const task = pool.begin(overlapsIfValid, { mesh, topology, input });
+  const searched = { mesh, topology, outerSides };
+  const task = pool.begin(overlapsIfValid, { searched, input });
   return async (proof) => {
     if (unprovedCells(proof).length === 0) return (await task.finish())[0];
     task.abandon();
-    return findOverlaps(mesh, topology ?? connect(mesh), proof.verdict, input);
+    return findOverlaps(searched, proof.verdict, input);
   };
 }

@@ -47,7 +47,7 @@ export class OversetParts implements Parts {
     const { mesh: straight } = orient(this.input.order === 1 ? this.input : elevate(this.input, 1));
     const topology = connect(straight);
     const { outer } = classifySides(straight, topology.across);
-    const given = new Boundary(straight, topology, { outer, sides: outer }, planeNormal(straight));
+    const given = new Boundary(straight, topology, { mayHang: outer, sides: outer }, planeNormal(straight));
     const pairs = new Set<string>();
     const separate: Parts = {
       of: given.partOf,

@@ -1,0 +1,54 @@
+/** The bulk of a binary MSH 4.1 file, filled straight into typed arrays. Each chunk is overwritten by the next. */
+
+import { endianness } from 'node:os';
+import type { Block, Mesh } from '../../mesh/mesh.js';
+
+const CHUNK_BYTES = 1 << 20;
+
+/** Whether these can write a mesh: its numbers fit the low half of a size_t, which comes first on this machine. */
+export const fitsRecords = (highestNumber: number): boolean => highestNumber < 2 ** 32 && endianness() === 'LE';
+
+/** Hands on `items` in chunks, each of which `fill` has written with `bytesEach` for an item. */
+function* inChunks(
+  items: Int32Array,
+  bytesEach: number,
+  fill: (some: Int32Array, buffer: ArrayBuffer) => void,
+): Generator<Uint8Array> {
+  const count = Math.min(items.length, Math.ceil(CHUNK_BYTES / bytesEach));
+  const buffer = new ArrayBuffer(count * bytesEach);
+  for (let first = 0; first < items.length; first += count) {
+    const some = items.subarray(first, first + count);
+    fill(some, buffer);
+    yield new Uint8Array(buffer, 0, some.length * bytesEach);
+  }
+}
+
+/** The numbers of some nodes, and then their coordinates. */
+export function* nodeRecords({ nodeIds, points }: Mesh, nodes: Int32Array): Generator<Uint8Array> {
+  yield* inChunks(nodes, 8, (some, buffer) => {
+    const words = new Uint32Array(buffer);
+    for (let k = 0; k < some.length; k++) words[2 * k] = nodeIds[some[k]];
+  });
+  yield* inChunks(nodes, 24, (some, buffer) => {
+    const reals = new Float64Array(buffer);
+    for (let k = 0; k < some.length; k++) {
+      const at = 3 * some[k];
+      reals[3 * k] = points[at];
+      reals[3 * k + 1] = points[at + 1];
+      reals[3 * k + 2] = points[at + 2];
+    }
+  });
+}
+
+/** For each of some elements, its number and those of its nodes. */
+export function elementRecords({ nodeIds }: Mesh, { nodes, ids }: Block, elements: Int32Array): Generator<Uint8Array> {
+  const width = (nodes.length / ids.length) | 0;
+  return inChunks(elements, 8 * (width + 1), (some, buffer) => {
+    const words = new Uint32Array(buffer);
+    for (let k = 0, to = 0; k < some.length; k++) {
+      words[to] = ids[some[k]];
+      to += 2;
+      for (let at = some[k] * width, end = at + width; at < end; at++, to += 2) words[to] = nodeIds[nodes[at]];
+    }
+  });
+}
