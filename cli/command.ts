@@ -12,6 +12,7 @@ import { formatToWrite, isWritten, readMesh } from '../src/formats/mesh-files.js
 import { solverOf } from '../src/formats/solvers/solvers.js';
 import type { Mesh } from '../src/mesh/mesh.js';
 import { type Pool, withPool } from '../src/parallel/pool.js';
+import { favourShortRuns } from './engine.js';
 import { leaveRanks, refuseRanks } from './ranks.js';
 import { Terminal } from './terminal.js';
 
@@ -159,6 +160,7 @@ export async function readInputs(
   terminal: Terminal,
   pool: Pool,
 ): Promise<{ mesh: Mesh; cad?: Promise<Cad>; seconds: number }> {
+  favourShortRuns();
   if (existsSync(path) && statSync(path).size > LARGE_FILE) pool.wake();
   const started =
     cadPaths && (await (await import('../src/association/geometry-files.js')).startReadingCad(cadPaths, terminal));

@@ -5,6 +5,7 @@ import { type GroupSize, groupSizes, type Mesh } from '../mesh/mesh.js';
 import { findMirrored, orient } from '../mesh/topology/orientation.js';
 import type { Run } from '../parallel/run.js';
 import { withRun } from '../parallel/run.js';
+import { unprovedCells } from '../validity/jacobian/proof.js';
 import { beginOverlaps } from '../validity/overlap/overlaps.js';
 import type { CadFit } from './fit.js';
 import type { JudgedReport } from './judge.js';
@@ -28,13 +29,13 @@ export async function check(mesh: Mesh, options: CheckOptions = {}): Promise<Che
   validateCheckOptions(options);
   return withRun(options, async (run) => {
     const { pool, stages } = run;
-    const flags = findMirrored(mesh);
-    const clockwise = mesh.dimension === 2 ? flags : undefined;
-    const mirrored = noteMirrored(mesh, flags, options);
+    const clockwise = mesh.dimension === 2 ? findMirrored(mesh) : undefined;
     const overlapsGiven = beginOverlaps({ mesh: clockwise ? orient(mesh, clockwise).mesh : mesh }, undefined, pool);
     const proof = await stages.run('prove', (advance) =>
       proveForReport(mesh, pool, options, { mirrored: clockwise, subCells: true }, advance),
     );
+    const flags = mesh.dimension === 3 && unprovedCells(proof).length > 0 ? findMirrored(mesh) : clockwise;
+    const mirrored = noteMirrored(mesh, flags, options);
     const overlaps = await stages.run('overlaps', () => overlapsGiven(proof));
     const misordered = await diagnoseNodeOrder(mesh, proof);
     if (misordered) options.onNote?.(misordered);
@@ -48,7 +49,7 @@ export async function check(mesh: Mesh, options: CheckOptions = {}): Promise<Che
         worstRatio: smallest(subCellRatio),
         negative: subCellRatio.reduce((count, ratio) => count + Number(ratio <= 0), 0),
       },
-      cad: options.cad && (await fitToCad(orient(mesh, flags).mesh, options, run)),
+      cad: options.cad && (await fitToCad(flags ? orient(mesh, flags).mesh : mesh, options, run)),
       seconds: stages.seconds,
     };
   });

@@ -11,7 +11,7 @@ import type { Foot, Start } from '../cad/closest-point/geometry.js';
 import { openGeometry } from '../cad/closest-point/shared-geometry.js';
 import type { FittedMesh } from '../fitted/fitted.js';
 import { Cells, gatherLocal, type Mesh } from '../mesh/mesh.js';
-import { pointAt, separation, type Vector } from '../numerics/dense/vector.js';
+import { norm, pointAt, separation, type Vector } from '../numerics/dense/vector.js';
 import { mapPoints } from '../numerics/sparse/rows.js';
 import { defineJob } from '../parallel/jobs.js';
 import { type Pool, pieceCount, pieceRange } from '../parallel/pool.js';
@@ -42,6 +42,8 @@ interface Input extends Omit<Measured, 'mesh'> {
 
 /** A foot that was followed from another is trusted within this fraction of an edge. */
 const TRUSTED = 0.02;
+/** And a node's own foot, if the node is this near to it, as a fraction of its distance from the origin. */
+const STILL_THERE = 1e-9;
 const PIECE = 256;
 /** Several faces ask for the foot of each node, and mostly one soon after another. */
 const REMEMBERED = 1 << 12;
@@ -57,59 +59,68 @@ const probesOf = memo((shape: Shape, order: number, withNodes: boolean) => {
   return { between: centres.length, position, tangents, local, places, derivatives };
 });
 
-export const fitFaces = defineJob(import.meta.url, 'fitFaces', (input: Input) => {
-  const { skin, association, feet, withNodes, fits } = input;
-  const [elements, geometry] = [new Cells(skin), openGeometry(association.geometry)];
-  const locator = new Locator(geometry, association.sites);
-  const footprints = new Footprints(feet, geometry, skin.dimension);
-  const recent = new Array<{ node: number; foot: Foot | undefined } | undefined>(REMEMBERED);
-  const footOfNode = (node: number, site: number, trusted: number): Foot | undefined => {
-    const start = association.sites[site].plane ? undefined : footprints.at(node, association.sites[site]);
-    if (!start) return undefined;
-    let known = recent[node % REMEMBERED];
-    if (known?.node !== node) {
-      known = { node, foot: start.patch.follow(pointAt(skin.points, node), start) };
-      recent[node % REMEMBERED] = known;
-    }
-    return known.foot && known.foot.distance <= trusted ? known.foot : undefined;
-  };
-  const measure = (element: number): void => {
-    const { shape, nodes, width, first } = elements.blockOf(element);
-    const [offset, site] = [(element - first) * width, association.elementSite[element]];
-    const { between, position, tangents, local, places, derivatives } = probesOf(shape, skin.order, withNodes);
-    gatherLocal(skin.points, nodes, offset, width, local);
-    mapPoints(position, local, places);
-    mapPoints(tangents, local, derivatives);
-    const origin = pointAt(skin.points, nodes[offset]);
-    const trusted = TRUSTED * separation(local, 0, 1);
-    let nearby: Start | undefined;
-    for (let k = 0; k < position.rows; k++) {
-      const point: Vector = [origin[0] + places[3 * k], origin[1] + places[3 * k + 1], origin[2] + places[3 * k + 2]];
-      const foot =
-        (k < between ? undefined : footOfNode(nodes[offset + k - between], site, trusted)) ??
-        locator.locateFrom(
-          site,
-          point,
-          footprints.among(position, k, nodes, offset, association.sites[site]) ?? nearby,
-          trusted,
-        );
-      nearby ??= foot;
-      const angle = degreesOff(derivatives, k, shape.dimension, foot.direction);
-      if (k < between) {
-        fits.distance[element] = Math.max(fits.distance[element], foot.distance);
-        fits.angle[element] = Math.max(fits.angle[element], angle);
-        fits.meanDistance[element] += foot.distance / between;
-      } else {
-        fits.nodeDistance[element] = Math.max(fits.nodeDistance[element], foot.distance);
-        fits.nodeAngle[element] = Math.max(fits.nodeAngle[element], angle);
+export const fitFaces = defineJob(
+  import.meta.url,
+  'fitFaces',
+  (input: Input) => {
+    const { skin, association, feet, withNodes, fits } = input;
+    const [elements, geometry] = [new Cells(skin), openGeometry(association.geometry)];
+    const locator = new Locator(geometry, association.sites);
+    const footprints = new Footprints(feet, geometry, skin.dimension);
+    const recent = new Array<{ node: number; site: number; foot: Foot } | undefined>(REMEMBERED);
+    const footOfNode = (node: number, site: number): Foot => {
+      const known = recent[node % REMEMBERED];
+      if (known?.node === node && known.site === site) return known.foot;
+      const point = pointAt(skin.points, node);
+      const foot = locator.locateFrom(
+        site,
+        point,
+        footprints.at(node, association.sites[site]),
+        STILL_THERE * norm(point),
+      );
+      recent[node % REMEMBERED] = { node, site, foot };
+      return foot;
+    };
+    const measure = (element: number): void => {
+      const { shape, nodes, width, first } = elements.blockOf(element);
+      const [offset, site] = [(element - first) * width, association.elementSite[element]];
+      const { between, position, tangents, local, places, derivatives } = probesOf(shape, skin.order, withNodes);
+      gatherLocal(skin.points, nodes, offset, width, local);
+      mapPoints(position, local, places);
+      mapPoints(tangents, local, derivatives);
+      const origin = pointAt(skin.points, nodes[offset]);
+      const trusted = TRUSTED * separation(local, 0, 1);
+      let nearby: Start | undefined;
+      for (let k = 0; k < position.rows; k++) {
+        const point: Vector = [origin[0] + places[3 * k], origin[1] + places[3 * k + 1], origin[2] + places[3 * k + 2]];
+        const foot =
+          k < between
+            ? locator.locateFrom(
+                site,
+                point,
+                footprints.among(position, k, nodes, offset, association.sites[site]) ?? nearby,
+                trusted,
+              )
+            : footOfNode(nodes[offset + k - between], site);
+        nearby ??= foot;
+        const angle = degreesOff(derivatives, k, shape.dimension, foot.direction);
+        if (k < between) {
+          fits.distance[element] = Math.max(fits.distance[element], foot.distance);
+          fits.angle[element] = Math.max(fits.angle[element], angle);
+          fits.meanDistance[element] += foot.distance / between;
+        } else {
+          fits.nodeDistance[element] = Math.max(fits.nodeDistance[element], foot.distance);
+          fits.nodeAngle[element] = Math.max(fits.nodeAngle[element], angle);
+        }
       }
-    }
-  };
-  return (piece: number): void => {
-    const { first, end } = pieceRange(piece, PIECE, input.elements.length);
-    for (let k = first; k < end; k++) measure(input.elements[k]);
-  };
-});
+    };
+    return (piece: number): void => {
+      const { first, end } = pieceRange(piece, PIECE, input.elements.length);
+      for (let k = first; k < end; k++) measure(input.elements[k]);
+    };
+  },
+  { searchesGeometry: true },
+);
 
 /** The angle between the geometry's tangent or normal, of either sign, and that of the face at one of its probes. */
 function degreesOff(derivatives: Float64Array, probe: number, dimension: number, [a, b, c]: Vector): number {

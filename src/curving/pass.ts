@@ -21,11 +21,12 @@ import type { Assessed } from './prepare.js';
 import type { Projected, ProjectionReport } from './project/projection.js';
 import { projectSkin } from './project/projection.js';
 import { blendRemainder, PLACED } from './propagate/motion.js';
-import { propagate } from './propagate/propagate.js';
+import { propagateDisplacements } from './propagate/propagate.js';
 import type { Goals } from './repair/goals.js';
 import { goalOf, goalsFor, LOWEST_GOAL, topTarget } from './repair/goals.js';
 import type { RepairState } from './repair/improve.js';
 import { reprove } from './repair/improve.js';
+import type { GapCeilings } from './repair/patch.js';
 import { Neighbourhood } from './repair/patch.js';
 import { repair } from './repair/repair.js';
 import { sideSitesOf } from './repair/side-sites.js';
@@ -82,8 +83,13 @@ export async function curvePass(from: Assessed, order: number, demands: Demands,
   const goals = goalsOfPass(from, order, demands, () => projectedFits()());
   const walls = await stages.run('repair', () => repairWalls(known, common, goals, orbits, pool));
   // Propagation takes one thread, and leaves the others time to measure.
-  if (!demands.isTrial) projectedFits();
-  await stages.run('propagate', () => bendInterior(projected, cellRules));
+  const propagation =
+    known.skin.sides && pool.begin(propagateDisplacements, { moving: projected.moving, stacks: known.stacks });
+  if (!demands.isTrial) await stages.run('measure', projectedFits());
+  await stages.run('propagate', async () => {
+    await propagation?.finish();
+    settleDependents(projected, cellRules);
+  });
 
   return stages.run('repair', async (advance) => {
     const { mesh, normal, skin, association } = known;
@@ -91,6 +97,7 @@ export async function curvePass(from: Assessed, order: number, demands: Demands,
     const report = { ...projected.report, invalidAfterPropagation: unprovedCells(proof).length };
     const state = {
       ...common,
+      id: crypto.randomUUID(),
       mesh,
       normal,
       sideSites: sideSitesOf(association.elementSite, skin.sides),
@@ -121,17 +128,19 @@ function goalsOfPass(
     least: (1 + BASELINE_MARGIN) * KEPT_QUALITY * quadratic.worst,
     quadraticGap: (1 - BASELINE_MARGIN) * quadratic.gap,
   };
-  const gapCeiling = async (): Promise<number> =>
-    Math.min(GAP_GROWTH * largestGap(await projectedFits()), kept?.quadraticGap ?? Infinity);
-  return goalsFor(straightQuality, { order, minQuality, isTrial, ...kept }, gapCeiling);
+  const gapCeilings = async (): Promise<GapCeilings> => {
+    const [gap, utmost] = [largestGap(await projectedFits()), kept?.quadraticGap ?? Infinity];
+    return {
+      usual: Math.min(gap, utmost),
+      raised: Math.min(GAP_GROWTH * gap, utmost),
+      utmost,
+    };
+  };
+  return goalsFor(straightQuality, { order, minQuality, isTrial, ...kept }, gapCeilings);
 }
 
-/** Carries the skin's displacement up the stacks, and into the nodes between. */
-function bendInterior({ known: { mesh, skin, stacks }, moving, siteOf }: Projected, cellRules: CellRules): void {
-  if (skin.sides) {
-    propagate(moving, stacks);
-    blendRemainder(moving);
-  }
+/** Places the nodes that may only follow others: those that hang, and those that a solver does without. */
+function settleDependents({ known: { mesh, skin }, moving, siteOf }: Projected, cellRules: CellRules): void {
   if (skin.hanging.interfaces.length > 0) {
     for (const node of closeSteps(mesh, skin.hanging)) {
       moving.claim[node] = PLACED;
@@ -163,7 +172,7 @@ async function repairAsBuilt(
   const builder = new CellBuilder(mesh, cellRules);
   const repaired = new Set<number>();
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const touched = await repair(state, goals, around, pool, advance);
+    const touched = await repair(state, goals, around, pool, { advance });
     for (const cell of touched) repaired.add(cell);
     const changed = [...builder.apply(straightensFlat(cellRules) ? touched : [])];
     reprove(state, around.cells, changed);

@@ -24,7 +24,8 @@ import { retreat } from './repair/retreat.js';
 import { unfoldWalls } from './repair/unfold.js';
 import { noStraightening, type Straightening } from './straightening.js';
 
-/** Below this share of its straight quality, a cell is of no use. One that is pulled back at all is pulled this far. */
+/** Shares of its straight quality: an invalid cell is pulled back until it has the first, and a cell beside it if it loses the second. */
+const MENDED_SHARE = 0.1;
 const LEAST_SHARE = 0.02;
 const REMAINDERS = [1, 0.85, 0.7, 0.55, 0.4, 0.25, 0.1, 0];
 
@@ -40,10 +41,11 @@ export function straighten(pass: Pass, input: Mesh): Straightening {
   const { mesh, proof, straightQuality } = state;
   const failing = unprovedCells(proof);
   if (failing.length === 0) return noStraightening();
-  const curved = mesh.points.slice();
+  const [curved, invalid] = [mesh.points.slice(), new Set(failing)];
   const isFailing = (cell: number): boolean =>
     straightQuality[cell] > 0 &&
-    (proof.verdict[cell] !== VALID || proof.quality[cell] < LEAST_SHARE * straightQuality[cell]);
+    (proof.verdict[cell] !== VALID ||
+      proof.quality[cell] < (invalid.has(cell) ? MENDED_SHARE : LEAST_SHARE) * straightQuality[cell]);
   const straight = straightPoints(mesh, verticesFrom(input, mesh));
   const moved = retreat(state, around, failing, isFailing, straight, REMAINDERS);
   for (const cell of around.withStacks(new Set(failing))) pass.repaired.add(cell);

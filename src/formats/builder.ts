@@ -1,6 +1,6 @@
 /** What every reader does with the nodes, elements and groups that it finds. */
 
-import { floatList, integerList, type List, largest, smallest, sum } from '../base/arrays.js';
+import { floatList, integerList, type List, largest, sum } from '../base/arrays.js';
 import { counted, formatCount } from '../base/wording.js';
 import { completeAtOrder, type LooseBlock, looseWidth } from '../mesh/elevate.js';
 import { sizeFault } from '../mesh/limits.js';
@@ -8,6 +8,7 @@ import { type Block, type Entity, type Group, joinBlocks, type Mesh, type Period
 import { collapse } from '../reference/collapse.js';
 import { nodeCount } from '../reference/lattice.js';
 import { SHAPES, type ShapeName } from '../reference/shapes.js';
+import { mendNumbers, Numbering } from './numbering.js';
 
 export interface ElementKind {
   shape: ShapeName;
@@ -36,9 +37,7 @@ export class MeshBuilder {
   private readonly blocks: OpenBlock[] = [];
   private readonly groups = new Map<string, Group>();
   private readonly entityIndex = new Map<string, number>();
-  /** While the nodes are numbered one after another, the first one's number. Otherwise NaN. */
-  private firstId = Number.NaN;
-  private lookUp: ((id: number) => number) | undefined;
+  private lookUp: Numbering | undefined;
 
   constructor(private readonly fail: Fail) {}
 
@@ -56,8 +55,6 @@ export class MeshBuilder {
   addNode(id: number, x: number, y: number, z: number): void {
     if (!Number.isFinite(x + y + z)) this.fail(`node ${id} has a coordinate that is not a finite number`);
     const { nodeIds, points } = this;
-    if (nodeIds.length === 0) this.firstId = id;
-    else if (id !== this.firstId + nodeIds.length) this.firstId = Number.NaN;
     nodeIds.push(id);
     points.reserve(3);
     points.values[points.length++] = x;
@@ -68,8 +65,8 @@ export class MeshBuilder {
 
   /** The index of the node with this number, or -1. */
   findNode(id: number): number {
-    this.lookUp ??= indexer(this.nodeIds.finish(), this.fail);
-    return this.lookUp(id);
+    this.lookUp ??= new Numbering(this.nodeIds.finish(), this.fail);
+    return this.lookUp.indexOf(id);
   }
 
   /** The index of a node that an element refers to. */
@@ -83,10 +80,12 @@ export class MeshBuilder {
   addElement({ width, nodes, ids, entity }: OpenBlock, id: number, own: number, numbers: Float64Array): void {
     nodes.reserve(width);
     const { values, length } = nodes;
-    const { firstId, nodeCount } = this;
+    this.lookUp ??= new Numbering(this.nodeIds.finish(), this.fail);
+    const { lowest, table } = this.lookUp;
     for (let k = 0; k < width; k++) {
-      const index = numbers[k] - firstId;
-      values[length + k] = index >= 0 && index < nodeCount ? index : this.node(numbers[k], id);
+      const place = numbers[k] - lowest;
+      const index = place >= 0 && place < table.length ? table[place | 0] : -1;
+      values[length + k] = index >= 0 ? index : this.node(numbers[k], id);
     }
     nodes.length += width;
     ids.push(id);
@@ -247,53 +246,6 @@ export class MeshBuilder {
   }
 }
 
-/** Whether the lists, in some order, make one that rises from 1 or more. */
-function areAscending(lists: Float64Array[]): boolean {
-  let last = 0;
-  for (const ids of lists.toSorted((a, b) => a[0] - b[0])) {
-    for (let k = 0; k < ids.length; k++) {
-      if (!(ids[k] >= last + 1)) return false;
-      last = ids[k];
-    }
-  }
-  return true;
-}
-
-/** Replaces each number that is not positive, or that came earlier, by one after the highest. Returns how many. */
-function mendNumbers(lists: Float64Array[]): number {
-  if (areAscending(lists)) return 0;
-  let highest = 0;
-  for (const ids of lists) for (let k = 0; k < ids.length; k++) if (ids[k] > highest) highest = ids[k];
-  const total = sum(lists.map((ids) => ids.length));
-  const sorted = new Float64Array(highest > 8 * total ? total : 0);
-  if (sorted.length > 0) {
-    let at = 0;
-    for (const ids of lists) for (const id of ids) sorted[at++] = id;
-    sorted.sort();
-  }
-  const seen = new Uint8Array(sorted.length || highest + 1);
-  let changed = 0;
-  for (const ids of lists) {
-    for (let k = 0; k < ids.length; k++) {
-      const slot = sorted.length > 0 ? rankIn(sorted, ids[k]) : ids[k];
-      if (ids[k] < 1 || seen[slot]) ids[k] = highest + ++changed;
-      else seen[slot] = 1;
-    }
-  }
-  return changed;
-}
-
-/** The first place in an ascending list whose value is `value` or more, or else the last. */
-function rankIn(sorted: Float64Array, value: number): number {
-  let low = 0;
-  for (let high = sorted.length - 1; low < high; ) {
-    const middle = (low + high) >> 1;
-    if (sorted[middle] < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
 function joinByShape(blocks: Block[]): Block[] {
   const names = Object.values(SHAPES)
     .sort((a, b) => b.dimension - a.dimension)
@@ -303,30 +255,4 @@ function joinByShape(blocks: Block[]): Block[] {
     if (alike.length === 0) return [];
     return [alike.map(({ nodes, ids, entity }) => ({ shape, nodes, ids, entity })).reduce(joinBlocks)];
   });
-}
-
-/** From numbers to indices: by a table where the numbers are dense, and by bisection where they are sparse. */
-export function indexer(ids: Float64Array, fail: Fail, what = 'node'): (id: number) => number {
-  const twice = (id: number): never => fail(`${what} ${id} is defined twice`);
-  const lowest = smallest(ids);
-  const span = ids.length && largest(ids) - lowest + 1;
-  if (span <= 8 * ids.length) {
-    const table = new Int32Array(span).fill(-1);
-    for (let k = 0; k < ids.length; k++) {
-      if (table[ids[k] - lowest] >= 0) twice(ids[k]);
-      table[ids[k] - lowest] = k;
-    }
-    return (id) => (id >= lowest && id - lowest < span ? table[id - lowest] : -1);
-  }
-  const sorted = ids.slice().sort();
-  const rank = (id: number): number => rankIn(sorted, id);
-  const index = new Int32Array(ids.length).fill(-1);
-  ids.forEach((id, k) => {
-    if (index[rank(id)] >= 0) twice(id);
-    index[rank(id)] = k;
-  });
-  return (id) => {
-    const at = rank(id);
-    return sorted[at] === id ? index[at] : -1;
-  };
 }

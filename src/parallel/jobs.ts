@@ -3,6 +3,8 @@
 /** Each thread calls `prepare` once, and then its result for each piece that it claims. */
 export interface Job<Input, Work> extends JobName {
   prepare: (input: Input) => Work;
+  /** Whether it looks for closest points. That code is long, and each thread has to optimise it for itself. */
+  searchesGeometry?: boolean;
 }
 
 export interface JobName {
@@ -18,9 +20,10 @@ export function defineJob<Input, Work>(
   module: string,
   name: string,
   prepare: (input: Input) => Work,
+  { searchesGeometry = false } = {},
 ): Job<Input, Work> {
   if (jobs.has(name)) throw new Error(`two jobs are called ${name}`);
-  const job = { module, name, prepare };
+  const job = { module, name, prepare, searchesGeometry };
   jobs.set(name, job);
   return job;
 }

@@ -32,6 +32,14 @@ export interface Task<Output> {
 
 /** Jobs shorter than this are done before a worker could start. */
 const SOLO_MILLISECONDS = 40;
+/**
+ * What it costs a worker to become quick at searching geometry. With n threads, a job of length R then takes
+ * (R + (n - 1) W) / n, so workers pay once R exceeds W. The first pieces are too slow to tell R by.
+ */
+const WARM_UP_MILLISECONDS = 500;
+const TELLING_MILLISECONDS = 150;
+/** Many short jobs pay as well. */
+const LONGEST_SOLO_MILLISECONDS = 3 * WARM_UP_MILLISECONDS;
 
 /**
  * The calling thread and up to `threads - 1` workers, started when first needed. A piece's result must depend on
@@ -42,6 +50,8 @@ export class Pool {
   /** By number, the tasks that are not finished. */
   private readonly answers = new Map<number, Answers>();
   private tasks = 0;
+  /** The time that this thread has spent on searching geometry alone. Infinite once the workers have joined in. */
+  private searched = 0;
   private yielded = performance.now();
   private death: Error | undefined;
 
@@ -60,9 +70,10 @@ export class Pool {
     const answers = new Answers(pieces);
     if (this.death) answers.fail(this.death);
     this.answers.set(task, answers);
+    const isSolo = (): boolean => Boolean(job.searchesGeometry) && this.searched < LONGEST_SOLO_MILLISECONDS;
     let enlisted = 0;
     const enlist = (): void => {
-      for (; enlisted < this.workers.length; enlisted++)
+      for (; enlisted < this.workers.length && !isSolo(); enlisted++)
         send(this.workers[enlisted], { module: job.module, name: job.name, task, input, pieces, counter });
     };
     enlist();
@@ -70,14 +81,17 @@ export class Pool {
       const began = performance.now();
       let work: ((piece: number) => Output) | undefined;
       for (let piece = Atomics.add(counter, 0, 1); piece < pieces; piece = Atomics.add(counter, 0, 1)) {
-        if (this.workers.length === 0 && piece + 1 < pieces && performance.now() - began > SOLO_MILLISECONDS)
-          this.wake();
+        const spent = performance.now() - began;
+        if (isSolo() && spent > TELLING_MILLISECONDS && (spent / piece) * (pieces - piece) > WARM_UP_MILLISECONDS)
+          this.searched = Infinity;
+        if (this.workers.length === 0 && piece + 1 < pieces && !isSolo() && spent > SOLO_MILLISECONDS) this.wake();
         enlist();
         work ??= job.prepare(input);
         answers.put(piece, work(piece));
         if (performance.now() - this.yielded > LONGEST_BUSY_MILLISECONDS) await this.letEventsPass();
         advance?.((piece + 1) / pieces);
       }
+      if (job.searchesGeometry) this.searched += performance.now() - began;
       return (await answers.all().finally(() => this.answers.delete(task))) as Output[];
     };
     const abandon = (): void => {

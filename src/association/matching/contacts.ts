@@ -37,33 +37,38 @@ interface Input {
 
 const PIECE = 128;
 
-export const touchVertices = defineJob(import.meta.url, 'touchVertices', (input: Input) => {
-  const { dimension, points, vertices, reaches } = input;
-  const geometry = openGeometry(input.geometry);
-  const patches = geometry.patches(dimension);
-  return (piece: number): Float64Array => {
-    const { first, end } = pieceRange(piece, PIECE, vertices.length);
-    const records: number[] = [];
-    for (let k = first; k < end; k++) {
-      const point = pointAt(points, vertices[k]);
-      for (const patch of geometry.near(dimension, point, reaches[k])) {
-        const foot = patches[patch].closest(point, reaches[k]);
-        if (foot)
-          records.push(
-            k,
-            patch,
-            foot.distance,
-            foot.u,
-            foot.v,
-            foot.direction[0],
-            foot.direction[1],
-            foot.direction[2],
-          );
+export const touchVertices = defineJob(
+  import.meta.url,
+  'touchVertices',
+  (input: Input) => {
+    const { dimension, points, vertices, reaches } = input;
+    const geometry = openGeometry(input.geometry);
+    const patches = geometry.patches(dimension);
+    return (piece: number): Float64Array => {
+      const { first, end } = pieceRange(piece, PIECE, vertices.length);
+      const records: number[] = [];
+      for (let k = first; k < end; k++) {
+        const point = pointAt(points, vertices[k]);
+        for (const patch of geometry.near(dimension, point, reaches[k])) {
+          const foot = patches[patch].closest(point, reaches[k]);
+          if (foot)
+            records.push(
+              k,
+              patch,
+              foot.distance,
+              foot.u,
+              foot.v,
+              foot.direction[0],
+              foot.direction[1],
+              foot.direction[2],
+            );
+        }
       }
-    }
-    return Float64Array.from(records);
-  };
-});
+      return Float64Array.from(records);
+    };
+  },
+  { searchesGeometry: true },
+);
 
 /** For each of `count` vertices, its contacts. A record has its vertex's place, and the seven numbers of a contact. */
 function contactsIn(pieces: Float64Array[], count: number): Contact[][] {

@@ -29,7 +29,7 @@ const SAMPLES = 120;
 export function detectScale(skin: Mesh, geometry: Geometry, sizes = sizesOf(skin).ofElements): number {
   const elements = new Cells(skin);
   const sample = sampleByEntity(elements);
-  const score = (factor: number, leeway: number): number => {
+  const rate = (factor: number, leeway: number): { score: number; isPlain: boolean } => {
     const fitting = sample.flatMap((element) => {
       const vertices = elements.verticesOf(element);
       const size = sizes[element];
@@ -45,14 +45,16 @@ export function detectScale(skin: Mesh, geometry: Geometry, sizes = sizesOf(skin
     });
     // A plane through the origin fits at any scale, and so does any smooth patch that is magnified until it is flat.
     const turns = fitting.flat().some((foot) => Math.abs(dot(foot.direction, fitting[0][0].direction)) < 0.95);
-    if (!turns && factor !== 1) return 0;
-    return sum(fitting.map((feet) => (feet.some((foot) => foot.patch.flat) ? 0.05 : 1)));
+    const score =
+      turns || factor === 1 ? sum(fitting.map((feet) => (feet.some((foot) => foot.patch.flat) ? 0.05 : 1))) : 0;
+    return { score, isPlain: score > 0.5 * sample.length || (turns && fitting.length === sample.length) };
   };
   const bestWithin = (leeway: number): { factor: number; score: number } => {
-    let best = { factor: 1, score: score(1, leeway) };
-    if (best.score > 0.5 * sample.length) return best;
+    const asGiven = rate(1, leeway);
+    let best = { factor: 1, score: asGiven.score };
+    if (asGiven.isPlain) return best;
     for (const factor of FACTORS) {
-      const own = score(factor, leeway);
+      const own = rate(factor, leeway).score;
       if (own > 1.2 * best.score) best = { factor, score: own };
     }
     return best;

@@ -43,11 +43,20 @@ export function placeOnSide(corners: number, side: number, step: number): number
   return (3 - step) * at(side) + step * at((side + 1) % corners);
 }
 
-const BINOMIAL = [1, 3, 3, 1];
-const power = (x: number, n: number): number => (n <= 0 ? 1 : n === 1 ? x : n === 2 ? x * x : x * x * x);
-const bernstein = (i: number, t: number): number => BINOMIAL[i] * power(t, i) * power(1 - t, 3 - i);
-const bernsteinDerivative = (i: number, t: number): number =>
-  BINOMIAL[i] * (i * power(t, i - 1) * power(1 - t, 3 - i) - (3 - i) * power(t, i) * power(1 - t, 2 - i));
+/** The Bernstein polynomials of degree 3 in t and then their derivatives, as eight numbers. */
+function cubics(t: number, out: Float64Array): void {
+  const s = 1 - t;
+  out[0] = s * s * s;
+  out[1] = 3 * t * s * s;
+  out[2] = 3 * t * t * s;
+  out[3] = t * t * t;
+  out[4] = -3 * s * s;
+  out[5] = 3 * s * (s - 2 * t);
+  out[6] = 3 * t * (2 * s - t);
+  out[7] = 3 * t * t;
+}
+
+const [IN_U, IN_V] = [new Float64Array(8), new Float64Array(8)];
 
 /** How far the search may run past a side, in u and v, to learn that the foot lies beyond it. */
 const MARGIN = 0.2;
@@ -68,43 +77,55 @@ export class FacetCursor {
   constructor(private readonly facets: Facets) {}
 
   moveTo(facet: number, u: number, v: number): void {
-    const { offset, alongU, alongV, target } = this;
+    const { offset, target } = this;
     const { nets, origins } = this.facets;
     const corners = this.facets.corners[facet];
     this.facet = facet;
     this.u = u;
     this.v = v;
-    for (let c = 0; c < 3; c++) {
-      offset[c] = origins[3 * facet + c] - target[c];
-      alongU[c] = alongV[c] = 0;
-    }
     const first = facet * netSize(corners);
+    if (corners === 3) this.onTriangle(nets, first);
+    else this.onTensorProduct(nets, first, corners === 2 ? 1 : 4);
+    for (let c = 0; c < 3; c++) offset[c] += origins[3 * facet + c] - target[c];
+  }
+
+  /** De Casteljau's algorithm. Its last triangle spans the tangents. */
+  private onTriangle(nets: Float64Array, first: number): void {
+    const { u, v } = this;
     const w = 1 - u - v;
-    for (let j = 0; j < (corners === 2 ? 1 : 4); j++) {
-      const [row, rowDerivative] = corners === 4 ? [bernstein(j, v), bernsteinDerivative(j, v)] : [1, 0];
-      for (let i = 0; i < (corners === 3 ? 4 - j : 4); i++) {
-        let value: number;
-        let byU: number;
-        let byV: number;
-        if (corners === 3) {
-          const k = 3 - i - j;
-          const factor = i === 1 && j === 1 ? 6 : i === 3 || j === 3 || k === 3 ? 1 : 3;
-          const byW = k * power(u, i) * power(v, j) * power(w, k - 1);
-          value = factor * power(u, i) * power(v, j) * power(w, k);
-          byU = factor * (i * power(u, i - 1) * power(v, j) * power(w, k) - byW);
-          byV = factor * (j * power(u, i) * power(v, j - 1) * power(w, k) - byW);
-        } else {
-          value = bernstein(i, u) * row;
-          byU = bernsteinDerivative(i, u) * row;
-          byV = bernstein(i, u) * rowDerivative;
-        }
-        for (let c = 0; c < 3; c++) {
-          const control = nets[first + 3 * (i + 4 * j) + c];
-          offset[c] += value * control;
-          alongU[c] += byU * control;
-          alongV[c] += byV * control;
-        }
+    for (let c = 0; c < 3; c++) {
+      const at = first + c;
+      const a = w * nets[at] + u * nets[at + 3] + v * nets[at + 12];
+      const b = w * nets[at + 3] + u * nets[at + 6] + v * nets[at + 15];
+      const d = w * nets[at + 6] + u * nets[at + 9] + v * nets[at + 18];
+      const e = w * nets[at + 12] + u * nets[at + 15] + v * nets[at + 24];
+      const f = w * nets[at + 15] + u * nets[at + 18] + v * nets[at + 27];
+      const g = w * nets[at + 24] + u * nets[at + 27] + v * nets[at + 36];
+      const towardsW = w * a + u * b + v * e;
+      const towardsU = w * b + u * d + v * f;
+      const towardsV = w * e + u * f + v * g;
+      this.offset[c] = w * towardsW + u * towardsU + v * towardsV;
+      this.alongU[c] = 3 * (towardsU - towardsW);
+      this.alongV[c] = 3 * (towardsV - towardsW);
+    }
+  }
+
+  /** A line has one row, and lies at v = 0. */
+  private onTensorProduct(nets: Float64Array, first: number, rows: number): void {
+    cubics(this.u, IN_U);
+    cubics(this.v, IN_V);
+    for (let c = 0; c < 3; c++) {
+      let [value, byU, byV] = [0, 0, 0];
+      for (let j = 0, at = first + c; j < rows; j++, at += 12) {
+        const row = IN_U[0] * nets[at] + IN_U[1] * nets[at + 3] + IN_U[2] * nets[at + 6] + IN_U[3] * nets[at + 9];
+        value += IN_V[j] * row;
+        byU +=
+          IN_V[j] * (IN_U[4] * nets[at] + IN_U[5] * nets[at + 3] + IN_U[6] * nets[at + 6] + IN_U[7] * nets[at + 9]);
+        byV += IN_V[4 + j] * row;
       }
+      this.offset[c] = value;
+      this.alongU[c] = byU;
+      this.alongV[c] = rows > 1 ? byV : 0;
     }
   }
 
@@ -123,8 +144,11 @@ export class FacetCursor {
     }
     // Gauss-Newton on the squared distance.
     for (let iteration = 0; iteration < 20; iteration++) {
-      const [uu, uv, vv] = [dot(alongU, alongU), dot(alongU, alongV), dot(alongV, alongV)];
-      const [pullU, pullV] = [dot(offset, alongU), dot(offset, alongV)];
+      const uu = dot(alongU, alongU);
+      const uv = dot(alongU, alongV);
+      const vv = dot(alongV, alongV);
+      const pullU = dot(offset, alongU);
+      const pullV = dot(offset, alongV);
       const determinant = uu * vv - uv * uv;
       if (!(determinant > 0)) break;
       let u = clamp(this.u - (vv * pullU - uv * pullV) / determinant, MARGIN);

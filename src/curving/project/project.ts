@@ -115,13 +115,18 @@ export async function project(
   return siteOf;
 }
 
-export const placeNodes = defineJob(import.meta.url, 'placeNodes', (input: Input) => {
-  const placer = new Placer(input);
-  return (piece: number): void => {
-    const { first, end } = pieceRange(piece, PIECE, input.items.length);
-    for (const item of input.items.subarray(first, end)) placer[input.step](item);
-  };
-});
+export const placeNodes = defineJob(
+  import.meta.url,
+  'placeNodes',
+  (input: Input) => {
+    const placer = new Placer(input);
+    return (piece: number): void => {
+      const { first, end } = pieceRange(piece, PIECE, input.items.length);
+      for (const item of input.items.subarray(first, end)) placer[input.step](item);
+    };
+  },
+  { searchesGeometry: true },
+);
 
 class Placer {
   private readonly locator: Locator;

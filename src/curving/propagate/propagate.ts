@@ -8,11 +8,13 @@ import type { Stacks } from '../../fitted/stacks.js';
 import type { Cells } from '../../mesh/mesh.js';
 import { cellOfSide, faceOfSide, SIDES, sideNodes } from '../../mesh/topology/topology.js';
 import type { SparseRows } from '../../numerics/sparse/rows.js';
+import { defineJob } from '../../parallel/jobs.js';
 import { interpolation, lagrange, reordering } from '../../reference/lagrange.js';
 import { faceNodes, nodeCount, nodePoints } from '../../reference/lattice.js';
 import type { Shape } from '../../reference/shapes.js';
 import { SHAPES } from '../../reference/shapes.js';
 import type { MovingMesh } from './motion.js';
+import { blendRemainder } from './motion.js';
 
 /** A displacement dies out over this many times its own size. The first layer then changes by at most 1.125/12. */
 const FADE_LENGTH = 12;
@@ -35,6 +37,17 @@ export function propagate(moving: MovingMesh, stacks: Stacks): void {
   for (let stack = 0; stack < feet.length; stack++) carrier.measure(feet[stack]);
   for (let stack = 0; stack < feet.length; stack++) if (start[stack + 1] > start[stack]) carrier.carry(stack);
 }
+
+/** Up the stacks, and into the nodes between. It has one piece. */
+export const propagateDisplacements = defineJob(
+  import.meta.url,
+  'propagateDisplacements',
+  ({ moving, stacks }: { moving: MovingMesh; stacks: Stacks }) =>
+    () => {
+      propagate(moving, stacks);
+      blendRemainder(moving);
+    },
+);
 
 class Carrier {
   private readonly cells: Cells;

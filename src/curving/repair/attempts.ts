@@ -1,29 +1,78 @@
 /** The ways in which a cell is tried, from the cheapest to the most free. */
+
 import type { Goals } from './goals.js';
 import type { Attempt } from './patch.js';
 
+/** The gains at which an attempt gives up: one that has a freer one after it, the freest for most cells, and a last resort. */
+const HASTY = 0.3;
+const STEADY = 0.1;
+export const PATIENT = 0.01;
+
 /** These leave curved walls as they are. At a higher order, a ring of cells costs too much to try that way. */
 const CHEAP: Attempt[] = [
-  { rings: 0, vertices: 'none', iterations: 40 },
-  { rings: 1, vertices: 'interior', iterations: 60 },
+  { rings: 0, vertices: 'none', iterations: 40, leastGain: HASTY },
+  { role: 'short cut', rings: 1, vertices: 'interior', iterations: 60, leastGain: HASTY },
 ];
 
 /** For the cells that hold the worst quality down. */
 const SLIDING: Attempt[] = [
-  { rings: 0, gapFraction: 0.1, vertices: 'none', iterations: 40 },
-  { rings: 1, gapFraction: 0.1, vertices: 'interior', iterations: 100 },
-  { rings: 1, gapFraction: 0.3, vertices: 'all', iterations: 150 },
+  { rings: 0, gapFraction: 0.1, vertices: 'none', iterations: 40, leastGain: HASTY },
+  { role: 'short cut', rings: 1, gapFraction: 0.1, vertices: 'interior', iterations: 100, leastGain: HASTY },
+  { rings: 1, gapFraction: 0.3, vertices: 'all', iterations: 150, leastGain: STEADY },
 ];
 
 /** Only for what is required. A higher order may come as far off the geometry as order 2 did. */
-const WIDER: Attempt = { rings: 2, gapFraction: 0.7, vertices: 'all', iterations: 200 };
-const AS_QUADRATIC: Attempt = { rings: 1, gapFraction: 0.7, beyondCeiling: true, vertices: 'all', iterations: 150 };
+const WIDER: Attempt = {
+  rings: 2,
+  gapFraction: 0.7,
+  ceiling: 'raised',
+  vertices: 'all',
+  iterations: 200,
+  leastGain: PATIENT,
+};
+const AS_QUADRATIC: Attempt = {
+  rings: 1,
+  gapFraction: 0.7,
+  ceiling: 'utmost',
+  vertices: 'all',
+  iterations: 150,
+  leastGain: PATIENT,
+};
 
 /** Only for cells that are still invalid, or nearly so. */
 export const RESCUES: Attempt[] = [
-  { rings: 2, gapFraction: 0.7, beyondCeiling: true, vertices: 'all', iterations: 200 },
-  { rings: 3, gapFraction: 0.7, beyondCeiling: true, vertices: 'all', iterations: 300 },
+  {
+    role: 'last resort',
+    rings: 2,
+    gapFraction: 0.7,
+    ceiling: 'utmost',
+    vertices: 'all',
+    iterations: 200,
+    leastGain: PATIENT,
+  },
+  {
+    role: 'last resort',
+    rings: 3,
+    gapFraction: 0.7,
+    ceiling: 'utmost',
+    vertices: 'all',
+    iterations: 300,
+    leastGain: PATIENT,
+  },
 ];
+
+/**
+ * For cells that stay below the lowest target. In a cusp the exact shape has J = 0, so quality can only be bought with distance
+ * from the CAD. Where projection left next to none, this allows a fiftieth of what the straight face had.
+ */
+export const SLIGHTLY_OFF: Attempt = {
+  rings: 0,
+  gapFraction: 0.02,
+  ceiling: 'utmost',
+  vertices: 'none',
+  iterations: 40,
+  leastGain: PATIENT,
+};
 
 /** Above this target, the gain is not worth moving a mesh's vertices for. */
 const MAX_TARGET_MOVING_VERTICES = 0.5;
@@ -34,7 +83,46 @@ export function attemptsFor({ isTrial, quadraticGap, required }: Goals, target: 
   const cheap = isHigher ? CHEAP.slice(0, 1) : CHEAP;
   const last = isHigher ? [AS_QUADRATIC, RESCUES[0]] : [WIDER];
   const all = isUrgent ? [...cheap, ...SLIDING, ...(isRequired && !isTrial ? last : [])] : cheap;
-  return isRequired || target <= MAX_TARGET_MOVING_VERTICES
-    ? all
-    : all.map((attempt) => ({ ...attempt, vertices: 'none' }));
+  return isRequired ? all.map(inEarnest) : sparingVertices(all, target);
+}
+
+/** For what is required, no attempt that slides is dropped, and each may leave a larger gap. */
+const inEarnest = (attempt: Attempt): Attempt =>
+  attempt.gapFraction ? { ceiling: 'raised', ...attempt, role: undefined } : attempt;
+
+const sparingVertices = (attempts: Attempt[], target: number): Attempt[] =>
+  target <= MAX_TARGET_MOVING_VERTICES ? attempts : attempts.map((attempt) => ({ ...attempt, vertices: 'none' }));
+
+/** For the few worst cells, once the others have been tried. */
+export function climbingAttempts(target: number): Attempt[] {
+  return sparingVertices([SLIDING[0], SLIDING[2]], target).map((attempt) => ({
+    ...attempt,
+    ceiling: 'raised',
+    leastGain: PATIENT,
+  }));
+}
+
+/** An attempt is judged by this many patches. A short cut has to mend this share of their seeds. */
+export const FAIR_TRIAL = 8;
+const LEAST_SUCCESS = 0.3;
+
+/** Whether an attempt is worth giving to more cells. */
+export class Tally {
+  tried = 0;
+  mended = 0;
+  private failuresInRow = 0;
+
+  constructor(private readonly attempt: Attempt) {}
+
+  add(isMended: boolean): void {
+    this.tried++;
+    this.mended += Number(isMended);
+    this.failuresInRow = isMended ? 0 : this.failuresInRow + 1;
+  }
+
+  get isHopeless(): boolean {
+    const { role } = this.attempt;
+    if (role === 'last resort') return this.failuresInRow >= FAIR_TRIAL;
+    return role === 'short cut' && this.tried >= FAIR_TRIAL && this.mended < LEAST_SUCCESS * this.tried;
+  }
 }

@@ -6,15 +6,19 @@
  */
 
 import type { Locator } from '../../association/sites.js';
+import { largest } from '../../base/arrays.js';
 import { memo } from '../../base/memo.js';
+import { briefFloats } from '../../base/slab.js';
 import type { Foot } from '../../cad/closest-point/geometry.js';
 import { sideLengths } from '../../mesh/measure.js';
+import type { Mesh } from '../../mesh/mesh.js';
 import { between, distance, pointAt, separation, subtract } from '../../numerics/dense/vector.js';
 import { combinePoints, type SparseRows } from '../../numerics/sparse/rows.js';
 import { interpolation } from '../../reference/lagrange.js';
 import { edgeNodes, nodePoints } from '../../reference/lattice.js';
 import type { Shape } from '../../reference/shapes.js';
 import { subCellCentres } from '../../reference/subcells.js';
+import { NEAR_GUESS } from '../project/edge-nodes.js';
 
 /** A face's gap is probed where the fit is measured, at the centres of its sub-cells, and between its edges' nodes. */
 const probePoints = memo((shape: Shape, order: number): number[][] => {
@@ -35,64 +39,101 @@ const [GENTLE_ONSET, STEEP_ONSET] = [0.5, 0.8];
 const [GENTLE_WEIGHT, STEEP_WEIGHT] = [0.3, 10];
 
 export interface Wall {
+  side: number;
   shape: Shape;
   nodes: Int32Array;
   site: number;
 }
 
+/** What plain projection left of a face. Every patch on the face asks for it, and gets the same. */
+export interface ProjectedWall {
+  /** For each probe. */
+  feet: Foot[];
+  /** The largest gap, and that of the straight face. */
+  gap: number;
+  straightGap: number;
+  /** Four times κ/2, where κ = 8 × sagitta/length². At a distance d along its tangent, a curve is κ d²/2 away. */
+  curvatureTerm: number;
+}
+
+/** No face's gap counts as less than this fraction of its edge. */
+const LEAST_GAP = 1e-6;
+/** On a face's edges, a gap may be this many times that of plain projection, whatever the ceiling. */
+const EDGE_GAP_GROWTH = 1.5;
+
+export function measureProjected(
+  { shape, nodes, site }: Wall,
+  order: number,
+  locator: Locator,
+  projected: Float64Array,
+): ProjectedWall {
+  const [curved, straight, probe] = [probes(shape, order, order), probes(shape, order, 1), new Float64Array(3)];
+  const feet: Foot[] = [];
+  let [gap, straightGap] = [LEAST_GAP * separation(projected, nodes[0], nodes[1]), 0];
+  for (let row = 0; row < curved.rows; row++) {
+    combinePoints(curved, row, projected, nodes, 0, probe, 0);
+    feet.push(
+      locator.locateFrom(site, pointAt(probe, 0), feet[0], NEAR_GUESS * separation(projected, nodes[0], nodes[1])),
+    );
+    combinePoints(straight, row, projected, nodes, 0, probe, 0);
+    gap = Math.max(gap, feet[row].distance);
+    straightGap = Math.max(straightGap, distance(probe, feet[row].point));
+  }
+  const length = largest(sideLengths(projected, nodes.subarray(0, shape.vertices.length)));
+  return { feet, gap, straightGap, curvatureTerm: (16 * straightGap) / length ** 2 };
+}
+
 export class GapEnergy {
-  /** The largest gap that plain projection left, and that of the straight face. */
-  readonly projectedGap: number;
-  readonly straightGap: number;
   /** How many closest points have been looked for. */
   searches = 0;
+  private readonly locator: Locator;
   private readonly matrix: SparseRows;
-  private readonly feet: Foot[] = [];
-  private readonly probe = new Float64Array(3);
-  /** For each probe: its gap at the start, and the gap that it may have. */
+  private readonly feet: Foot[];
+  private readonly probe = briefFloats(3);
+  /** For each probe: x, y, z of where it was when its foot was found; its gap at the start; and the gap that it may have. */
+  private readonly found: Float64Array;
   private readonly initial: Float64Array;
   private readonly allowed: Float64Array;
   private readonly centres: number;
-  /** Four times κ/2, where κ = 8 × sagitta/length². At a distance d along its tangent, a curve is κ d²/2 away. */
-  private readonly curvatureTerm: number;
 
   constructor(
     private readonly wall: Wall,
-    order: number,
-    private readonly locator: Locator,
-    points: Float64Array,
-    projected: Float64Array,
+    readonly projected: ProjectedWall,
+    {
+      mesh: { order, points },
+      locator,
+      projected: projectedPoints,
+    }: { mesh: Mesh; locator: Locator; projected: Float64Array },
   ) {
-    const { shape, nodes } = wall;
-    this.matrix = probes(shape, order, order);
-    this.centres = subCellCentres(shape, order).length;
-    this.allowed = new Float64Array(this.matrix.rows);
-    let [projectedGap, straightGap] = [1e-6 * separation(points, nodes[0], nodes[1]), 0];
-    for (let row = 0; row < this.matrix.rows; row++) {
-      const foot = this.locate(projected, row);
-      combinePoints(probes(shape, order, 1), row, projected, nodes, 0, this.probe, 0);
-      projectedGap = Math.max(projectedGap, foot.distance);
-      straightGap = Math.max(straightGap, distance(this.probe, foot.point));
+    this.locator = locator;
+    this.matrix = probes(wall.shape, order, order);
+    this.centres = subCellCentres(wall.shape, order).length;
+    this.feet = [...projected.feet];
+    const { rows } = this.matrix;
+    [this.found, this.initial, this.allowed] = [briefFloats(3 * rows), briefFloats(rows), briefFloats(rows)];
+    for (let row = 0; row < rows; row++) {
+      combinePoints(this.matrix, row, projectedPoints, wall.nodes, 0, this.found, row);
+      this.place(points, row);
+      this.initial[row] = this.locate(row).distance;
     }
-    [this.projectedGap, this.straightGap] = [projectedGap, straightGap];
-    this.curvatureTerm =
-      (16 * straightGap) / Math.max(...sideLengths(projected, nodes.subarray(0, shape.vertices.length))) ** 2;
-    this.initial = this.allowed.map((_, row) => this.locate(points, row).distance);
   }
 
   /** `ceiling` holds where the fit is measured. On the edges, which often deviate more, it yields to plain projection. */
   allow(gap: number, ceiling: number): void {
     this.allowed.fill(Math.min(gap, ceiling), 0, this.centres);
-    this.allowed.fill(Math.min(gap, Math.max(ceiling, 1.5 * this.projectedGap)), this.centres);
+    this.allowed.fill(Math.min(gap, Math.max(ceiling, EDGE_GAP_GROWTH * this.projected.gap)), this.centres);
     for (const [row, initial] of this.initial.entries()) this.allowed[row] = Math.max(this.allowed[row], initial);
   }
 
-  /** The largest ratio of a gap to what is allowed, which is never less than it was at the start. */
-  excess(points: Float64Array): number {
-    let most = 0;
-    for (let row = 0; row < this.matrix.rows; row++)
-      most = Math.max(most, this.locate(points, row).distance / this.allowed[row]);
-    return most;
+  /** Whether a gap is over what is allowed, which is never less than it was at the start. */
+  isExceeded(points: Float64Array): boolean {
+    for (let row = 0; row < this.matrix.rows; row++) {
+      this.place(points, row);
+      // The last foot is still on the site, so the gap is no larger than the way to it.
+      if (distance(this.probe, this.feet[row].point) <= this.allowed[row]) continue;
+      if (this.locate(row).distance > this.allowed[row]) return true;
+    }
+    return false;
   }
 
   /** `rows` holds each node's place in the gradient, or -1. */
@@ -101,15 +142,17 @@ export class GapEnergy {
     let energy = 0;
     for (let row = 0; row < this.matrix.rows; row++) {
       const allowed = this.allowed[row];
-      if (this.estimate(points, row) < GENTLE_ONSET * allowed) continue;
-      const foot = this.locate(points, row);
+      this.place(points, row);
+      if (this.estimate(row) < GENTLE_ONSET * allowed) continue;
+      const foot = this.locate(row);
       const beyond = foot.distance / allowed - GENTLE_ONSET;
       if (beyond <= 0) continue;
       const steep = Math.max(0, beyond + GENTLE_ONSET - STEEP_ONSET);
-      energy += GENTLE_WEIGHT * beyond ** 3 + penaltyWeight * STEEP_WEIGHT * steep ** 3;
+      energy += GENTLE_WEIGHT * beyond * beyond * beyond + penaltyWeight * STEEP_WEIGHT * steep * steep * steep;
       const offset = subtract(this.probe, foot.point);
       const gradientFactor =
-        (3 * (GENTLE_WEIGHT * beyond ** 2 + penaltyWeight * STEEP_WEIGHT * steep ** 2)) / (allowed * foot.distance);
+        (3 * (GENTLE_WEIGHT * beyond * beyond + penaltyWeight * STEEP_WEIGHT * steep * steep)) /
+        (allowed * foot.distance);
       for (let k = start[row]; k < start[row + 1]; k++) {
         if (rows[column[k]] < 0) continue;
         for (let c = 0; c < 3; c++) gradient[3 * rows[column[k]] + c] += gradientFactor * value[k] * offset[c];
@@ -119,23 +162,31 @@ export class GapEnergy {
   }
 
   /** A generous guess at a probe's gap, from the tangent at its last foot and four times the face's curvature. */
-  private estimate(points: Float64Array, row: number): number {
+  private estimate(row: number): number {
     const { probe } = this;
-    combinePoints(this.matrix, row, points, this.wall.nodes, 0, probe, 0);
     const { point, direction } = this.feet[row];
     const x = probe[0] - point[0];
     const y = probe[1] - point[1];
     const z = probe[2] - point[2];
-    const along = (x * direction[0] + y * direction[1] + z * direction[2]) ** 2;
+    const component = x * direction[0] + y * direction[1] + z * direction[2];
+    const along = component * component;
     const across = Math.max(0, x * x + y * y + z * z - along);
     const isFace = this.wall.shape.dimension === 2;
-    return Math.sqrt(isFace ? along : across) + this.curvatureTerm * (isFace ? across : along);
+    return Math.sqrt(isFace ? along : across) + this.projected.curvatureTerm * (isFace ? across : along);
   }
 
-  private locate(points: Float64Array, row: number): Foot {
-    this.searches++;
+  private place(points: Float64Array, row: number): void {
     combinePoints(this.matrix, row, points, this.wall.nodes, 0, this.probe, 0);
-    this.feet[row] = this.locator.locate(this.wall.site, pointAt(this.probe, 0), this.feet[row]);
+  }
+
+  /** Of the probe that was last placed. One that has not moved keeps its foot. */
+  private locate(row: number): Foot {
+    const { probe, found } = this;
+    if (probe[0] !== found[3 * row] || probe[1] !== found[3 * row + 1] || probe[2] !== found[3 * row + 2]) {
+      this.searches++;
+      for (let c = 0; c < 3; c++) found[3 * row + c] = probe[c];
+      this.feet[row] = this.locator.locate(this.wall.site, pointAt(probe, 0), this.feet[row]);
+    }
     return this.feet[row];
   }
 }

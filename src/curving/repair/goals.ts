@@ -1,5 +1,7 @@
 /** How good repair tries to make each cell, and how much work it may spend on that. */
 
+import type { GapCeilings } from './patch.js';
+
 /**
  * The qualities that the worst cell is raised to in turn. Each is half as much again as the last, which one patch can
  * usually gain. Above the highest, J varies by less than a third within a cell.
@@ -41,8 +43,8 @@ export interface Goals {
   common: number;
   /** For some cells, a quality that they cannot exceed. */
   limits: Map<number, number>;
-  /** The largest gap to the CAD that sliding may leave. It is measured only if nodes are going to slide. */
-  gapCeiling(): Promise<number>;
+  /** They are measured only if nodes are going to slide. */
+  gapCeilings(): Promise<GapCeilings>;
 }
 
 interface Wishes {
@@ -58,7 +60,7 @@ interface Wishes {
 export function goalsFor(
   straightQuality: Float64Array,
   { order, minQuality, least = 0, quadraticGap = Infinity, isTrial = false }: Wishes,
-  gapCeiling: Goals['gapCeiling'],
+  gapCeilings: Goals['gapCeilings'],
 ): Goals {
   let worstStraight = 1;
   for (const quality of straightQuality) if (quality > 0 && quality < worstStraight) worstStraight = quality;
@@ -78,7 +80,7 @@ export function goalsFor(
     straightQuality,
     common: Math.max(minQuality ?? SHARE_OF_WORST * worstStraight, least),
     limits: new Map(),
-    gapCeiling,
+    gapCeilings,
   };
 }
 

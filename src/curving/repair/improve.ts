@@ -5,6 +5,7 @@
 
 import type { Association } from '../../association/association.js';
 import { Locator } from '../../association/sites.js';
+import { smallest } from '../../base/arrays.js';
 import { openGeometry } from '../../cad/closest-point/shared-geometry.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { faceOfSide, sideNodes } from '../../mesh/topology/topology.js';
@@ -13,12 +14,17 @@ import { minimise } from '../../numerics/solvers/lbfgs.js';
 import { defineJob } from '../../parallel/jobs.js';
 import type { Proof } from '../../validity/jacobian/proof.js';
 import { proverOf, VALID } from '../../validity/jacobian/prover.js';
+import { PATIENT } from './attempts.js';
+import type { ProjectedWall, Wall } from './gap-energy.js';
+import { measureProjected } from './gap-energy.js';
 import type { Patch } from './patch.js';
 import { PatchProblem, type RepairContext } from './patch-problem.js';
 import type { SideSites } from './side-sites.js';
 import { sitedSides } from './side-sites.js';
 
 export interface RepairState {
+  /** No other has it, unless its cells, sites and projected nodes are the same. */
+  id: string;
   mesh: Mesh;
   normal: Vector | undefined;
   association: Pick<Association, 'geometry' | 'sites'>;
@@ -32,6 +38,8 @@ export interface RepairState {
   cellRules?: RepairContext['cellRules'];
   /** For each cell, its goal at the present target. */
   goals: Float64Array;
+  /** No patch may take a cell below this, to raise others, unless one of its cells is lower already. */
+  floor?: number;
   straightQuality: Float64Array;
   /** Kept up to date as nodes move. */
   proof: Proof;
@@ -74,40 +82,51 @@ export const improvePatches = defineJob(
     const context = openContext(state);
     return (piece: number): Outcome => improve(state, context, patches[piece]);
   },
+  { searchesGeometry: true },
 );
 
 function improve(state: RepairState, context: RepairContext, patch: Patch): Outcome {
   const problem = new PatchProblem(context, patch);
+  const { iterations, gapFraction } = patch.attempt;
+  // Untangling gains slowly at first, and what a sliding attempt leaves tangled is hard for the next to undo.
+  const isTangled = patch.cells.some((cell) => state.proof.verdict[cell] !== VALID);
+  const leastGain = isTangled && gapFraction ? PATIENT : patch.attempt.leastGain;
+  const least = Math.min(state.floor ?? -Infinity, worstIn(state, patch.cells));
   let best = { positions: problem.positions(), qualityDeficit: qualityDeficit(state, patch.cells) };
+  let isAtBest = true;
   let changed = false;
   // An ε above the goal would pull J higher than it has to be, at the cost of the gap.
   const highest = Math.max(...patch.cells.map((cell) => state.goals[cell]));
-  for (const regularisation of REGULARISATIONS.map((own) => own * Math.min(1, highest / REGULARISATIONS[0]))) {
+  for (const [step, share] of REGULARISATIONS.entries()) {
+    const regularisation = share * Math.min(1, highest / REGULARISATIONS[0]);
     problem.setRegularisation(regularisation);
-    minimise(problem, patch.attempt.iterations);
+    minimise(problem, iterations, leastGain);
     for (let tries = 0; tries < MAX_RESTARTS && !problem.satisfied() && problem.holdAtRims(); tries++)
-      minimise(problem, patch.attempt.iterations / 2);
+      minimise(problem, iterations / 2, leastGain);
     for (let tries = 0; tries < MAX_RESTARTS && problem.exceedsAllowedGap(); tries++) {
       problem.gapPenaltyWeight *= GAP_PENALTY_GROWTH;
-      minimise(problem, patch.attempt.iterations / 2);
+      minimise(problem, iterations / 2, leastGain);
     }
     reprove(state, context.cells, patch.cells);
     const deficit = qualityDeficit(state, patch.cells);
-    if (deficit < ACCEPTANCE_RATIO * best.qualityDeficit && !problem.exceedsAllowedGap())
-      [best, changed] = [{ positions: problem.positions(), qualityDeficit: deficit }, true];
-    if (
-      patch.cells.every(
-        (cell) =>
-          state.proof.verdict[cell] === VALID &&
-          state.proof.quality[cell] > Math.min(state.goals[cell], UNTANGLED_FRACTION * regularisation),
-      )
-    )
-      break;
+    const hasGained = deficit < ACCEPTANCE_RATIO * best.qualityDeficit;
+    isAtBest = hasGained && worstIn(state, patch.cells) >= least && !problem.exceedsAllowedGap();
+    if (isAtBest) best = { positions: problem.positions(), qualityDeficit: deficit };
+    changed ||= isAtBest;
+    if (!hasGained && (leastGain > PATIENT || (step > 0 && !isTangled))) break;
+    const enough = UNTANGLED_FRACTION * regularisation;
+    const isDone = (cell: number): boolean =>
+      state.proof.verdict[cell] === VALID && state.proof.quality[cell] > Math.min(state.goals[cell], enough);
+    if (patch.cells.every(isDone)) break;
   }
-  problem.moveTo(best.positions);
-  reprove(state, context.cells, patch.cells);
+  if (!isAtBest) {
+    problem.moveTo(best.positions);
+    reprove(state, context.cells, patch.cells);
+  }
   return { changed, work: problem.work };
 }
+
+const worstIn = ({ proof }: RepairState, cells: number[]): number => smallest(cells.map((cell) => proof.quality[cell]));
 
 /** Σ ((goal/quality)⁶ - 1) over the cells below their goals. If any is not proved valid, only those count. */
 function qualityDeficit({ proof, goals }: RepairState, cells: number[]): number {
@@ -139,15 +158,28 @@ export function reprove(state: RepairState, cells: Cells, which: Iterable<number
   }
 }
 
+/** What this thread has found out for the repair that it last worked on. It changes no result. */
+let remembered: { id: string; locator: Locator; walls: Map<number, ProjectedWall> } | undefined;
+
 function openContext(state: RepairState): RepairContext {
   const { mesh, association, sideSites, isSurface } = state;
   const cells = new Cells(mesh);
-  const locator = new Locator(openGeometry(association.geometry), association.sites);
+  if (remembered?.id !== state.id)
+    remembered = {
+      id: state.id,
+      locator: new Locator(openGeometry(association.geometry), association.sites),
+      walls: new Map(),
+    };
+  const { locator, walls } = remembered;
   const wallsOf: RepairContext['wallsOf'] = (cell) =>
     sitedSides(sideSites, cell).flatMap(({ side, site }) => {
       if (locator.isFlat(site)) return [];
-      if (isSurface) return [{ shape: cells.blockOf(cell).shape, nodes: cells.nodesOf(cell), site }];
-      return [{ shape: faceOfSide(cells, side).shape, nodes: sideNodes(cells, mesh.order, side), site }];
+      if (isSurface) return [{ side, shape: cells.blockOf(cell).shape, nodes: cells.nodesOf(cell), site }];
+      return [{ side, shape: faceOfSide(cells, side).shape, nodes: sideNodes(cells, mesh.order, side), site }];
     });
-  return { ...state, cells, locator, wallsOf };
+  const projectedOf = (wall: Wall): ProjectedWall => {
+    if (!walls.has(wall.side)) walls.set(wall.side, measureProjected(wall, mesh.order, locator, state.projected));
+    return walls.get(wall.side) as ProjectedWall;
+  };
+  return { ...state, cells, locator, wallsOf, projectedOf };
 }

@@ -33,9 +33,12 @@ import {
 import type { Descent } from '../../numerics/solvers/lbfgs.js';
 import type { Envelope } from '../../numerics/sparse/envelope.js';
 import { combinePoints, mapPoints, type SparseRows } from '../../numerics/sparse/rows.js';
-import { type Prover, proverOf } from '../../validity/jacobian/prover.js';
+import type { Expansion } from '../../validity/jacobian/expansion.js';
+import type { ProverPair } from '../../validity/jacobian/prover.js';
+import { proversOf } from '../../validity/jacobian/prover.js';
+import type { ProjectedWall } from './gap-energy.js';
 import { GapEnergy, type Wall } from './gap-energy.js';
-import type { Patch } from './patch.js';
+import type { GapCeilings, Patch } from './patch.js';
 import { spreadEnergy } from './spread-energy.js';
 import { assembleStiffness, narrowOrder, straightFrame } from './stiffness.js';
 
@@ -51,10 +54,10 @@ export interface RepairContext {
   straightQuality: Float64Array;
   /** A cell's faces that lie on curved CAD. */
   wallsOf(cell: number): Wall[];
+  projectedOf(wall: Wall): ProjectedWall;
   /** The nodes of the skin, as plain projection left them. */
   projected: Float64Array;
-  /** The largest gap that sliding may leave: as a rule, and in an attempt that may go beyond that. */
-  gapCeilings?: { usual: number; utmost: number };
+  gapCeilings?: GapCeilings;
   /** For a linear mesh, whose simplices have quality 1 however flat they are: the J that each cell should have. */
   sizes?: Float64Array;
   /** The cells whose wall faces must be valid as surface cells too. */
@@ -85,7 +88,7 @@ const WORK_OF_SEARCH = 60;
 const WORK_OF_ENTRY = 0.1;
 
 interface PatchElement {
-  prover: Prover;
+  provers: ProverPair;
   nodes: Int32Array;
   /** For each of `nodes`, its row among the unknowns, or -1 if it is fixed. */
   rows: Int32Array;
@@ -163,14 +166,14 @@ export class PatchProblem implements Descent {
       const aim = Math.min(GOAL_MARGIN * goal, (goal + (straight > goal ? straight : 1)) / 2);
       const known = context.cellRules?.blendedFrom;
       const following = known ? followingNodes(dependentNodes(shape, mesh.order, known), rows[k]) : undefined;
-      return { prover: proverOf(shape, mesh.order), nodes: cellNodes[k], rows: rows[k], goal, aim, size, following };
+      return { provers: proversOf(shape, mesh.order), nodes: cellNodes[k], rows: rows[k], goal, aim, size, following };
     });
     for (const cell of patch.cells.filter((own) => context.guarded?.has(own))) {
       for (const { shape, nodes } of context.wallsOf(cell)) {
         const size = straightFrame(shape, mesh.points, nodes).jacobian;
         const [goal, aim] = [GUARDED_FACE_QUALITY, GOAL_MARGIN * GUARDED_FACE_QUALITY];
         this.members.push({
-          prover: proverOf(shape, mesh.order),
+          provers: proversOf(shape, mesh.order),
           nodes,
           rows: rowsIn(this.rowOf)(nodes),
           goal,
@@ -180,23 +183,23 @@ export class PatchProblem implements Descent {
       }
     }
     const slidesOnCurve = (node: number): boolean => this.rowOf.has(node) && siteOf[node] !== FREE;
-    const { gapFraction = 0, beyondCeiling } = patch.attempt;
+    const { gapFraction = 0, ceiling = 'usual' } = patch.attempt;
     this.walls = (gapFraction > 0 ? patch.cells : [])
       .flatMap((cell) => context.wallsOf(cell))
       .filter(({ nodes }) => nodes.some(slidesOnCurve))
       .map((wall) => ({
-        energy: new GapEnergy(wall, mesh.order, locator, mesh.points, context.projected),
+        energy: new GapEnergy(wall, context.projectedOf(wall), context),
         rows: rowsIn(this.rowOf)(wall.nodes),
       }));
     // A sliver has hardly any gap of its own to go by, so the faces around it count too.
-    const straightGap = largest(this.walls.map(({ energy }) => energy.straightGap));
+    const straightGap = largest(this.walls.map(({ energy }) => energy.projected.straightGap));
     for (const { energy } of this.walls)
       energy.allow(
         Math.max(
-          PROJECTED_GAP_FACTOR * energy.projectedGap,
-          gapFraction * Math.max(energy.straightGap, gapFraction * straightGap),
+          PROJECTED_GAP_FACTOR * energy.projected.gap,
+          gapFraction * Math.max(energy.projected.straightGap, gapFraction * straightGap),
         ),
-        context.gapCeilings?.[beyondCeiling ? 'utmost' : 'usual'] ?? Infinity,
+        context.gapCeilings?.[ceiling] ?? Infinity,
       );
     const stiffness = assembleStiffness(cells, mesh.order, mesh.points, patch.cells, rows, ordered.length);
     this.stiffness = stiffness.nonZeros();
@@ -214,8 +217,7 @@ export class PatchProblem implements Descent {
   setRegularisation(regularisation: number): void {
     this.regularisation = regularisation;
     const gradient = new Float64Array(this.walls.length > 0 ? this.size : 0);
-    if (this.walls.length > 0)
-      this.gapPenaltyWeight = Math.max(1, sum(this.members.map((member) => this.addSpread(member, gradient))));
+    if (this.walls.length > 0) this.gapPenaltyWeight = Math.max(1, this.addSpreads(gradient));
   }
 
   positions(positions: Float64Array = new Float64Array(this.size)): Float64Array {
@@ -247,7 +249,7 @@ export class PatchProblem implements Descent {
     let energy = DISTORTION_WEIGHT * innerProduct(shift, gradient);
     for (let k = 0; k < gradient.length; k++) gradient[k] *= 2 * DISTORTION_WEIGHT;
     this.allGoalsMet = true;
-    for (const member of this.members) energy += this.addSpread(member, gradient);
+    energy += this.addSpreads(gradient);
     for (const wall of this.walls)
       energy += wall.energy.evaluate(this.points, this.gapPenaltyWeight, wall.rows, gradient);
     this.constrain(gradient);
@@ -256,7 +258,7 @@ export class PatchProblem implements Descent {
 
   /** Whether a wall has a larger gap than it may. That would straighten the wall without reporting it. */
   exceedsAllowedGap(): boolean {
-    return this.walls.some(({ energy }) => energy.excess(this.points) > 1);
+    return this.walls.some(({ energy }) => energy.isExceeded(this.points));
   }
 
   /**
@@ -335,20 +337,36 @@ export class PatchProblem implements Descent {
     this.moveFollowers();
   }
 
-  private addSpread({ prover, nodes, rows, goal, aim, size, following }: PatchElement, gradient: Float64Array): number {
-    prover.load(this.points, nodes, 0, this.context.normal);
-    this.coefficients += prover.expansion.expand().length;
-    const { least, most } = prover.expansion;
+  /** Members of one shape are taken two at a time. */
+  private addSpreads(gradient: Float64Array): number {
+    const { members, points } = this;
+    let energy = 0;
+    for (let k = 0; k < members.length; k++) {
+      const member = members[k];
+      const { expansions, first, second } = member.provers;
+      const partner = k + 1 < members.length && members[k + 1].provers === member.provers ? members[++k] : undefined;
+      first.load(points, member.nodes, 0, this.context.normal);
+      if (partner) second.load(points, partner.nodes, 0, this.context.normal);
+      expansions.expand(false);
+      const own = this.spreadOf(member, first.expansion);
+      const other = partner ? this.spreadOf(partner, second.expansion) : 0;
+      if (own === 0 && other === 0) continue;
+      expansions.pullBack();
+      if (own !== 0) addGradient(member, first.expansion.gradient, gradient);
+      if (partner && other !== 0) addGradient(partner, second.expansion.gradient, gradient);
+      energy += own + other;
+    }
+    return energy;
+  }
+
+  /** Unless it is 0, the expansion's weights receive its derivatives. */
+  private spreadOf({ goal, aim, size }: PatchElement, expansion: Expansion): number {
+    const { least, most } = expansion;
+    this.coefficients += expansion.coefficients.length;
     const minJacobian = this.context.sizes ? MIN_LINEAR_JACOBIAN * this.regularisation * size : 0;
     if (!(least > minJacobian && least >= goal * most)) this.allGoalsMet = false;
     if (least >= this.regularisation * size && least >= aim * most) return 0;
-    const energy = spreadEnergy(prover.expansion, aim, this.regularisation * size);
-    const cellGradient = prover.expansion.pullBack();
-    if (following) passOn(following, cellGradient);
-    for (let k = 0; k < rows.length; k++) {
-      if (rows[k] >= 0) for (let c = 0; c < 3; c++) gradient[3 * rows[k] + c] += cellGradient[3 * k + c];
-    }
-    return energy;
+    return spreadEnergy(expansion, aim, this.regularisation * size);
   }
 
   /** In some rows of a vector, keeps the part that slides along the sites and moves periodic images alike. */
@@ -366,5 +384,16 @@ export class PatchProblem implements Descent {
       const mean = scale(rows.map((row, k) => turnBack(motions[k], pointAt(vector, row))).reduce(add), 1 / rows.length);
       for (const [k, row] of rows.entries()) setPoint(vector, row, turn(motions[k], mean));
     }
+  }
+}
+
+function addGradient({ rows, following }: PatchElement, own: Float64Array, gradient: Float64Array): void {
+  if (following) passOn(following, own);
+  for (let k = 0; k < rows.length; k++) {
+    const at = 3 * rows[k];
+    if (at < 0) continue;
+    gradient[at] += own[3 * k];
+    gradient[at + 1] += own[3 * k + 1];
+    gradient[at + 2] += own[3 * k + 2];
   }
 }

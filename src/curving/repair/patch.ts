@@ -1,28 +1,42 @@
 /** A patch is a set of nodes that may move, with every cell that they belong to. */
 
 import { FIXED, FREE, type Locator } from '../../association/sites.js';
-import { type Buckets, bucket } from '../../base/arrays.js';
+import type { Buckets } from '../../base/arrays.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import type { Orbit } from '../../mesh/periodic/orbits.js';
 import { isThin } from '../../mesh/thin.js';
 import { cellOfSide, cellsAtVertices, SIDES } from '../../mesh/topology/topology.js';
 
+/** The largest gap that sliding may leave: as a rule, for the cells that matter most, and as a last resort. */
+export interface GapCeilings {
+  usual: number;
+  raised: number;
+  utmost: number;
+}
+
 /** How much freedom one attempt at a cell has. */
 export interface Attempt {
+  /** A short cut only saves a freer attempt. A last resort is costly, and goes from the likeliest cell to the least. Both are dropped where they fail. */
+  role?: 'short cut' | 'last resort';
   /** Rings of neighbours whose nodes move too. */
   rings: number;
   /** Lets nodes slide on curved walls, until a face's gap is this fraction of what it is when straight. */
   gapFraction?: number;
-  /** Whether that may exceed the ceiling on gaps. */
-  beyondCeiling?: true;
+  /** Which ceiling on gaps holds for that: the usual one unless given. */
+  ceiling?: keyof GapCeilings;
   vertices: 'none' | 'interior' | 'all';
   iterations: number;
+  /** It gives up once a few iterations lower its energy by less than this share. */
+  leastGain: number;
 }
 
 export interface Patch {
+  seed: number;
   attempt: Attempt;
   nodes: number[];
   cells: number[];
+  /** For each of those, how many of its nodes move. */
+  movingCounts: number[];
   orbits: Orbit[];
 }
 
@@ -31,6 +45,8 @@ export class Neighbourhood {
   readonly cells: Cells;
   /** Made when first needed, which on a good mesh is never. */
   private atVertices: Buckets | undefined;
+  /** For the patch that is being made. */
+  private isMoving: Uint8Array | undefined;
   private readonly orbitOf = new Map<number, Orbit>();
 
   constructor(
@@ -50,11 +66,17 @@ export class Neighbourhood {
   /** The cells that share a vertex with these, across periodic faces too. */
   ring(cells: Iterable<number>): Set<number> {
     const vertices = new Set<number>();
-    for (const cell of cells)
-      for (const vertex of this.cells.verticesOf(cell)) for (const image of this.images(vertex)) vertices.add(image);
+    for (const cell of cells) {
+      const { shape, nodes, width, first } = this.cells.blockOf(cell);
+      for (let at = (cell - first) * width, end = at + shape.vertices.length; at < end; at++) {
+        vertices.add(nodes[at]);
+        if (this.orbitOf.size > 0) for (const image of this.images(nodes[at])) vertices.add(image);
+      }
+    }
     this.atVertices ??= cellsAtVertices(this.cells, this.mesh.nodeIds.length);
+    const { start, items } = this.atVertices;
     const found = new Set<number>();
-    for (const vertex of vertices) for (const cell of bucket(this.atVertices, vertex)) found.add(cell);
+    for (const vertex of vertices) for (let at = start[vertex]; at < start[vertex + 1]; at++) found.add(items[at]);
     return found;
   }
 
@@ -79,19 +101,33 @@ export class Neighbourhood {
         return false;
       return site === FREE || attempt.gapFraction !== undefined || locator.isFlat(site);
     };
-    const nodes = new Set<number>();
+    this.isMoving ??= new Uint8Array(this.mesh.nodeIds.length);
+    const { isMoving } = this;
+    const moving: number[] = [];
     for (const cell of this.withStacks(core)) {
-      const corners = this.cells.blockOf(cell).shape.vertices.length;
-      this.cells.nodesOf(cell).forEach((node, k) => {
-        if (nodes.has(node)) return;
-        const images = this.images(node);
-        if (images.every((image) => mayMove(image, k < corners))) for (const image of images) nodes.add(image);
-      });
+      const { shape, nodes, width, first } = this.cells.blockOf(cell);
+      for (let k = 0; k < width; k++) {
+        const node = nodes[(cell - first) * width + k];
+        const images = isMoving[node] ? [] : this.images(node);
+        if (!images.every((image) => mayMove(image, k < shape.vertices.length))) continue;
+        for (const image of images) isMoving[image] = 1;
+        moving.push(...images);
+      }
     }
-    const cells = [...this.ring(core)].filter((cell) => this.cells.nodesOf(cell).some((node) => nodes.has(node)));
-    const orbits = [...nodes].flatMap((node) =>
-      this.orbitOf.get(node)?.nodes[0] === node ? [this.orbitOf.get(node) as Orbit] : [],
-    );
-    return { attempt, nodes: [...nodes], cells, orbits };
+    const patch: Patch = { seed, attempt, nodes: moving, cells: [], movingCounts: [], orbits: [] };
+    for (const cell of this.ring(core)) {
+      const { nodes, width, first } = this.cells.blockOf(cell);
+      let count = 0;
+      for (let at = (cell - first) * width, end = at + width; at < end; at++) count += isMoving[nodes[at]];
+      if (count === 0) continue;
+      patch.cells.push(cell);
+      patch.movingCounts.push(count);
+    }
+    for (const node of moving) {
+      isMoving[node] = 0;
+      const orbit = this.orbitOf.get(node);
+      if (orbit?.nodes[0] === node) patch.orbits.push(orbit);
+    }
+    return patch;
   }
 }

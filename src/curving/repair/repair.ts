@@ -4,11 +4,13 @@
  */
 
 import { Locator } from '../../association/sites.js';
+import { smallest } from '../../base/arrays.js';
+import { memo } from '../../base/memo.js';
 import type { Advance } from '../../base/progress.js';
 import { openGeometry } from '../../cad/closest-point/shared-geometry.js';
 import type { Pool } from '../../parallel/pool.js';
 import { VALID } from '../../validity/jacobian/prover.js';
-import { attemptsFor, RESCUES } from './attempts.js';
+import { attemptsFor, climbingAttempts, FAIR_TRIAL, RESCUES, SLIGHTLY_OFF, Tally } from './attempts.js';
 import { budgetFor, type Goals, goalOf, POOR_QUALITY, topTarget } from './goals.js';
 import { improvePatches, type RepairState } from './improve.js';
 import type { Attempt, Neighbourhood, Patch } from './patch.js';
@@ -17,22 +19,28 @@ import type { Attempt, Neighbourhood, Patch } from './patch.js';
 const NEARLY_INVALID = 0.2;
 /** Beyond this many nodes, a patch's matrix costs more than further rings are likely to give. */
 const LARGEST_PATCH = 6000;
-/** Patches between two looks at the budget. */
+/** Patches between two looks at the budget and the progress. */
 const BATCH = 32;
+/** Where a target is out of reach, the worst cells are asked for this share more than they have, and then for less. */
+const CLIMBING_STEPS = (process.env.CS ?? '0.25,0.08').split(',').map(Number);
+/** A step is taken again while it gains this share of what it asked for. */
+const LEAST_CLIMB = 0.25;
+/** Of the budget, for a target that does not raise the worst cell. */
+const MINOR_SHARE = Number(process.env.MS ?? 0.25);
 
-/** Returns the cells whose nodes were moved. */
+/** Repairs the cells that are `only` to be, or else all. Returns the cells whose nodes were moved. */
 export async function repair(
   state: RepairState,
   goals: Goals,
   around: Neighbourhood,
   pool: Pool,
-  advance: Advance,
+  { advance, only }: { advance?: Advance; only?: Set<number> } = {},
 ): Promise<Set<number>> {
-  const schedule = new RepairSchedule(state, goals, around, pool);
+  const schedule = new RepairSchedule(state, goals, around, pool, only);
   const targets = goals.targets.filter((target) => !goals.isTrial || target <= goals.required);
   for (const [step, target] of targets.entries()) {
     if (!(await schedule.raiseTo(target, targets[step - 1] ?? 0))) break;
-    advance((step + 1) / targets.length);
+    advance?.((step + 1) / targets.length);
   }
   return schedule.touched;
 }
@@ -40,8 +48,8 @@ export async function repair(
 class RepairSchedule {
   readonly touched = new Set<number>();
   private readonly locator: Locator;
-  /** The cells that are below the top target. */
-  private belowTopTarget: number[] = [];
+  /** The cells that are below the top target, or have been touched. No other can fall short. */
+  private readonly watched = new Set<number>();
   /** Cells that fell short of a target whatever was tried, and the quality that they keep. They are not tried again. */
   private readonly stuck = new Map<number, number>();
   /** For each cell, the first attempt that is worth its while: the one that it needed last. */
@@ -49,48 +57,100 @@ class RepairSchedule {
   /** The work done, and where it has to stop. */
   private work = 0;
   private workLimit = 0;
+  private target = 0;
+  private leastGoal = 0;
 
   constructor(
     private readonly state: RepairState,
     private readonly goals: Goals,
     private readonly around: Neighbourhood,
     private readonly pool: Pool,
+    only: Set<number> | undefined,
   ) {
     this.locator = new Locator(openGeometry(state.association.geometry), state.association.sites);
+    const top = topTarget(goals);
     for (let cell = 0; cell < state.goals.length; cell++)
-      if (this.isBelowTopTarget(cell)) this.belowTopTarget.push(cell);
+      if (
+        this.isBelow(cell, top) &&
+        this.isBelow(cell, Math.max(goals.common, goalOf(goals, top, cell))) &&
+        (only?.has(cell) ?? true)
+      )
+        this.watched.add(cell);
   }
 
   /** Raises the cells from the `previous` target to this one. Returns whether it is worth going on. */
   async raiseTo(target: number, previous: number): Promise<boolean> {
-    const { state, goals, stuck, firstAttempt } = this;
-    if (this.candidates().length === 0) return false;
+    const { state, goals, stuck } = this;
+    if (this.watched.size === 0) return false;
     const raisesWorst = stuck.size === 0 && previous < goals.common;
     const isUrgent = raisesWorst || target <= Math.max(POOR_QUALITY, goals.required);
     // Targets with equal budgets share one.
     const budget = budgetFor(goals, target);
     if (previous === 0 || budget !== budgetFor(goals, previous)) this.workLimit = this.work + budget;
-    if (!isUrgent) this.workLimit = Math.min(this.workLimit, this.work + budget / 4);
+    if (!raisesWorst && target > goals.required)
+      this.workLimit = Math.min(this.workLimit, this.work + MINOR_SHARE * goals.budget);
 
-    for (let cell = 0; cell < state.goals.length; cell++)
-      state.goals[cell] = stuck.get(cell) ?? goalOf(goals, target, cell);
-    const fallsShort = (cell: number): boolean => !stuck.has(cell) && this.isBelow(cell, state.goals[cell]);
-    const lastUsual = attemptsFor(goals, Infinity, true).length - 1;
-    for (const [level, attempt] of attemptsFor(goals, target, isUrgent).entries()) {
-      // The first attempt is so cheap that every cell gets it.
-      const seeds = this.candidates().filter(
-        (cell) => fallsShort(cell) && (level === 0 || (firstAttempt.get(cell) ?? 0) <= level),
-      );
-      for (const cell of level > 0 ? seeds : []) firstAttempt.set(cell, Math.min(level, lastUsual));
-      await this.applyAttempt(seeds, attempt, fallsShort);
-    }
+    state.floor = previous > 0 ? smallest(state.proof.quality) : undefined;
+    this.aimAt(target);
+    await this.applyInTurn(attemptsFor(goals, target, isUrgent));
     const isNearlyInvalid = (cell: number): boolean => this.isBelow(cell, NEARLY_INVALID * state.goals[cell]);
-    if (budget === Infinity && !goals.isTrial)
-      for (const attempt of RESCUES) await this.applyAttempt(this.candidates(), attempt, isNearlyInvalid);
+    if (budget === Infinity && !goals.isTrial) {
+      for (const attempt of RESCUES) await this.apply(attempt, isNearlyInvalid);
+      await this.apply(SLIGHTLY_OFF, this.fallsShort);
+    }
+    const hasWorkLeft = this.work < this.workLimit;
+    if (raisesWorst && !goals.isTrial) await this.climbTowards(target);
 
-    for (const cell of this.candidates().filter(fallsShort))
+    for (const cell of this.shortCells())
       stuck.set(cell, Math.max(state.proof.quality[cell], NEARLY_INVALID * state.goals[cell]));
-    return this.work < this.workLimit;
+    return hasWorkLeft || target < POOR_QUALITY;
+  }
+
+  /** Spends a budget of its own on the very worst cells, for as long as the worst gains. */
+  private async climbTowards(target: number): Promise<void> {
+    const { state, goals } = this;
+    // The faces of the skin that carry no stack may well be poorer than those that fall short.
+    const worstNow = (): number =>
+      smallest(state.isSurface ? this.shortCells().map((cell) => state.proof.quality[cell]) : state.proof.quality);
+    const [left, highest] = [this.workLimit - this.work, Math.min(target, goals.common)];
+    this.workLimit = this.work + goals.budget * Number(process.env.CB ?? 1);
+    for (const step of CLIMBING_STEPS) {
+      for (let worst = worstNow(); worst > 0 && worst < highest && this.work < this.workLimit; ) {
+        const [before, wanted] = [worst, Math.min(highest, (1 + step) * worst)];
+        state.floor = smallest(state.proof.quality);
+        this.aimAt(wanted, state.isSurface ? 0 : wanted);
+        for (const attempt of climbingAttempts(target)) await this.apply(attempt, this.fallsShort);
+        this.aimAt(target);
+        worst = worstNow();
+        if (worst <= before + LEAST_CLIMB * (wanted - before)) break;
+      }
+    }
+    this.workLimit = this.work + left;
+  }
+
+  /** No goal is below `least`, even where the face under a stack is. */
+  private aimAt(target: number, least = 0): void {
+    this.target = target;
+    this.leastGoal = least;
+    for (const cell of this.watched) this.setGoal(cell);
+  }
+
+  /** A cell's goal is set only when it is watched or in a patch, since most cells of a large mesh are neither. */
+  private setGoal(cell: number): void {
+    this.state.goals[cell] = this.stuck.get(cell) ?? Math.max(this.leastGoal, goalOf(this.goals, this.target, cell));
+  }
+
+  private async applyInTurn(attempts: Attempt[]): Promise<void> {
+    const { firstAttempt } = this;
+    const lastUsual = attemptsFor(this.goals, Infinity, true).length - 1;
+    for (const [level, attempt] of attempts.entries()) {
+      // The first attempt is so cheap that every cell gets it.
+      const isDue = (cell: number): boolean =>
+        this.fallsShort(cell) && (level === 0 || (firstAttempt.get(cell) ?? 0) <= level);
+      for (const cell of level > 0 ? [...this.watched].filter(isDue) : [])
+        firstAttempt.set(cell, Math.min(level, lastUsual));
+      await this.apply(attempt, isDue);
+    }
   }
 
   private isBelow(cell: number, goal: number): boolean {
@@ -98,36 +158,39 @@ class RepairSchedule {
     return verdict[cell] !== VALID || quality[cell] < goal;
   }
 
-  private isBelowTopTarget = (cell: number): boolean =>
-    this.isBelow(cell, goalOf(this.goals, topTarget(this.goals), cell));
+  private fallsShort = (cell: number): boolean => !this.stuck.has(cell) && this.isBelow(cell, this.state.goals[cell]);
 
-  private candidates(): number[] {
-    this.belowTopTarget = [...new Set([...this.belowTopTarget, ...this.touched])].filter(this.isBelowTopTarget);
-    return this.belowTopTarget;
-  }
+  private shortCells = (): number[] => [...this.watched].filter(this.fallsShort);
 
-  /** Gives one attempt to each seed that is still waiting when its turn comes, the worst first. */
-  private async applyAttempt(seeds: number[], attempt: Attempt, isWaiting: (cell: number) => boolean): Promise<void> {
+  /** Gives one attempt to each cell that is waiting now, and still is when its turn comes, the worst first. */
+  private async apply(attempt: Attempt, isWaiting: (cell: number) => boolean): Promise<void> {
     const { state, goals, around } = this;
     // Rounded, so that cells which differ only by rounding are taken in the same order wherever the mesh lies.
     const percentOfGoal = (cell: number): number => Math.round((100 * state.proof.quality[cell]) / state.goals[cell]);
-    let waiting = seeds.filter(isWaiting).sort((a, b) => percentOfGoal(a) - percentOfGoal(b) || a - b);
+    let waiting = [...this.watched].filter(isWaiting).sort((a, b) => percentOfGoal(a) - percentOfGoal(b) || a - b);
+    if (attempt.role === 'last resort') waiting.reverse();
     const attempted = new Set<number>();
-    const built = new Map<number, Patch>();
-    const patchAt = (seed: number): Patch => {
-      if (!built.has(seed)) built.set(seed, around.patch(seed, attempt, state.siteOf, this.locator));
-      return built.get(seed) as Patch;
-    };
-    if (waiting.length > 0 && attempt.gapFraction)
-      state.gapCeilings ??= { usual: await goals.gapCeiling(), utmost: goals.quadraticGap };
-    while (waiting.length > 0 && this.work < this.workLimit) {
-      const patches = disjointPatches(waiting, attempted, around, patchAt);
+    const patchAt = memo((seed: number) => around.patch(seed, attempt, state.siteOf, this.locator));
+    if (waiting.length > 0 && attempt.gapFraction) state.gapCeilings ??= await goals.gapCeilings();
+    const tally = new Tally(attempt);
+    const dbg = { n: waiting.length, w: this.work, t: performance.now(), all: waiting }; // DBG
+    while (waiting.length > 0 && this.work < this.workLimit && !tally.isHopeless) {
+      const patches = disjointPatches(waiting, attempted, patchAt, attempt.role ? FAIR_TRIAL : BATCH);
+      for (const { cells } of patches) for (const cell of cells) this.setGoal(cell);
       for (const [k, outcome] of (await this.pool.run(improvePatches, { state, patches }, patches.length)).entries()) {
         this.work += outcome.work;
-        if (outcome.changed) for (const cell of patches[k].cells) this.touched.add(cell);
+        tally.add(!isWaiting(patches[k].seed));
+        for (const cell of outcome.changed ? patches[k].cells : []) {
+          this.touched.add(cell);
+          this.watched.add(cell);
+        }
       }
       waiting = waiting.filter((cell) => !attempted.has(cell) && isWaiting(cell));
     }
+    if (process.env.DBG && dbg.n)
+      console.error(
+        `DBG ${state.isSurface ? 'S' : ''} g${this.target.toFixed(2)} r${attempt.rings} f${attempt.gapFraction ?? 0} ${attempt.vertices[0]} lg${attempt.leastGain} seeds ${dbg.n} left ${dbg.all.filter(isWaiting).length} patches ${tally.tried}/${tally.mended} work ${((this.work - dbg.w) / 1e6).toFixed(1)} ms ${(performance.now() - dbg.t) | 0} worst ${smallest(state.proof.quality).toFixed(3)}`,
+      ); // DBG
   }
 }
 
@@ -135,25 +198,23 @@ class RepairSchedule {
 function disjointPatches(
   seeds: number[],
   attempted: Set<number>,
-  around: Neighbourhood,
   patchAt: (seed: number) => Patch,
+  most: number,
 ): Patch[] {
   const taken = new Set<number>();
   const patches: Patch[] = [];
   for (const seed of seeds) {
-    if (patches.length === BATCH) break;
+    if (patches.length === most) break;
     if (taken.has(seed)) continue;
     const patch = patchAt(seed);
     if (patch.cells.some((cell) => taken.has(cell))) continue;
     attempted.add(seed);
     if (patch.nodes.length === 0 || (patch.nodes.length > LARGEST_PATCH && patch.attempt.rings > 0)) continue;
-    const moving = new Set(patch.nodes);
-    const movingIn = (cell: number): number => around.cells.nodesOf(cell).filter((node) => moving.has(node)).length;
-    const own = movingIn(seed);
-    for (const cell of patch.cells) {
+    const own = patch.movingCounts[patch.cells.indexOf(seed)] ?? 0;
+    for (const [k, cell] of patch.cells.entries()) {
       taken.add(cell);
       // A cell that is as free here as the seed would gain nothing from a patch of its own.
-      if (movingIn(cell) >= own) attempted.add(cell);
+      if (patch.movingCounts[k] >= own) attempted.add(cell);
     }
     patches.push(patch);
   }

@@ -21,7 +21,7 @@ export async function unfoldWalls(
   const [before, invalid] = [mesh.points.slice(), unprovedCells(proof).length];
   const guarded = around.ring(crossing);
   reprove({ ...state, guarded }, around.cells, guarded);
-  const moved = await repair({ ...state, guarded }, goals, around, pool, () => undefined);
+  const moved = await repair({ ...state, guarded }, goals, around, pool, { only: guarded });
   reprove(state, around.cells, guarded);
   if (unprovedCells(proof).length <= invalid) return moved;
   mesh.points.set(before);

@@ -58,6 +58,7 @@ export async function repairWalls(
   };
   const state = {
     ...common,
+    id: crypto.randomUUID(),
     mesh: walls,
     normal: undefined,
     sideSites: sideSitesOf(association.elementSite),
@@ -71,7 +72,6 @@ export async function repairWalls(
     goals,
     new Neighbourhood(walls, acrossEdges(association.edges, sides.length), orbits),
     pool,
-    () => {},
   );
   return {
     moved: [...moved].map((face) => cellOfSide(sides[face])),

@@ -39,9 +39,13 @@ export async function untangle<Known extends ConnectedMesh>(
   const interfaces = hanging.interfaces.flatMap(({ coarse, fine }) => [coarse, ...fine.map(({ side }) => side)]);
   for (const side of [...sides, ...interfaces]) for (const node of sideNodes(cells, 1, side)) siteOf[node] = FIXED;
   const straightQuality = sharedCopy(proof.quality);
-  const goals = { ...goalsFor(straightQuality, { order: 1 }, async () => Infinity), targets: [LEAST_SHARE] };
+  const goals = {
+    ...goalsFor(straightQuality, { order: 1 }, async () => ({ usual: Infinity, raised: Infinity, utmost: Infinity })),
+    targets: [LEAST_SHARE],
+  };
   const around = new Neighbourhood(mesh, topology.across, []);
   const state = {
+    id: crypto.randomUUID(),
     mesh,
     normal,
     association: { geometry: shareGeometry({ faces: [], edges: [] }), sites: [] },
@@ -56,7 +60,7 @@ export async function untangle<Known extends ConnectedMesh>(
   for (let rings = 0; rings <= MOST_RINGS; rings++)
     for (const tangle of tangles(around, proof, rings)) restart(state, around, tangle);
   straightQuality.set(proof.quality);
-  await repair({ ...state, sizes: wantedSizes(mesh, around, proof) }, goals, around, pool, () => undefined);
+  await repair({ ...state, sizes: wantedSizes(mesh, around, proof) }, goals, around, pool);
   let moved = 0;
   for (let node = 0; node < siteOf.length; node++)
     if (distance(pointAt(mesh.points, node), pointAt(input.points, node)) > 0) moved++;

@@ -1,9 +1,10 @@
 /** Ties a deck's node numbers and node sets to the nodes that the mesh has now. */
+
 import { largest } from '../../base/arrays.js';
 import { CamberError } from '../../base/errors.js';
 import { type Deck, entityKey, type NodeSet } from '../../mesh/deck.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import { indexer } from '../builder.js';
+import { Numbering } from '../numbering.js';
 import type { Layout } from './layout.js';
 import { quoted } from './lines.js';
 import { NodeSetGrowth } from './node-sets.js';
@@ -40,9 +41,9 @@ export class DeckNodes {
         if (this.scopeOf[nodes[at]] < 0) this.scopeOf[nodes[at]] = owners[entity[Math.floor(at / width)]];
     }
     this.hasNew = mesh.nodeIds.some((_, node) => this.isNew(node));
-    this.find = indexer(mesh.nodeIds, (cause) => {
+    this.find = new Numbering(mesh.nodeIds, (cause) => {
       throw new CamberError(`The mesh cannot be written: ${cause}. Give each node its own number.`);
-    });
+    }).indexOf;
   }
 
   /** How a card of this scope names the node. */

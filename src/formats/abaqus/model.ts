@@ -1,7 +1,9 @@
 /** What an input file defines, before its numbers and names are resolved. */
+
 import { floatList, integerList, type List } from '../../base/arrays.js';
 import type { Card } from '../../mesh/deck.js';
-import { type ElementKind, type Fail, indexer } from '../builder.js';
+import type { ElementKind, Fail } from '../builder.js';
+import { Numbering } from '../numbering.js';
 
 /** The nodes or elements of one scope: their own numbers, and their indices among those of the whole file. */
 export class Numbered {
@@ -18,7 +20,7 @@ export class Numbered {
 
   /** The index, or -1. Only for use once the file has been read. */
   find(id: number, fail: Fail): number {
-    this.lookUp ??= indexer(this.ids.finish(), fail, this.what);
+    this.lookUp ??= new Numbering(this.ids.finish(), fail, this.what).indexOf;
     const at = this.lookUp(id);
     return at < 0 ? -1 : this.indices.values[at];
   }

@@ -37,15 +37,21 @@ export class Version4 {
 
   readNodes(): void {
     const { fields } = this;
-    const [blocks, total] = this.sectionHeader(4, 'nodes');
-    fields.builder.reserveNodes(total);
+    const { builder, scanner } = fields;
+    const { blocks, total } = this.sectionHeader(4, 'nodes');
+    builder.reserveNodes(total);
     for (let b = 0; b < blocks; b++) {
-      const [dimension] = this.blockEntity();
+      const { dimension } = this.blockEntity();
       // Version 4.0 has no parameters inside a volume.
       const parameters = fields.int() && (dimension < 3 || fields.version >= 4.1) ? dimension : 0;
       const count = fields.claim(fields.size(), 4, 'nodes');
       const tags = new Float64Array(fields.version >= 4.1 ? count : 0);
       fields.tags(tags, tags.length);
+      if (fields.binary && tags.length > 0 && parameters === 0) {
+        for (let k = 0; k < count; k++)
+          builder.addNode(tags[k], scanner.float64(), scanner.float64(), scanner.float64());
+        continue;
+      }
       for (let k = 0; k < count; k++) {
         fields.node(tags.length > 0 ? tags[k] : fields.int());
         fields.skipReals(parameters);
@@ -55,9 +61,9 @@ export class Version4 {
 
   readElements(): void {
     const { fields } = this;
-    const [blocks] = this.sectionHeader(2, 'elements');
+    const { blocks } = this.sectionHeader(2, 'elements');
     for (let b = 0; b < blocks; b++) {
-      const [, tag] = this.blockEntity();
+      const { tag } = this.blockEntity();
       const block = fields.blockOfType(fields.int());
       const count = fields.claim(fields.size(), block.width + 1, 'elements');
       const entity = this.entities.get(`${block.dimension} ${tag}`) ?? fields.builder.entity(block.dimension, tag, []);
@@ -72,16 +78,18 @@ export class Version4 {
     }
   }
 
-  private sectionHeader(values: number, what: string): [blocks: number, total: number] {
+  private sectionHeader(values: number, what: string): { blocks: number; total: number } {
     const { fields } = this;
     const [blocks, total] = [fields.size(), fields.size()];
     if (fields.version >= 4.1) for (let k = 0; k < 2; k++) fields.size(); // the lowest and highest number
-    return [fields.claim(blocks, 4, 'blocks'), fields.claim(total, values, what)];
+    return { blocks: fields.claim(blocks, 4, 'blocks'), total: fields.claim(total, values, what) };
   }
 
-  private blockEntity(): [dimension: number, tag: number] {
+  private blockEntity(): { dimension: number; tag: number } {
     const { fields } = this;
     const [first, second] = [fields.int(), fields.int()];
-    return fields.version >= 4.1 ? [fields.dimension(first), second] : [fields.dimension(second), first];
+    return fields.version >= 4.1
+      ? { dimension: fields.dimension(first), tag: second }
+      : { dimension: fields.dimension(second), tag: first };
   }
 }

@@ -1,6 +1,8 @@
 /** The groups of a universal file. They follow the elements, may overlap, and may mix dimensions. */
+
 import { floatList, integerList, largest } from '../../base/arrays.js';
-import { indexer, type MeshBuilder, type OpenBlock } from '../builder.js';
+import type { MeshBuilder, OpenBlock } from '../builder.js';
+import { Numbering } from '../numbering.js';
 import type { Scanner } from '../scanner.js';
 
 const [NODE, ELEMENT] = [7, 8];
@@ -57,7 +59,7 @@ export class Groups {
         states.push(stateAfter(-1, block.entity.values[k]));
       }
     }
-    const elementAt = indexer(ids.finish(), (cause) => scanner.fail(cause), 'element');
+    const elementAt = new Numbering(ids.finish(), (cause) => scanner.fail(cause), 'element').indexOf;
     const points = builder.block({ shape: 'point', order: 1, serendipity: false });
     const pointOf = new Int32Array(builder.nodeCount).fill(-1);
     const lastId = largest(ids.finish());

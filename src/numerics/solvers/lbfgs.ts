@@ -17,6 +17,8 @@ export interface Descent {
 }
 
 const MEMORY = 8;
+/** Progress is judged over this many steps. */
+const PROGRESS_STEPS = 8;
 
 function scaled(vector: Float64Array, factor: number): Float64Array {
   const result = briefFloats(vector.length);
@@ -24,8 +26,8 @@ function scaled(vector: Float64Array, factor: number): Float64Array {
   return result;
 }
 
-/** Limited-memory BFGS with backtracking (Nocedal 1980). Stops when satisfied or stalled. */
-export function minimise(problem: Descent, iterations: number): void {
+/** Limited-memory BFGS with backtracking (Nocedal 1980). Stops when satisfied, or when some steps have lowered the value by less than a share. */
+export function minimise(problem: Descent, iterations: number, leastGain = 0.01): void {
   const history: { step: Float64Array; change: Float64Array; curvature: number }[] = [];
   let gradient = briefFloats(problem.size);
   let value = problem.evaluate(gradient);
@@ -90,6 +92,7 @@ export function minimise(problem: Descent, iterations: number): void {
       if (history.push({ step, change, curvature }) > MEMORY) history.shift();
     }
     [gradient, value] = [next, reached];
-    if (values.push(value) > 8 && value > 0.99 * values[values.length - 9]) return;
+    if (values.push(value) > PROGRESS_STEPS && value > (1 - leastGain) * values[values.length - 1 - PROGRESS_STEPS])
+      return;
   }
 }

@@ -3,7 +3,7 @@
 import { memo } from '../../base/memo.js';
 import { areaVector } from '../../mesh/measure.js';
 import { gatherLocal } from '../../mesh/mesh.js';
-import { scale, unit, type Vector } from '../../numerics/dense/vector.js';
+import { unit, type Vector } from '../../numerics/dense/vector.js';
 import type { Shape } from '../../reference/shapes.js';
 import { MinimumSearch } from './bounds.js';
 import { type Expansion, type ExpansionPair, expansionsOf } from './expansion.js';
@@ -27,16 +27,16 @@ export class Prover {
     private readonly shape: Shape,
     readonly expansion: Expansion,
     private readonly search: MinimumSearch,
+    private readonly nodeCount: number,
   ) {}
 
   /** Takes in the cell at `nodes[offset]`. A 2D cell is measured along `normal`, or else along its own. */
   load(points: Float64Array, nodes: Int32Array, offset: number, normal: Vector | undefined, mirrored = false): void {
     const { expansion, shape } = this;
-    gatherLocal(points, nodes, offset, expansion.local.length / 3, expansion.local);
-    if (shape.dimension === 2) {
-      const facing = normal ?? unit(areaVector(points, nodes, offset, shape.vertices.length));
-      expansion.normal.set(mirrored ? scale(facing, -1) : facing);
-    }
+    gatherLocal(points, nodes, offset, this.nodeCount, expansion.local);
+    if (shape.dimension === 3) return;
+    const facing = normal ?? unit(areaVector(points, nodes, offset, shape.vertices.length));
+    for (let c = 0; c < 3; c++) expansion.normal[c] = mirrored ? -facing[c] : facing[c];
   }
 
   /** Judges the loaded cell. A quality that is plainly `enough` or more is only bounded from below. */
@@ -123,10 +123,11 @@ export interface ProverPair {
 export const proversOf = memo((shape: Shape, order: number): ProverPair => {
   const expansions = expansionsOf(shape, order);
   const search = new MinimumSearch(expansions.tables.space);
+  const proverOn = (expansion: Expansion): Prover => new Prover(shape, expansion, search, expansions.tables.nodeCount);
   return {
     expansions,
-    first: new Prover(shape, expansions.first, search),
-    second: new Prover(shape, expansions.second, search),
+    first: proverOn(expansions.first),
+    second: proverOn(expansions.second),
   };
 });
 
