@@ -18,5 +18,5 @@ const FLAGS = [
 
 export function favourShortRuns(): void {
   if (Number.parseInt(process.versions.v8, 10) > LAST_KNOWN_VERSION) return;
-  for (const flag of process.env.VF?.split(' ') ?? FLAGS) setFlagsFromString(flag);
+  for (const flag of FLAGS) setFlagsFromString(flag);
 }

@@ -1,4 +1,5 @@
 /** Carries a fitted mesh through an edit of its cells. Each new face and edge of the skin inherits its site, so no CAD is searched. */
+
 import { type Association, edgeSitesOfLines } from '../association/association.js';
 import { copyFoot, type Feet, noFeet } from '../association/feet.js';
 import { FIXED, SiteList } from '../association/sites.js';
@@ -6,6 +7,7 @@ import { endOfUse, findSkin, type Skin, skinMesh, usesOfParts } from '../associa
 import { type Buckets, bucket, cheapest, range, sharedCopy } from '../base/arrays.js';
 import { areaVector } from '../mesh/measure.js';
 import { Cells, type Mesh } from '../mesh/mesh.js';
+import type { Topology } from '../mesh/topology/topology.js';
 import { cellsAtVertices, connect } from '../mesh/topology/topology.js';
 import { norm } from '../numerics/dense/vector.js';
 import type { Pool } from '../parallel/pool.js';
@@ -17,7 +19,9 @@ export interface Edit {
   mesh: Mesh;
   /** The old vertices between which a vertex of the skin was made, or above which it stands. An old one is its own. */
   parentsOf(vertex: number): number[];
-  /** For each cell, the old cell whose sides it has kept, or -1. Nothing if no cell was kept. */
+  /** Its topology, if the edit knows it. */
+  topology?: Topology;
+  /** Otherwise: for each cell, the old cell whose sides it has kept, or -1. Nothing if no cell was kept. */
   cellFrom?: Int32Array;
   /** The old sides on which a layer now stands. */
   covered?: Set<number>;
@@ -25,7 +29,8 @@ export interface Edit {
 
 export async function carry<Known extends ConnectedMesh>(known: Known, edit: Edit, pool: Pool): Promise<Known> {
   const { mesh, translates } = partLinks(edit.mesh, known);
-  const topology = connect(mesh, edit.cellFrom && { topology: known.topology, cellFrom: edit.cellFrom });
+  const topology =
+    edit.topology ?? connect(mesh, edit.cellFrom && { topology: known.topology, cellFrom: edit.cellFrom });
   const whole = known.skin.sides
     ? findSkin(mesh, topology, { isConforming: isConforming(known) })
     : { ...known.skin, topology };
@@ -59,6 +64,8 @@ class Inheritance {
   private readonly atVertices: Buckets;
   /** At 4 × element + place, the old edge. */
   private readonly edgeOfUse: Int32Array;
+  /** For each old edge, its two ends. */
+  private readonly ends: Int32Array;
   private readonly list = new SiteList();
 
   constructor(
@@ -70,8 +77,12 @@ class Inheritance {
     this.elements = new Cells(this.surface);
     this.atVertices = cellsAtVertices(this.elements, mesh.nodeIds.length);
     this.edgeOfUse = new Int32Array(4 * this.elements.count).fill(-1);
-    for (let edge = 0; edge < association.edgeSite.length; edge++)
-      for (const use of bucket(association.edges, edge)) this.edgeOfUse[use] = edge;
+    this.ends = new Int32Array(2 * association.edgeSite.length);
+    const { start, items } = association.edges;
+    for (let edge = 0; edge < association.edgeSite.length; edge++) {
+      for (let at = start[edge]; at < start[edge + 1]; at++) this.edgeOfUse[items[at]] = edge;
+      for (let end = 0; end < 2; end++) this.ends[2 * edge + end] = endOfUse(this.elements, items[start[edge]], end);
+    }
     this.list.adopt(association.sites);
   }
 
@@ -121,10 +132,14 @@ class Inheritance {
   private parentOf(faces: Cells, face: number): number {
     const span = this.spanOf(faces.verticesOf(face));
     let parent = NO_PARENT;
-    for (const element of bucket(this.atVertices, span[0])) {
-      const vertices = this.elements.verticesOf(element);
-      if (!span.every((vertex) => vertices.includes(vertex))) continue;
-      if (span.length === vertices.length) return element;
+    const { start, items } = this.atVertices;
+    for (let at = start[span[0]]; at < start[span[0] + 1]; at++) {
+      const element = items[at];
+      const corners = this.elements.blockOf(element).shape.vertices.length;
+      let held = 0;
+      for (let k = 0; k < corners; k++) if (span.includes(this.elements.nodeOf(element, k))) held++;
+      if (held < span.length) continue;
+      if (span.length === corners) return element;
       if (!this.isCovered(element) && this.elements.entityOf(element) === faces.entityOf(face)) parent = element;
     }
     return parent;
@@ -152,15 +167,17 @@ class Inheritance {
 
   private siteOfEdge(faces: Cells, uses: Int32Array, parents: number[]): number {
     const { elementSite, edgeSite, edges } = this.old;
+    if (uses.length === 2 && parents[uses[0] >> 2] === parents[uses[1] >> 2])
+      return elementSite[parents[uses[0] >> 2]] ?? FIXED;
     const ends = [endOfUse(faces, uses[0], 0), endOfUse(faces, uses[0], 1)];
     const span = this.spanOf(ends);
-    const around = [...new Set(Array.from(uses, (use) => parents[use >> 2]))];
+    const around: number[] = [];
+    for (const use of uses) if (!around.includes(parents[use >> 2])) around.push(parents[use >> 2]);
     if (around.includes(NO_PARENT)) return FIXED;
     const elementsOn = (edge: number): number[] => Array.from(bucket(edges, edge), (use) => use >> 2);
 
     // It is an old edge, or a part of one, or has been lifted with its faces.
-    const along =
-      span.length === 2 ? this.edgesAt(span[0]).find((edge) => this.endsOf(edge).includes(span[1])) : undefined;
+    const along = span.length === 2 ? this.edgeBetween(span[0], span[1]) : undefined;
     const isOld = ends.every((end) => span.includes(end));
     if (along !== undefined && (isOld || elementsOn(along).every((element) => around.includes(element))))
       return edgeSite[along];
@@ -178,15 +195,19 @@ class Inheritance {
   }
 
   private edgesAt(vertex: number): number[] {
-    const found: number[] = [];
-    for (const element of bucket(this.atVertices, vertex))
-      for (const edge of this.edgeOfUse.subarray(4 * element, 4 * element + 4))
-        if (edge >= 0 && this.endsOf(edge).includes(vertex)) found.push(edge);
+    const [{ start, items }, found] = [this.atVertices, [] as number[]];
+    for (let at = start[vertex]; at < start[vertex + 1]; at++) {
+      for (let use = 4 * items[at]; use < 4 * items[at] + 4; use++) {
+        const edge = this.edgeOfUse[use];
+        if (edge >= 0 && this.endsAt(edge, vertex)) found.push(edge);
+      }
+    }
     return found;
   }
 
-  private endsOf(edge: number): number[] {
-    const use = this.old.edges.items[this.old.edges.start[edge]];
-    return [endOfUse(this.elements, use, 0), endOfUse(this.elements, use, 1)];
-  }
+  private endsAt = (edge: number, vertex: number): boolean =>
+    this.ends[2 * edge] === vertex || this.ends[2 * edge + 1] === vertex;
+
+  private edgeBetween = (a: number, b: number): number | undefined =>
+    this.edgesAt(a).find((edge) => this.endsAt(edge, b));
 }

@@ -44,10 +44,8 @@ test.each([...NAMES.map((name) => [name, 2]), ...ALSO_AT_ORDER_3.map((name) => [
 
     const verdict = judge(curved, '--linear', linear, '--cad', cad, '--sample', '40');
     expect(verdict.faults).toEqual([]);
-    // No cell is nearly invalid unless a straight one was, and the gap shrinks between the nodes too. In a cusp the exact
-    // shape has J = 0, so quality is bought with distance from the CAD, of which repair may spend only so much.
-    if (name === 'tangent-discs' && order === 2) expect(json.cad.distance).toBeLessThan(2 * json.cad.distanceProjected);
-    else expect(verdict.worst).toBeGreaterThan(0.1 * (await check(await readMesh(linear), { threads: 1 })).worst);
+    // No cell is nearly invalid unless a straight one was, and the gap shrinks between the nodes too.
+    expect(verdict.worst).toBeGreaterThan(0.1 * (await check(await readMesh(linear), { threads: 1 })).worst);
     expect(verdict.gapGain).toBeGreaterThan(8);
 
     const { measured, strays } = askPython('own_entities.py', { peer, curved, cad });

@@ -8,10 +8,10 @@ import { add, distance, scale } from '../../src/numerics/dense/vector.js';
 import { exponents, simplexToBernstein } from '../../src/reference/bernstein.js';
 import { mirroredNodes, nodePoints } from '../../src/reference/lattice.js';
 import { barycentric, SHAPES, toProduct } from '../../src/reference/shapes.js';
-import { SubCellRatios, subCellRatiosOf } from '../../src/validity/jacobian/subcell-volumes.js';
 import { ExpansionPair, expansionOf, expansionsOf } from '../../src/validity/jacobian/expansion.js';
 import { compileHalving, HalvingByLoops } from '../../src/validity/jacobian/halving.js';
 import { INVALID, proverOf, UNDECIDED, VALID } from '../../src/validity/jacobian/prover.js';
+import { SubCellRatios, subCellRatiosOf } from '../../src/validity/jacobian/subcell-volumes.js';
 import { regularity } from '../../src/validity/regularity.js';
 import { contentOf, jacobianAt, judged, largestDifference } from '../support/cells.js';
 import { CELL_SHAPES, GRID_KINDS, grid, mapped, relisted, rotated, shaken, spun } from '../support/grids.js';
@@ -132,7 +132,14 @@ describe.each(CELL_SHAPES)('a %s', (name) => {
   });
 
   test('has a sub-cell ratio of 1 when affine, and a negative one when folded', () => {
-    const ratio = (map) => subCellRatio(shape, 3)(cell(shape, 3, map).points, Float64Array.of(0, 0, 1));
+    const ratio = (map) => {
+      const [pair, ratios] = [expansionsOf(shape, 3), new Float64Array(2)];
+      pair.first.local.set(cell(shape, 3, map).points);
+      pair.first.normal.set([0, 0, 1]);
+      pair.expand(false);
+      subCellRatiosOf(shape, 3).measure(ratios, 0, 1);
+      return ratios[0];
+    };
     expect(ratio(([x, y, z]) => [2 * x + y, 3 * y, z])).toBeCloseTo(1, 12);
     expect(ratio(([x, y, z]) => [(x - 0.3) ** 2, y, z])).toBeLessThan(0);
   });

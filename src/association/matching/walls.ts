@@ -1,12 +1,12 @@
 /** The skin as the mesh alone shows it: elements that carry on smoothly from one another make a wall. */
 
-import { type Buckets, bucket, bucketed } from '../../base/arrays.js';
+import { type Buckets, bucket, bucketed, range } from '../../base/arrays.js';
 import { directionOf } from '../../mesh/measure.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { dot, type Vector } from '../../numerics/dense/vector.js';
 import { inSameGroups } from '../estimate/estimate.js';
 import { DEFAULT_FEATURE_ANGLE } from '../estimate/limits.js';
-import { type Skin, usesOfParts, verticesOfUse } from '../skin.js';
+import { endOfUse, type Skin, usesOfParts } from '../skin.js';
 import { flatRegions, growRegions, neighboursIn } from './regions.js';
 import { type Sizes, sizesOf } from './sizes.js';
 
@@ -78,19 +78,28 @@ export class Walls {
     const parts = usesOfParts(surface, surface.dimension - 1);
     const alike = inSameGroups(surface);
     // Elements that are listed the same way round pass their common part in opposite senses.
-    const sense = (use: number): number => (surface.dimension === 1 ? use & 3 : verticesOfUse(elements, 1, use)[0]);
-    const pairs: number[][] = [];
-    for (let part = 0; part + 1 < parts.start.length; part++) {
+    const sense = (use: number): number => (surface.dimension === 1 ? use & 3 : endOfUse(elements, use, 0));
+    const directions = range(elements.count).map(this.directionOf);
+    const pairs: number[] = [];
+    const joinIfSmooth = (use: number, other: number): void => {
+      const [a, b] = [use >> 2, other >> 2];
+      const cosine = (sense(use) === sense(other) ? -1 : 1) * dot(directions[a], directions[b]);
+      if (cosine > (alike(a, b) ? WITHIN_GROUP : BETWEEN_GROUPS)) pairs.push(a, b);
+    };
+    const { start, items } = parts;
+    for (let part = 0; part + 1 < start.length; part++) {
+      if (start[part + 1] === start[part] + 2) {
+        const at = start[part];
+        if (this.isInner(items[at] >> 2) === this.isInner(items[at + 1] >> 2)) joinIfSmooth(items[at], items[at + 1]);
+        continue;
+      }
       for (const inner of [false, true]) {
         const uses = bucket(parts, part).filter((use) => this.isInner(use >> 2) === inner);
-        if (uses.length !== 2) continue;
-        const [a, b] = [uses[0] >> 2, uses[1] >> 2];
-        const cosine = (sense(uses[0]) === sense(uses[1]) ? -1 : 1) * dot(this.directionOf(a), this.directionOf(b));
-        if (cosine > (alike(a, b) ? WITHIN_GROUP : BETWEEN_GROUPS)) pairs.push([a, b], [b, a]);
+        if (uses.length === 2) joinIfSmooth(uses[0], uses[1]);
       }
     }
     return bucketed(elements.count, (put) => {
-      for (const [element, other] of pairs) put(element, other);
+      for (let k = 0; k < pairs.length; k++) put(pairs[k], pairs[k ^ 1]);
     });
   }
 }

@@ -2,7 +2,7 @@
 
 import { FIXED } from '../../association/sites.js';
 import { skinMesh } from '../../association/skin.js';
-import { largest, sharedCopy, sharedFloats, sum } from '../../base/arrays.js';
+import { largest, sharedCopy, sum } from '../../base/arrays.js';
 import type { Advance } from '../../base/progress.js';
 import type { FittedMesh } from '../../fitted/fitted.js';
 import type { CellRules } from '../../mesh/as-built.js';
@@ -55,7 +55,12 @@ export async function projectSkin(
   // A tangled input is no start to trust. Only its boundary is kept, and only where the CAD has none.
   const given = input.order > 1 && from.isTangled ? sharedCopy(raised.mesh.points) : undefined;
   if (given) raised.mesh.points.set(straightPoints(raised.mesh, given));
-  const moving = setInMotion(raised.mesh);
+  // The new nodes of faces come before those inside cells, so the skin has low indices.
+  const onSkin = largest(
+    new Cells(skinMesh(raised.mesh, raised.skin)).blocks.map(({ nodes }) => largest(nodes) + 1).concat(0),
+  );
+  const isStraight = input.order === 1 && input.dimension === 3;
+  const moving = setInMotion(raised.mesh, isStraight ? Math.max(onSkin, input.nodeIds.length) : undefined);
   for (const [vertex, point] of from.placed ?? []) setPoint(raised.mesh.points, vertex, point);
   const siteOf = await project(moving, raised, { fresh: input.order === 1 || from.isTangled, given }, pool, advance);
   if (raised.normal) keepInPlane(moving, raised.normal);
@@ -67,7 +72,7 @@ export async function projectSkin(
   const pieces = pieceCount(new Cells(mesh).count, PIECE);
   const counting = pool.begin(countInvalidAtSkin, { moving, normal: raised.normal }, pieces);
   const [points, snapped] = [
-    isTrial ? sharedCopy(mesh.points) : copyAtSkin(raised),
+    sharedCopy(isTrial ? mesh.points : mesh.points.subarray(0, 3 * onSkin), mesh.points.length),
     measureSnapping(input, mesh, raised.association),
   ];
   const report = { snapped, invalidAfterProjection: sum(await counting.finish()) };
@@ -81,15 +86,6 @@ function keepInPlane({ mesh: { points }, start, claim }: MovingMesh, normal: Vec
     const from = pointAt(start, node);
     setPoint(points, node, add(from, reject(subtract(pointAt(points, node), from), normal)));
   }
-}
-
-/** Memory that is never written costs nothing, and a mesh's new nodes on faces come before those inside. */
-function copyAtSkin({ mesh, skin }: FittedMesh): Float64Array {
-  const copy = sharedFloats(mesh.points.length);
-  let last = 0;
-  for (const { nodes } of new Cells(skinMesh(mesh, skin)).blocks) last = Math.max(last, largest(nodes));
-  copy.set(mesh.points.subarray(0, 3 * (last + 1)));
-  return copy;
 }
 
 const PIECE = 2048;

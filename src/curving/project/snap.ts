@@ -20,7 +20,7 @@ import {
 import { reordering } from '../../reference/lagrange.js';
 import { nodeCount } from '../../reference/lattice.js';
 import { SHAPES } from '../../reference/shapes.js';
-import { blendNode, type MovingMesh } from '../propagate/motion.js';
+import { blendNode, keepAllStarts, type MovingMesh } from '../propagate/motion.js';
 import { propagate } from '../propagate/propagate.js';
 
 /** A snap below this fraction of a cell's shortest edge does not matter to the cell. */
@@ -68,7 +68,8 @@ export async function followSnaps(
   const { mesh, start, claim } = moving;
   const cells = new Cells(mesh);
   if (!sides?.some((side) => isSqueezed(moving, cells, cellOfSide(side), SLIGHT))) return;
-  const linear = { mesh: verticesOnly(mesh), start, claim: new Float32Array(claim.length).fill(Infinity) };
+  keepAllStarts(moving);
+  const linear = { ...moving, mesh: verticesOnly(mesh), claim: new Float32Array(claim.length).fill(Infinity) };
   propagate(linear, stacks);
   const squeezed = [...sides].map(cellOfSide).filter((cell) => isSqueezed(moving, cells, cell, MARKED));
   if (squeezed.length > 0)

@@ -14,7 +14,7 @@ import { faceNodes, nodeCount, nodePoints } from '../../reference/lattice.js';
 import type { Shape } from '../../reference/shapes.js';
 import { SHAPES } from '../../reference/shapes.js';
 import type { MovingMesh } from './motion.js';
-import { blendRemainder } from './motion.js';
+import { blendRemainder, startOfNode } from './motion.js';
 
 /** A displacement dies out over this many times its own size. The first layer then changes by at most 1.125/12. */
 const FADE_LENGTH = 12;
@@ -132,7 +132,7 @@ class Carrier {
 
   /** Where stacks cross, as in a concave corner, a node follows the nearer wall. */
   private displace(cell: number, pattern: SparseRows, isBlocked: boolean): void {
-    const { mesh, start, claim } = this.moving;
+    const { mesh, claim } = this.moving;
     const { points } = mesh;
     const { weights, near, far } = this;
     const index = this.cells.blockIndexOf(cell);
@@ -144,6 +144,8 @@ class Carrier {
       for (let k = linear.start[row]; k < linear.start[row + 1]; k++)
         height += linear.value[k] * weights[3 * linear.column[k] + 2];
       if (!(height < (1 - EQUALLY_FAR) * claim[node])) continue;
+      if (claim[node] < Infinity || node < this.moving.kept)
+        startOfNode(this.moving, linear, row, nodes, offset, points, node);
       claim[node] = height;
       let nearWeight = 0;
       let farWeight = 0;
@@ -157,7 +159,7 @@ class Carrier {
           const at = 3 * pattern.column[k] + c;
           shift += pattern.value[k] * (nearWeight * near[at] + (isBlocked ? farWeight * far[at] : 0));
         }
-        points[3 * node + c] = start[3 * node + c] + shift;
+        points[3 * node + c] += shift;
       }
     }
   }

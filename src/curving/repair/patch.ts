@@ -5,7 +5,7 @@ import type { Buckets } from '../../base/arrays.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import type { Orbit } from '../../mesh/periodic/orbits.js';
 import { isThin } from '../../mesh/thin.js';
-import { cellOfSide, cellsAtVertices, SIDES } from '../../mesh/topology/topology.js';
+import { cellOfSide, cellsAtVertices, SIDES, vertexBound } from '../../mesh/topology/topology.js';
 
 /** The largest gap that sliding may leave: as a rule, for the cells that matter most, and as a last resort. */
 export interface GapCeilings {
@@ -73,7 +73,7 @@ export class Neighbourhood {
         if (this.orbitOf.size > 0) for (const image of this.images(nodes[at])) vertices.add(image);
       }
     }
-    this.atVertices ??= cellsAtVertices(this.cells, this.mesh.nodeIds.length);
+    this.atVertices ??= cellsAtVertices(this.cells, vertexBound(this.cells));
     const { start, items } = this.atVertices;
     const found = new Set<number>();
     for (const vertex of vertices) for (let at = start[vertex]; at < start[vertex + 1]; at++) found.add(items[at]);

@@ -22,11 +22,11 @@ const LARGEST_PATCH = 6000;
 /** Patches between two looks at the budget and the progress. */
 const BATCH = 32;
 /** Where a target is out of reach, the worst cells are asked for this share more than they have, and then for less. */
-const CLIMBING_STEPS = (process.env.CS ?? '0.25,0.08').split(',').map(Number);
+const CLIMBING_STEPS = [0.25, 0.08];
 /** A step is taken again while it gains this share of what it asked for. */
 const LEAST_CLIMB = 0.25;
 /** Of the budget, for a target that does not raise the worst cell. */
-const MINOR_SHARE = Number(process.env.MS ?? 0.25);
+const MINOR_SHARE = 0.25;
 
 /** Repairs the cells that are `only` to be, or else all. Returns the cells whose nodes were moved. */
 export async function repair(
@@ -113,7 +113,7 @@ class RepairSchedule {
     const worstNow = (): number =>
       smallest(state.isSurface ? this.shortCells().map((cell) => state.proof.quality[cell]) : state.proof.quality);
     const [left, highest] = [this.workLimit - this.work, Math.min(target, goals.common)];
-    this.workLimit = this.work + goals.budget * Number(process.env.CB ?? 1);
+    this.workLimit = this.work + goals.budget;
     for (const step of CLIMBING_STEPS) {
       for (let worst = worstNow(); worst > 0 && worst < highest && this.work < this.workLimit; ) {
         const [before, wanted] = [worst, Math.min(highest, (1 + step) * worst)];
@@ -173,7 +173,6 @@ class RepairSchedule {
     const patchAt = memo((seed: number) => around.patch(seed, attempt, state.siteOf, this.locator));
     if (waiting.length > 0 && attempt.gapFraction) state.gapCeilings ??= await goals.gapCeilings();
     const tally = new Tally(attempt);
-    const dbg = { n: waiting.length, w: this.work, t: performance.now(), all: waiting }; // DBG
     while (waiting.length > 0 && this.work < this.workLimit && !tally.isHopeless) {
       const patches = disjointPatches(waiting, attempted, patchAt, attempt.role ? FAIR_TRIAL : BATCH);
       for (const { cells } of patches) for (const cell of cells) this.setGoal(cell);
@@ -187,10 +186,6 @@ class RepairSchedule {
       }
       waiting = waiting.filter((cell) => !attempted.has(cell) && isWaiting(cell));
     }
-    if (process.env.DBG && dbg.n)
-      console.error(
-        `DBG ${state.isSurface ? 'S' : ''} g${this.target.toFixed(2)} r${attempt.rings} f${attempt.gapFraction ?? 0} ${attempt.vertices[0]} lg${attempt.leastGain} seeds ${dbg.n} left ${dbg.all.filter(isWaiting).length} patches ${tally.tried}/${tally.mended} work ${((this.work - dbg.w) / 1e6).toFixed(1)} ms ${(performance.now() - dbg.t) | 0} worst ${smallest(state.proof.quality).toFixed(3)}`,
-      ); // DBG
   }
 }
 

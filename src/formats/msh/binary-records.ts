@@ -40,15 +40,19 @@ export function* nodeRecords({ nodeIds, points }: Mesh, nodes: Int32Array): Gene
   });
 }
 
-/** For each of some elements, its number and those of its nodes. */
-export function elementRecords({ nodeIds }: Mesh, { nodes, ids }: Block, elements: Int32Array): Generator<Uint8Array> {
+/** For each of some elements, its number and those of its nodes. `numbers` has all nodes' in 32 bits, of which a cache holds more. */
+export function elementRecords(
+  numbers: Uint32Array,
+  { nodes, ids }: Block,
+  elements: Int32Array,
+): Generator<Uint8Array> {
   const width = (nodes.length / ids.length) | 0;
   return inChunks(elements, 8 * (width + 1), (some, buffer) => {
     const words = new Uint32Array(buffer);
     for (let k = 0, to = 0; k < some.length; k++) {
       words[to] = ids[some[k]];
       to += 2;
-      for (let at = some[k] * width, end = at + width; at < end; at++, to += 2) words[to] = nodeIds[nodes[at]];
+      for (let at = some[k] * width, end = at + width; at < end; at++, to += 2) words[to] = numbers[nodes[at]];
     }
   });
 }

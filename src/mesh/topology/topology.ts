@@ -1,5 +1,5 @@
 /** How cells meet. A side is one cell's view of one of its faces, numbered `SIDES × cell + face`. */
-import { type Buckets, largest, sharedIntegers } from '../../base/arrays.js';
+import { type Buckets, sharedIntegers } from '../../base/arrays.js';
 import { faceNodes } from '../../reference/lattice.js';
 import { type Part, SHAPES } from '../../reference/shapes.js';
 import type { CellBlock } from '../mesh.js';
@@ -134,10 +134,10 @@ function listAtVertices({ shape, nodes, width, first, count }: CellBlock, start:
 }
 
 /** The distinct vertices of some elements, in the order in which they are met. */
-export function verticesOfCells({ blocks }: Cells): number[] {
-  const isMet = new Uint8Array(largest(blocks.map(({ nodes }) => largest(nodes) + 1).concat(0)));
+export function verticesOfCells(cells: Cells): number[] {
+  const isMet = new Uint8Array(vertexBound(cells));
   const vertices: number[] = [];
-  for (const { shape, nodes, width } of blocks) {
+  for (const { shape, nodes, width } of cells.blocks) {
     for (let offset = 0; offset < nodes.length; offset += width) {
       for (let at = offset; at < offset + shape.vertices.length; at++) {
         if (!isMet[nodes[at]]) vertices.push(nodes[at]);
@@ -146,4 +146,13 @@ export function verticesOfCells({ blocks }: Cells): number[] {
     }
   }
   return vertices;
+}
+
+/** One more than the highest index of a vertex. The nodes that raising the order adds all lie beyond it. */
+export function vertexBound({ blocks }: Cells): number {
+  let highest = -1;
+  for (const { shape, nodes, width } of blocks)
+    for (let offset = 0; offset < nodes.length; offset += width)
+      for (let at = offset; at < offset + shape.vertices.length; at++) if (nodes[at] > highest) highest = nodes[at];
+  return highest + 1;
 }

@@ -1,5 +1,5 @@
 /** In which direction each wall vertex rises, and how far it may before the layer folds. */
-import { range, smallest } from '../../base/arrays.js';
+import { range } from '../../base/arrays.js';
 import type { Cells, Mesh } from '../../mesh/mesh.js';
 import type { Orbit } from '../../mesh/periodic/orbits.js';
 import { turn, turnBack } from '../../numerics/dense/rigid.js';
@@ -39,8 +39,16 @@ const LEAST_AREA = 0.4;
 /** How fast the thickness may change along the wall. */
 const STEEPEST = 0.5;
 
-const visibility = ({ normals }: Rise, direction: Vector): number =>
-  smallest(normals.map((normal) => dot(normal, direction)));
+/** A direction keeps this share of its visibility while it is smoothed, in this many sweeps. */
+const KEPT_VISIBILITY = 0.8;
+const SWEEPS = 20;
+
+function visibility({ normals }: Rise, direction: Vector): number {
+  let least = Infinity;
+  for (const normal of normals)
+    least = Math.min(least, normal[0] * direction[0] + normal[1] * direction[1] + normal[2] * direction[2]);
+  return least;
+}
 
 /** For each wall vertex that can rise, the vector to the top of the layer. `faces` lie on `sides`. */
 export function planRises(
@@ -54,11 +62,13 @@ export function planRises(
   for (const orbit of orbits) joinImages(rises, orbit);
   for (const rise of rises.values()) {
     const { vertex, normals } = rise;
-    rise.direction = unit(nearestToOrigin(normals.map((normal) => slides.allowed(vertex, normal))));
+    const free = nearestToOrigin(normals);
+    rise.direction = unit(
+      slides.freedomOf(vertex) === 3 ? free : nearestToOrigin(normals.map((normal) => slides.allowed(vertex, normal))),
+    );
     const cosine = visibility(rise, rise.direction);
     // Over an edge, the layer is as thick as beside it, unless that would make a long spike.
-    if (cosine > Math.max(LEAST_VISIBILITY, LEAST_AT_RIM * norm(nearestToOrigin(normals))))
-      rise.length = thickness / Math.max(cosine, 0.6);
+    if (cosine > Math.max(LEAST_VISIBILITY, LEAST_AT_RIM * norm(free))) rise.length = thickness / Math.max(cosine, 0.6);
   }
   const cornersOf = range(faces.count).map((face) =>
     Array.from(faces.verticesOf(face), (vertex) => rises.get(vertex) as Rise),
@@ -110,11 +120,13 @@ function joinImages(all: Map<number, Rise>, orbit: Orbit): void {
  */
 function nearestToOrigin(points: Vector[]): Vector {
   const weights = points.map(() => 1 / points.length);
+  const heights = [...weights];
   let nearest = scale(points.reduce(add), weights[0]);
   for (let iteration = 0; iteration < 500; iteration++) {
-    let [low, high] = [0, -1];
-    const heights = points.map((point) => dot(point, nearest));
+    let low = 0;
+    let high = -1;
     for (let k = 0; k < points.length; k++) {
+      heights[k] = dot(points[k], nearest);
       if (heights[k] < heights[low]) low = k;
       if (weights[k] > 0 && (high < 0 || heights[k] > heights[high])) high = k;
     }
@@ -145,19 +157,34 @@ function groundQuadrilaterals(cornersOf: Rise[][]): void {
 }
 
 /** Where the layer is thick against its faces, neighbours lean together, so that they neither cross nor fan out at once. */
-function smoothDirections({ points }: Mesh, rises: Rise[], slides: Slides): void {
-  const own = rises.map(({ direction }) => direction);
-  const least = rises.map((rise) => 0.8 * visibility(rise, rise.direction));
-  for (let sweep = 0; sweep < 20; sweep++) {
-    for (const [k, rise] of rises.entries()) {
-      if (rise.images) continue;
-      let total = own[k];
-      for (const other of rise.neighbours)
-        total = addScaled(total, other.direction, (other.length / separation(points, rise.vertex, other.vertex)) ** 2);
-      const wanted = unit(slides.allowed(rise.vertex, total));
+function smoothDirections({ points }: Mesh, all: Rise[], slides: Slides): void {
+  const rises = all
+    .filter(({ images }) => !images)
+    .map((rise) => {
+      const neighbours = [...rise.neighbours];
+      const weights = neighbours.map((other) => (other.length / separation(points, rise.vertex, other.vertex)) ** 2);
+      // Within this angle of its own direction, it sees each face well enough.
+      const own = visibility(rise, rise.direction);
+      const safeCosine = Math.cos(Math.acos(KEPT_VISIBILITY * own) - Math.acos(Math.min(1, own)));
+      return {
+        rise,
+        neighbours,
+        weights,
+        own: rise.direction,
+        least: KEPT_VISIBILITY * own,
+        safeCosine,
+        isSliding: slides.freedomOf(rise.vertex) < 3,
+      };
+    });
+  for (let sweep = 0; sweep < SWEEPS; sweep++) {
+    for (const { rise, neighbours, weights, own, least, safeCosine, isSliding } of rises) {
+      const total: Vector = [own[0], own[1], own[2]];
+      for (let k = 0; k < neighbours.length; k++)
+        for (let c = 0; c < 3; c++) total[c] += weights[k] * neighbours[k].direction[c];
+      const wanted = unit(isSliding ? slides.allowed(rise.vertex, total) : total);
       for (let share = 1; share > 0.1; share /= 2) {
-        const direction = unit(between(rise.direction, wanted, share));
-        if (visibility(rise, direction) < least[k]) continue;
+        const direction = share === 1 ? wanted : unit(between(rise.direction, wanted, share));
+        if (dot(direction, own) < safeCosine && visibility(rise, direction) < least) continue;
         rise.direction = direction;
         break;
       }

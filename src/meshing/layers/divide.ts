@@ -81,7 +81,7 @@ async function divideAtOnce<Known extends ConnectedMesh>(
   pool: Pool,
 ): Promise<Divided<Known>> {
   const thick = withAllLinks(known);
-  const slices = slice(thick, rising);
+  const slices = slice(thick, known.topology, rising);
   const { mesh, columns, parents } = slices;
   const normals = normalsAtNodes(thick, new Cells(facesOnSides(thick, known.topology, wallSides(known, walls))));
   const wanted = columns.map((column) => firstShare(column, thick.order, normals.get(column.nodes[0])));
@@ -104,9 +104,15 @@ async function divideAtOnce<Known extends ConnectedMesh>(
   const cellsOf = ({ block, first, count }: Parent): number[] =>
     block < blocks.length ? range(count).map((layer) => blocks[block].first + first + layer) : [];
   const isUneven = (parent: Parent): boolean => parent.columns.some((own) => shares[own] !== shares[parent.columns[0]]);
-  const fails = (cell: number): boolean => proof.verdict[cell] !== VALID || proof.quality[cell] < POOR;
+  const fails = ({ block, first, count }: Parent): boolean => {
+    for (let layer = 0; block < blocks.length && layer < count; layer++) {
+      const cell = blocks[block].first + first + layer;
+      if (proof.verdict[cell] !== VALID || proof.quality[cell] < POOR) return true;
+    }
+    return false;
+  };
   for (let doubtful = parents; ; ) {
-    const failed = doubtful.filter((parent) => cellsOf(parent).some(fails) && isUneven(parent));
+    const failed = doubtful.filter((parent) => fails(parent) && isUneven(parent));
     if (failed.length === 0) break;
     for (const parent of failed) for (const column of parent.columns) tied.join(parent.columns[0], column);
     const before = shares.slice();

@@ -69,13 +69,14 @@ export function insertLayer(mesh: Mesh, faces: Cells, pushed: Float64Array): Edi
   let count = mesh.nodeIds.length;
   for (let face = 0; face < faces.count; face++) {
     const [{ shape }, nodes] = [faces.blockOf(face), faces.nodesOf(face)];
-    for (const part of shape.parts.flat()) wall.add(nodes, 0, part.vertices);
+    for (const parts of shape.parts) for (const part of parts) wall.add(nodes, 0, part.vertices);
     const { start, column, value } = reordering(shape, 1, order);
     for (const [local, node] of nodes.entries()) {
+      if (columns.has(node)) continue;
       let share = 0;
       for (let k = start[local]; k < start[local + 1]; k++) share += rises(nodes[column[k]]) ? value[k] : 0;
       const steps = Math.round(order * share);
-      if (columns.has(node) || steps === 0) continue;
+      if (steps === 0) continue;
       columns.set(node, { first: count, steps });
       count += steps;
     }
@@ -84,6 +85,9 @@ export function insertLayer(mesh: Mesh, faces: Cells, pushed: Float64Array): Edi
     const column = columns.get(node);
     return column && level > 0 ? column.first + Math.min(level, column.steps) - 1 : node;
   };
+
+  const isRising = new Uint8Array(mesh.nodeIds.length);
+  for (const node of columns.keys()) isRising[node] = 1;
 
   const points = sharedCopy(mesh.points, 3 * count);
   for (let node = 0; node < mesh.nodeIds.length; node++) {
@@ -108,12 +112,14 @@ export function insertLayer(mesh: Mesh, faces: Cells, pushed: Float64Array): Edi
     const [shape, nodes] = [SHAPES[block.shape], sharedCopy(block.nodes)];
     const width = nodeCount(shape, order);
     for (let element = 0; element < block.ids.length; element++) {
+      let rising = 0;
+      for (let at = element * width; at < (element + 1) * width; at++) rising += isRising[nodes[at]];
+      if (rising === 0) continue;
       const own = nodes.subarray(element * width, (element + 1) * width);
-      if (!own.some((node) => columns.has(node))) continue;
       const isOnWall = ({ vertices }: Part): boolean => wall.find(own, 0, vertices) >= 0;
       if (shape.dimension < mesh.dimension && isOnWall(shape.parts[shape.dimension][0])) continue;
       for (const part of shape.faces.filter(isOnWall)) extrude(shape, part, own, block.entity[element]);
-      own.set(own.map((node) => above(node)));
+      for (let k = 0; k < width; k++) if (isRising[own[k]]) own[k] = above(own[k]);
     }
     return { ...block, nodes };
   });

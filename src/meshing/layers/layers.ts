@@ -46,8 +46,10 @@ export async function addLayers(input: Mesh, asked: LayersOptions = {}): Promise
     const bent = await bend(thick, input, options, run);
     const fits = await measure(bent);
     const { known, proof } = await run.stages.run('divide', () => divide(bent.known, divisions, options, run.pool));
-    const verdict = await judge(known, { proof, search: { input } }, options, run);
-    const layers = measureLayers(known, wallSides(known, options.walls), wanted);
+    const [layers, verdict] = await Promise.all([
+      run.stages.run('measure', () => measureLayers(known, wallSides(known, options.walls), wanted)),
+      judge(known, { proof, search: { input } }, options, run),
+    ]);
     const { seconds } = run.stages;
     const report = { ...verdict, ...prepared.report, split: null, ...bent.report, ...fits, layers, seconds };
     return { mesh: withoutGaps(known.mesh, input, options.serendipity), report };

@@ -76,7 +76,7 @@ export function measureLayers(
     climber.begin(stackOn(known.stacks, side));
     for (let layer = 0; layer < count; layer++) climber.step();
     return {
-      at: centreOfNodes(mesh.points, vertices),
+      vertices,
       area:
         corners === 2
           ? separation(mesh.points, vertices[0], vertices[1])
@@ -104,7 +104,11 @@ export function measureLayers(
       onTarget:
         areaOf(stacks.filter(({ height }) => Math.abs(height / wanted.firstHeight - 1) <= 0.1)) / areaOf(stacks),
     },
-    thinner: { faces: thinner.length, share: thinnest?.share ?? 1, at: thinnest?.at ?? null },
+    thinner: {
+      faces: thinner.length,
+      share: thinnest?.share ?? 1,
+      at: thinnest ? centreOfNodes(mesh.points, thinnest.vertices) : null,
+    },
     jump: jumps.length > 0 ? { median: median(jumps), most: largest(jumps) } : null,
   };
 }

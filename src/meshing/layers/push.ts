@@ -35,6 +35,7 @@ const MARGIN = 1.7;
 /** Vertices follow as far as this many times the largest rise, and at least this many edges, from a wall. */
 const REACH = 12;
 const LEAST_RINGS = 3;
+const SPRING_SWEEPS = 25;
 
 export interface Constraints {
   slides: Slides;
@@ -142,29 +143,45 @@ class Pusher {
       if (loss > 1) for (const own of this.cells.verticesOf(cell)) stiffness[own] = Math.max(stiffness[own], loss ** 3);
     }
     const weights = new Float64Array(items.length);
-    for (const vertex of followers)
-      for (let k = start[vertex]; k < start[vertex + 1]; k++)
+    for (const vertex of followers) {
+      let total = 0;
+      for (let k = start[vertex]; k < start[vertex + 1]; k++) {
         weights[k] =
           Math.min(stiffness[vertex], stiffness[items[k]]) / separation(this.mesh.points, vertex, items[k]) ** 2;
-    const slidesAt = followers.map((vertex) => slides.freedomOf(vertex) < 3);
-    for (let sweep = 0; sweep < 25; sweep++) {
-      for (let place = 0; place < followers.length; place++) {
-        const vertex = followers[place];
-        let [x, y, z, total] = [0, 0, 0, 0];
-        for (let k = start[vertex]; k < start[vertex + 1]; k++) {
-          x += weights[k] * motion[3 * items[k]];
-          y += weights[k] * motion[3 * items[k] + 1];
-          z += weights[k] * motion[3 * items[k] + 2];
-          total += weights[k];
-        }
-        const mean: Vector = [x / total, y / total, z / total];
-        setPoint(motion, vertex, slidesAt[place] ? slides.allowed(vertex, mean) : mean);
+        total += weights[k];
       }
+      for (let k = start[vertex]; k < start[vertex + 1]; k++) weights[k] /= total;
+    }
+    const slidesAt = Uint8Array.from(followers, (vertex) => Number(slides.freedomOf(vertex) < 3));
+    for (let sweep = 0; sweep < SPRING_SWEEPS; sweep++) {
+      this.sweepSprings(weights, slidesAt);
       for (const { nodes, motions } of orbits) {
         const each = nodes.map((node, k) => turnBack(motions[k], pointAt(motion, node)));
         const mean = scale(each.reduce(add), 1 / nodes.length);
         for (const [k, node] of nodes.entries()) setPoint(motion, node, turn(motions[k], mean));
       }
+    }
+  }
+
+  /** Each vertex's `weights` add up to 1. */
+  private sweepSprings(weights: Float64Array, slidesAt: Uint8Array): void {
+    const { motion, followers } = this;
+    const { start, items } = this.neighbours;
+    for (let place = 0; place < followers.length; place++) {
+      const vertex = followers[place];
+      let x = 0;
+      let y = 0;
+      let z = 0;
+      for (let k = start[vertex], end = start[vertex + 1]; k < end; k++) {
+        const at = 3 * items[k];
+        x += weights[k] * motion[at];
+        y += weights[k] * motion[at + 1];
+        z += weights[k] * motion[at + 2];
+      }
+      motion[3 * vertex] = x;
+      motion[3 * vertex + 1] = y;
+      motion[3 * vertex + 2] = z;
+      if (slidesAt[place]) setPoint(motion, vertex, this.constraints.slides.allowed(vertex, [x, y, z]));
     }
   }
 
@@ -183,8 +200,11 @@ class Pusher {
     const moving = [...this.rises.keys(), ...this.followers];
     for (const vertex of moving) shares[vertex] = 1;
     place(moving);
-    const holds = (cell: number): boolean =>
-      this.shapeliness(cell) >= Math.min(KEPT_SHARE * this.wanted(cell), current[cell]);
+    const reached = current.slice();
+    const holds = (cell: number): boolean => {
+      reached[cell] = this.shapeliness(cell);
+      return reached[cell] >= Math.min(KEPT_SHARE * this.wanted(cell), current[cell]);
+    };
     for (let doubtful: Iterable<number> = this.touched; ; ) {
       const slowed = new Set<number>();
       for (const cell of doubtful) {
@@ -201,18 +221,20 @@ class Pusher {
       doubtful = new Set([...slowed].flatMap((vertex) => [...bucket(this.cellsAt, vertex)]));
     }
     for (const orbit of this.constraints.orbits) if (shares[orbit.nodes[0]] > 0) alignOrbit(points, orbit);
-    for (const cell of this.touched) current[cell] = this.shapeliness(cell);
+    if (this.constraints.orbits.length === 0) current.set(reached);
+    else for (const cell of this.touched) current[cell] = this.shapeliness(cell);
     return shares;
   }
 
   /** Moves the vertices of the cells that are near their limit to where those cells are better. */
   smooth(): void {
     const { current } = this;
-    const isFree = new Set([...this.followers, ...this.rises.keys()]);
+    const isFree = new Uint8Array(this.left.length);
+    for (const vertex of [...this.followers, ...this.rises.keys()]) isFree[vertex] = 1;
     for (let sweep = 0; sweep < 4; sweep++) {
       const poor = this.touched.filter((cell) => current[cell] < MARGIN * KEPT_SHARE * this.wanted(cell));
       for (const vertex of new Set(poor.flatMap((cell) => [...this.cells.verticesOf(cell)])))
-        if (isFree.has(vertex) && !this.orbitOf.has(vertex)) this.descend(vertex);
+        if (isFree[vertex] && !this.orbitOf.has(vertex)) this.descend(vertex);
     }
   }
 
@@ -257,7 +279,8 @@ function neighboursOf(cells: Cells, cellsAt: Buckets, count: number): Buckets {
     for (let vertex = 0; vertex < count; vertex++) {
       seenFrom[vertex] = vertex;
       for (const cell of bucket(cellsAt, vertex)) {
-        for (const other of cells.verticesOf(cell)) {
+        for (let k = 0, corners = cells.blockOf(cell).shape.vertices.length; k < corners; k++) {
+          const other = cells.nodeOf(cell, k);
           if (seenFrom[other] !== vertex) put(vertex, other);
           seenFrom[other] = vertex;
         }

@@ -26,8 +26,9 @@ export function shapelinessIn(mesh: Mesh): (cell: number) => number {
     edges: Int32Array.from(shape.parts[1].flatMap(({ vertices }) => vertices)),
   }));
   return (cell) => {
-    const block = cells.blockOf(cell);
-    const { corners, edges } = tables[cells.blocks.indexOf(block)];
+    const index = cells.blockIndexOf(cell);
+    const block = cells.blocks[index];
+    const { corners, edges } = tables[index];
     const { nodes } = block;
     const offset = (cell - block.first) * block.width;
     let squares = 0;

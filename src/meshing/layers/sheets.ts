@@ -30,7 +30,7 @@ export interface Division {
 }
 
 /** The edges of a shape that run as the one from vertex `bottom` to vertex `top` does; none if that is no edge. */
-const parallelEdges = memo((shape: Shape, bottom: number, top: number): Edge[] => {
+export const parallelEdges = memo((shape: Shape, bottom: number, top: number): Edge[] => {
   const way = (edge: Edge): string => subtract(shape.vertices[edge.top], shape.vertices[edge.bottom]).join();
   const all = shape.parts[1].flatMap(({ vertices: [a, b] }): Edge[] => [
     { bottom: a, top: b },

@@ -10,13 +10,16 @@ import { memo } from '../../base/memo.js';
 import type { Edit } from '../../fitted/carry.js';
 import { sizeFault } from '../../mesh/limits.js';
 import type { Block, Mesh } from '../../mesh/mesh.js';
+import { Cells } from '../../mesh/mesh.js';
 import { PartTable } from '../../mesh/topology/part-table.js';
+import type { Topology } from '../../mesh/topology/topology.js';
 import { add, addScaled, pointAt, scale, subtract, type Vector } from '../../numerics/dense/vector.js';
 import { lagrange } from '../../reference/lagrange.js';
 import { lattice, nodeAt, nodeCount } from '../../reference/lattice.js';
 import { SHAPES, type Shape } from '../../reference/shapes.js';
 import { extendedIds } from './insert.js';
 import type { Division, Edge } from './sheets.js';
+import { capsOf, slicedTopology } from './slice-topology.js';
 
 export interface Column {
   division: Division;
@@ -63,13 +66,19 @@ export function nodeInColumn({ nodes, first, division }: Column, level: number):
 }
 
 /** The mesh with its thin elements. Their nodes have yet to be placed. */
-export function slice(mesh: Mesh, rising: Rising): Slices {
+export function slice(mesh: Mesh, topology: Topology, rising: Rising): Slices {
   const { order } = mesh;
   const table = new PartTable(mesh.nodeIds.length);
   const columns: Column[] = [];
   const parents: Parent[] = [];
-  const cellFrom = integerList();
-  let oldCells = 0;
+  const { count: length } = new Cells(mesh);
+  const slicing = {
+    first: new Int32Array(length),
+    count: new Int32Array(length),
+    bottom: new Int8Array(length),
+    top: new Int8Array(length),
+  };
+  let [oldCells, thinCells] = [0, 0];
   let count = mesh.nodeIds.length;
   let lastId = largest(mesh.blocks.map(({ ids }) => largest(ids)));
 
@@ -85,14 +94,21 @@ export function slice(mesh: Mesh, rising: Rising): Slices {
     for (const [element, way] of ways.entries()) {
       const [own, first, layers] = [nodesOf(element), ids.length, way?.division.count ?? 1];
       for (let layer = 0; layer < layers; layer++) {
-        nodes.set(own, (first + layer) * width);
+        for (let k = 0; k < width; k++) nodes[(first + layer) * width + k] = own[k];
         ids.push(layer === 0 ? block.ids[element] : ++lastId);
         entity.push(block.entity[element]);
-        if (shape.dimension === mesh.dimension) cellFrom.push(way ? -1 : oldCells + element);
+      }
+      if (shape.dimension === mesh.dimension) {
+        const caps = way ? capsOf(shape, way.bottom, way.top) : { bottom: -1, top: -1 };
+        slicing.first[oldCells] = thinCells;
+        slicing.count[oldCells] = layers;
+        slicing.bottom[oldCells] = caps.bottom;
+        slicing.top[oldCells++] = caps.top;
+        thinCells += layers;
       }
       if (!way) continue;
       const members = columnsOf(shape, order, way.bottom, way.top).map((locals) => {
-        const known = table.add(own, 0, [locals[0], locals[1]]);
+        const known = table.addEdge(own[locals[0]], own[locals[1]]);
         const steps = locals.length - 1;
         if (known === columns.length) {
           const line = Int32Array.from(locals, (local) => own[local]);
@@ -100,14 +116,14 @@ export function slice(mesh: Mesh, rising: Rising): Slices {
           columns.push({ division: way.division, nodes: line, first: count, at });
           count += steps * (layers - 1);
         }
+        const column = columns[known];
         for (let layer = 0; layer < layers; layer++)
           for (let k = 0; k <= steps; k++)
-            nodes[(first + layer) * width + locals[k]] = nodeInColumn(columns[known], layer * steps + k);
+            nodes[(first + layer) * width + locals[k]] = nodeInColumn(column, layer * steps + k);
         return known;
       });
       parents.push({ block: index, first, count: layers, columns: members });
     }
-    oldCells += block.ids.length;
     return { shape: block.shape, nodes, ids: ids.finish(), entity: entity.finish() };
   });
   const points = sharedCopy(mesh.points, 3 * count);
@@ -117,7 +133,7 @@ export function slice(mesh: Mesh, rising: Rising): Slices {
     parents,
     columnAt: (bottom, next) => table.find([bottom, next], 0, [0, 1]),
     parentsOf: endsOfColumns(columns, count),
-    cellFrom: cellFrom.finish(),
+    topology: slicedTopology(topology, slicing, thinCells),
   };
 }
 
@@ -136,7 +152,8 @@ function endsOfColumns(columns: Column[], nodeCount: number): Edit['parentsOf'] 
 function wayOf(shape: Shape, nodes: Int32Array, rising: Rising): (Edge & { division: Division }) | undefined {
   for (const { vertices } of shape.parts[1] ?? []) {
     for (let end = 0; end < 2; end++) {
-      const [bottom, top] = [vertices[end], vertices[1 - end]];
+      const bottom = vertices[end];
+      const top = vertices[1 - end];
       const division = rising.get(nodes[bottom])?.get(nodes[top]);
       if (division) return { bottom, top, division };
     }
@@ -155,7 +172,8 @@ const alongLine =
       for (let j = 0; j <= steps; j++) if (j !== k) weight *= (steps * share - j) / (k - j);
       for (let c = 0; c < 3; c++) offset[c] += weight * (points[3 * nodes[k] + c] - points[3 * nodes[0] + c]);
     }
-    return add(pointAt(points, nodes[0]), offset);
+    for (let c = 0; c < 3; c++) offset[c] += points[3 * nodes[0] + c];
+    return offset;
   };
 
 /** A shorter one, as in a cell that tapers, needs the whole cell. */

@@ -1,6 +1,8 @@
 /** How the vertices of the boundaries beside a wall may move, so that those keep their shape and their groups. */
 
 import type { Association } from '../../association/association.js';
+import type { Feet } from '../../association/feet.js';
+import { Footprints } from '../../association/feet.js';
 import { Locator, SiteList } from '../../association/sites.js';
 import { skinMesh, verticesOfUse } from '../../association/skin.js';
 import { bucket, cheapest, range, sharedCopy } from '../../base/arrays.js';
@@ -33,6 +35,7 @@ const FLAT = 1 - 1e-10;
 export class Slides {
   private readonly slides = new Map<number, Slide>();
   private readonly locator: Locator;
+  private readonly footprints: Footprints;
   private readonly siteOfSide = new Map<number, number>();
   /** The edges of the skin that lie on an edge of the CAD within one plane and one group. Their vertices may leave it. */
   private readonly flatRidges: number[] = [];
@@ -40,8 +43,10 @@ export class Slides {
   constructor(
     private readonly mesh: Mesh,
     private readonly association: Association,
+    feet: Feet,
     walls: Set<number>,
   ) {
+    this.footprints = new Footprints(feet, openGeometry(association.geometry), mesh.dimension - 1);
     const { skin, elementSite, edges, edgeSite, sites } = association;
     this.locator = new Locator(openGeometry(association.geometry), sites);
     const elements = new Cells(skinMesh(mesh, skin));
@@ -60,8 +65,8 @@ export class Slides {
     }
     for (const edge of range(mesh.dimension === 3 ? edgeSite.length : 0)) {
       const uses = bucket(edges, edge);
+      if (uses.some((use) => isWall(use >> 2))) continue;
       const own = Array.from(uses, (use) => use >> 2);
-      if (own.some(isWall)) continue;
       const entities = own.map((element) => elements.entityOf(element)).sort();
       const site = edgeSite[edge];
       const [first, second] = own.map((element) => directionOf(mesh.points, elements.verticesOf(element)));
@@ -118,7 +123,8 @@ export class Slides {
     if (site < 0 || this.locator.isFlat(site)) return facet;
     const { points } = this.mesh;
     const near = between(pointAt(points, vertices[corner]), centreOfNodes(points, vertices), 0.01);
-    const { direction } = this.locator.locate(site, near);
+    const start = this.footprints.at(vertices[corner], this.locator.sites[site]);
+    const { direction } = this.locator.locateFrom(site, near, start, distance(near, pointAt(points, vertices[corner])));
     const normal = this.mesh.dimension === 2 ? reject(facet, direction) : scale(direction, dot(direction, facet));
     // A face that spans a whole nose cannot follow the geometry at its corner, even when it is curved.
     return dot(normal, facet) > 0.1 ? unit(normal) : facet;

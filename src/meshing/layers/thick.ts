@@ -118,7 +118,7 @@ export async function withLayer(
   const mesh = withAllLinks({ ...known, translates: beside });
   const boundary = boundaryOf(known);
   const { orbits } = pairNodes(boundary, mesh.periodic, pairFaces(boundary, mesh.periodic));
-  const constraints = { slides: new Slides(mesh, known.association, new Set(sides)), orbits };
+  const constraints = { slides: new Slides(mesh, known.association, known.feet, new Set(sides)), orbits };
   const rises = planRises(mesh, faces, sides, thickness, constraints);
   const pushed = push(mesh, new Set(verticesOfCells(faces)), rises, constraints);
   const { edges, ...edit } = insertLayer(mesh, faces, pushed);

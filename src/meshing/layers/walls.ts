@@ -79,11 +79,18 @@ const derivativesAtNodes = memo((shape: Shape, order: number): Float64Array[][] 
 
 /** An element's tangents along its reference axes, from the derivatives of its basis at a point. */
 export function tangentsAt(points: Float64Array, nodes: ArrayLike<number>, derivatives: Float64Array[]): Vector[] {
+  const origin = 3 * nodes[0];
   return derivatives.map((weights) => {
-    const tangent: Vector = [0, 0, 0];
-    for (let k = 1; k < weights.length; k++)
-      for (let c = 0; c < 3; c++) tangent[c] += weights[k] * (points[3 * nodes[k] + c] - points[3 * nodes[0] + c]);
-    return tangent;
+    let x = 0;
+    let y = 0;
+    let z = 0;
+    for (let k = 1; k < weights.length; k++) {
+      const at = 3 * nodes[k];
+      x += weights[k] * (points[at] - points[origin]);
+      y += weights[k] * (points[at + 1] - points[origin + 1]);
+      z += weights[k] * (points[at + 2] - points[origin + 2]);
+    }
+    return [x, y, z];
   });
 }
 

@@ -18,7 +18,8 @@ const STEEPEST = 0.25;
 export function findCharts(outline: Outline, neighbours: Int32Array): { chartOf: Int32Array; unproved: number[] } {
   const { faces, mesh } = outline;
   const chartOf = new Int32Array(faces.length).fill(-1);
-  const lastChartAt = new Int32Array(mesh.dimension === 3 ? mesh.nodeIds.length : 0).fill(-1);
+  // One more than the chart, so that the pages of nodes off the outline are never touched.
+  const lastChartAt = new Int32Array(mesh.dimension === 3 ? mesh.nodeIds.length : 0);
   const normals = faces.map(({ net }) => normalOfNet(net));
   const unproved: number[] = [];
 
@@ -33,7 +34,7 @@ export function findCharts(outline: Outline, neighbours: Int32Array): { chartOf:
     let [edges, vertices] = [0, 0];
     for (let k = 0; k < faces[face].net.layout.corners; k++) {
       if (chartOf[neighbours[4 * face + k]] === chart) edges++;
-      if (lastChartAt[faces[face].nodes[k]] === chart) vertices++;
+      if (lastChartAt[faces[face].nodes[k]] === chart + 1) vertices++;
     }
     return vertices === edges + 1;
   };
@@ -42,7 +43,7 @@ export function findCharts(outline: Outline, neighbours: Int32Array): { chartOf:
     const add = (face: number): void => {
       members.push(face);
       chartOf[face] = seed;
-      for (let k = 0; k < faces[face].net.layout.corners; k++) lastChartAt[faces[face].nodes[k]] = seed;
+      for (let k = 0; k < faces[face].net.layout.corners; k++) lastChartAt[faces[face].nodes[k]] = seed + 1;
     };
     add(seed);
     if (!facesTowards(seed, normals[seed])) return members;
