@@ -94,8 +94,9 @@ const sparingVertices = (attempts: Attempt[], target: number): Attempt[] =>
   target <= MAX_TARGET_MOVING_VERTICES ? attempts : attempts.map((attempt) => ({ ...attempt, vertices: 'none' }));
 
 /** For the few worst cells, once the others have been tried. */
-export function climbingAttempts(target: number): Attempt[] {
-  return sparingVertices([SLIDING[0], SLIDING[2]], target).map((attempt) => ({
+export function climbingAttempts({ required }: Goals, target: number): Attempt[] {
+  const usual = sparingVertices([SLIDING[0], SLIDING[2]], target);
+  return [...usual, ...(target <= required ? RESCUES : [])].map((attempt) => ({
     ...attempt,
     ceiling: 'raised',
     leastGain: PATIENT,

@@ -22,9 +22,11 @@ const LARGEST_PATCH = 6000;
 /** Patches between two looks at the budget and the progress. */
 const BATCH = 32;
 /** Where a target is out of reach, the worst cells are asked for this share more than they have, and then for less. */
-const CLIMBING_STEPS = [0.25, 0.08];
+const CLIMBING_STEPS = [0.25, 0.08, 0.03];
 /** A step is taken again while it gains this share of what it asked for. */
 const LEAST_CLIMB = 0.25;
+/** Budgets for the climb to a target that is required. Others have one. */
+const REQUIRED_CLIMB = 3;
 /** Of the budget, for a target that does not raise the worst cell. */
 const MINOR_SHARE = 0.25;
 
@@ -90,7 +92,8 @@ class RepairSchedule {
     if (!raisesWorst && target > goals.required)
       this.workLimit = Math.min(this.workLimit, this.work + MINOR_SHARE * goals.budget);
 
-    state.floor = previous > 0 ? smallest(state.proof.quality) : undefined;
+    // The worst cell may have to give a little while its neighbours rise, but only if it is going to be raised itself.
+    state.floor = previous > 0 ? Math.min(smallest(state.proof.quality), raisesWorst ? previous : 1) : undefined;
     this.aimAt(target);
     await this.applyInTurn(attemptsFor(goals, target, isUrgent));
     const isNearlyInvalid = (cell: number): boolean => this.isBelow(cell, NEARLY_INVALID * state.goals[cell]);
@@ -113,13 +116,13 @@ class RepairSchedule {
     const worstNow = (): number =>
       smallest(state.isSurface ? this.shortCells().map((cell) => state.proof.quality[cell]) : state.proof.quality);
     const [left, highest] = [this.workLimit - this.work, Math.min(target, goals.common)];
-    this.workLimit = this.work + goals.budget;
+    this.workLimit = this.work + (target <= goals.required ? REQUIRED_CLIMB : 1) * goals.budget;
     for (const step of CLIMBING_STEPS) {
       for (let worst = worstNow(); worst > 0 && worst < highest && this.work < this.workLimit; ) {
         const [before, wanted] = [worst, Math.min(highest, (1 + step) * worst)];
         state.floor = smallest(state.proof.quality);
         this.aimAt(wanted, state.isSurface ? 0 : wanted);
-        for (const attempt of climbingAttempts(target)) await this.apply(attempt, this.fallsShort);
+        for (const attempt of climbingAttempts(goals, target)) await this.apply(attempt, this.fallsShort);
         this.aimAt(target);
         worst = worstNow();
         if (worst <= before + LEAST_CLIMB * (wanted - before)) break;

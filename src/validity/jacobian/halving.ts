@@ -85,7 +85,7 @@ export function compileHalving(space: BernsteinSpace, arena: Arena): Halving {
   return {
     least(piece) {
       least(addressOf(piece));
-      return results[1] < results[0] ? results[1] : results[0];
+      return Math.min(results[0], results[1]);
     },
     halve(piece, half) {
       const address = addressOf(piece);
