@@ -1,12 +1,27 @@
 /** `curve` and `check` as whole processes, beside Gmsh. */
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { camber, DATA, generated, gmsh, inProject, median, show, times } from './harness.js';
+import { alternating, camber, DATA, generated, gmsh, inProject, median, show, times } from './harness.js';
 
 const [OURS, THEIRS] = ['ours.msh', 'theirs.msh'].map((name) => join(DATA, name));
 
-const curve = (stem, cache, order = 2) =>
-  camber(['curve', `${stem}.msh`, '--cad', `${stem}.step`, '--order', String(order), '-o', OURS, '--binary'], cache);
+const curve = (stem, cache, order = 2, threads = 2) =>
+  camber(
+    [
+      'curve',
+      `${stem}.msh`,
+      '--cad',
+      `${stem}.step`,
+      '--order',
+      String(order),
+      '-o',
+      OURS,
+      '--binary',
+      '--threads',
+      String(threads),
+    ],
+    cache,
+  );
 const verdict = ({ report }) => `${report.invalid + report.undecided} not valid, worst ${report.worst.toFixed(3)}`;
 
 function uncached(stem) {
@@ -20,16 +35,22 @@ const invalidIn = (path) => camber(['check', path], undefined, [0, 1]).report.in
 
 export function wing() {
   const stem = generated('wing-large-350k');
-  const peer = gmsh('peer.py', stem, '2', 'fast:30', THEIRS);
-  show('Gmsh 4.15 fast:30, 350k wing', peer, `${invalidIn(THEIRS)} invalid`);
-  const cold = median(3, () => uncached(stem));
-  show('curve, CAD not cached', cold, `${times(peer, cold)} as fast, ${verdict(cold)}`);
   curve(stem);
-  const warm = median(3, () => curve(stem));
+  const { peer, cold, alone, warm } = alternating(3, {
+    peer: () => gmsh('peer.py', stem, '2', 'fast:30', THEIRS),
+    cold: () => uncached(stem),
+    alone: () => curve(stem, undefined, 2, 1),
+    warm: () => curve(stem),
+  });
+  show('Gmsh 4.15 fast:30, 350k wing', peer, `${invalidIn(THEIRS)} invalid`);
+  show('curve, CAD not cached', cold, `${times(peer, cold)} as fast, ${verdict(cold)}`);
   show('curve, CAD cached', warm, `${times(peer, warm)} as fast, ${verdict(warm)}`);
-  const peerCheck = gmsh('peer_check.py', OURS);
+  show('the same on one thread', alone, `two are ${(alone.seconds / warm.seconds).toFixed(2)}× as fast`);
+  const { peerCheck, check } = alternating(5, {
+    peerCheck: () => gmsh('peer_check.py', OURS),
+    check: () => camber(['check', OURS]),
+  });
   show('Gmsh 4.15 AnalyseMeshQuality', peerCheck);
-  const check = median(3, () => camber(['check', OURS]));
   show('check', check, `${times(peerCheck, check)} as fast`);
 }
 
@@ -57,11 +78,13 @@ export function small() {
     median(9, () => camber(['check', inProject('meshes/naca-layers.msh')])),
   );
   const stem = generated('naca-layers');
-  show('Gmsh 4.15 fast:30, 1,291 cells', gmsh('peer.py', stem, '2', 'fast:30', THEIRS));
-  show('curve, CAD not cached', uncached(stem));
   curve(stem);
-  show(
-    'curve, CAD cached',
-    median(3, () => curve(stem)),
-  );
+  const { peer, cold, warm } = alternating(9, {
+    peer: () => gmsh('peer.py', stem, '2', 'fast:30', THEIRS),
+    cold: () => uncached(stem),
+    warm: () => curve(stem),
+  });
+  show('Gmsh 4.15 fast:30, 1,291 cells', peer);
+  show('curve, CAD not cached', cold, `${times(cold, peer)} its time`);
+  show('curve, CAD cached', warm, `${times(warm, peer)} its time`);
 }

@@ -45,9 +45,16 @@ export function camber(words, cache = join(DATA, 'cache'), statuses = [0]) {
   return { ...run, report: JSON.parse(run.lines[0]) };
 }
 
+const medianOf = (runs) => runs.toSorted((a, b) => a.seconds - b.seconds)[runs.length >> 1];
+
 /** The run with the median time. */
-export const median = (count, run) =>
-  Array.from({ length: count }, run).sort((a, b) => a.seconds - b.seconds)[count >> 1];
+export const median = (count, run) => medianOf(Array.from({ length: count }, run));
+
+/** Likewise for each of several jobs. They take turns, so that a machine whose speed drifts slows them alike. */
+export function alternating(count, jobs) {
+  const rounds = Array.from({ length: count }, () => Object.values(jobs).map((run) => run()));
+  return Object.fromEntries(Object.keys(jobs).map((name, k) => [name, medianOf(rounds.map((runs) => runs[k]))]));
+}
 
 /** The stem of a generated case, which is written on first use. */
 export function generated(name) {

@@ -2,6 +2,7 @@
 
 import { existsSync, statSync } from 'node:fs';
 import type { ArgumentsCamelCase, Argv, CommandModule } from 'yargs';
+import { startReadingCad } from '../src/association/geometry-files.js';
 import { CamberError } from '../src/base/errors.js';
 import { FilePlan } from '../src/base/file-plan.js';
 import { watchInputs } from '../src/base/input-file.js';
@@ -162,8 +163,7 @@ export async function readInputs(
 ): Promise<{ mesh: Mesh; cad?: Promise<Cad>; seconds: number }> {
   favourShortRuns();
   if (existsSync(path) && statSync(path).size > LARGE_FILE) pool.wake();
-  const started =
-    cadPaths && (await (await import('../src/association/geometry-files.js')).startReadingCad(cadPaths, terminal));
+  const started = cadPaths && (await startReadingCad(cadPaths, terminal));
   const began = performance.now();
   terminal.onProgress('read', 0);
   return {

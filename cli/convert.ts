@@ -1,6 +1,7 @@
 import { sum } from '../src/base/arrays.js';
 import { CamberError } from '../src/base/errors.js';
 import { counted } from '../src/base/wording.js';
+import { check } from '../src/checking/check.js';
 import { sizeOf } from '../src/checking/report.js';
 import { prepareFile, type WriteOptions } from '../src/checking/write-mesh.js';
 import { readMesh } from '../src/formats/mesh-files.js';
@@ -42,7 +43,6 @@ export const convertCommand = command(
 /** No solver takes a mesh that is not valid, and agglomerating may make one. */
 async function demandSound(path: string, mesh: Mesh, options: WriteOptions): Promise<void> {
   const { minQuality } = needsOf(mesh, mesh.order, options);
-  const { check } = await import('../src/checking/check.js');
   const report = await check(orient(mesh).mesh, { minQuality, threads: options.threads, onNote: options.onNote });
   const [cause] = report.valid ? shortfall(report.belowMinQuality, minQuality) : [verdict(report)];
   if (cause) throw new CamberError(`${path}: ${cause} Repair it with "camber curve" and the same flags.`);

@@ -65,6 +65,9 @@ function refuseNegatedValues(): void {
 }
 
 const parser = yargs(words);
+// yargs lays out the help before each command, in case it has to print it with a failure. Ours point to it instead.
+const internals = parser as unknown as { getInternalMethods(): { getUsageInstance(): { cacheHelpMessage(): void } } };
+internals.getInternalMethods().getUsageInstance().cacheHelpMessage = () => undefined;
 await parser
   .middleware(refuseNegatedValues, true)
   .scriptName('camber')

@@ -4,7 +4,8 @@
  * file for the package.
  */
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { buildSync } from 'esbuild';
+import { resolve } from 'node:path';
+import { build, buildSync } from 'esbuild';
 
 const common = { bundle: true, legalComments: 'eof', logLevel: 'warning', metafile: true };
 
@@ -21,29 +22,55 @@ const { metafile: pages } = buildSync({
 /** Every run loads these, and they are many small files. The other libraries are loaded from where they are installed. */
 const BUNDLED = ['yargs', 'env-paths', 'signal-exit'];
 const { dependencies, optionalDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-rmSync('dist/cli', { recursive: true, force: true });
-// Each `import()` starts a chunk of its own, so a command loads only its own code. A worker's file is looked for beside the chunks.
-const { metafile: commands } = buildSync({
+const forNode = {
   ...common,
-  entryPoints: [
-    'cli/main.ts',
-    'src/parallel/pool-worker.ts',
-    'src/parallel/team-worker.ts',
-    'src/cad/opencascade/worker.ts',
-  ],
   entryNames: '[name]',
   outdir: 'dist/cli',
   platform: 'node',
   format: 'esm',
   target: 'node20',
-  splitting: true,
   external: Object.keys({ ...dependencies, ...optionalDependencies }).filter((name) => !BUNDLED.includes(name)),
   // The CommonJS build of yargs, which alone wraps its help at words, expects these.
   banner: {
     js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
   },
   define: { __dirname: 'import.meta.dirname' },
+};
+
+/** The files that load with some others. */
+function closureOf(entryPoints) {
+  const { inputs } = buildSync({ ...forNode, entryPoints, write: false }).metafile;
+  const files = new Set(entryPoints);
+  for (const file of files)
+    for (const { path, kind, external } of inputs[file].imports)
+      if (kind === 'import-statement' && !external) files.add(path);
+  return new Set([...files].map((file) => resolve(file)));
+}
+
+/**
+ * esbuild makes a chunk for each set of files that the same entries reach, and Node takes a millisecond to load each. With
+ * thirty readers and writers as entries, `curve` would load eighty. So every other file imports these, which makes them one.
+ */
+const CORE = ['src/curving/curve.ts', 'src/checking/write-mesh.ts', 'src/association/geometry-files.ts'];
+const core = closureOf(CORE);
+const importsOfCore = CORE.map((file) => `import ${JSON.stringify(resolve(file))};`).join('');
+const oneCore = {
+  name: 'one core',
+  setup: (bundler) =>
+    bundler.onLoad({ filter: /\.ts$/ }, ({ path }) =>
+      core.has(path) ? undefined : { contents: readFileSync(path, 'utf8') + importsOfCore, loader: 'ts' },
+    ),
+};
+
+rmSync('dist/cli', { recursive: true, force: true });
+// Each `import()` starts a chunk of its own, so a command loads only its own code. A worker's file is looked for beside the chunks.
+const { metafile: commands } = await build({
+  ...forNode,
+  entryPoints: ['cli/main.ts', 'src/parallel/pool-worker.ts', 'src/parallel/team-worker.ts'],
+  splitting: true,
+  plugins: [oneCore],
 });
+buildSync({ ...forNode, entryPoints: ['src/cad/opencascade/worker.ts'] });
 chmodSync('dist/cli/main.js', 0o755);
 
 /** The folders of the packages that have code in a bundle. */

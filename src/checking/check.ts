@@ -1,13 +1,17 @@
 import { smallest, sum } from '../base/arrays.js';
 import type { Listener } from '../base/progress.js';
 import { counted } from '../base/wording.js';
+import { connectAsListed } from '../fitted/connect.js';
+import { fitToGeometry } from '../fitted/fit.js';
 import { type GroupSize, groupSizes, type Mesh } from '../mesh/mesh.js';
 import { findMirrored, orient } from '../mesh/topology/orientation.js';
 import type { Run } from '../parallel/run.js';
 import { withRun } from '../parallel/run.js';
 import { unprovedCells } from '../validity/jacobian/proof.js';
 import { beginOverlaps } from '../validity/overlap/overlaps.js';
+import { beginFits } from './face-fits.js';
 import type { CadFit } from './fit.js';
+import { summariseFit } from './fit.js';
 import type { JudgedReport } from './judge.js';
 import { diagnoseNodeOrder } from './node-order.js';
 import { type CheckOptions, validateCheckOptions } from './options.js';
@@ -65,13 +69,6 @@ function noteMirrored({ dimension }: Mesh, flags: Uint8Array | undefined, { onNo
 }
 
 async function fitToCad(mesh: Mesh, options: CheckOptions, run: Run): Promise<CheckReport['cad']> {
-  // Loaded only now, so that a plain check starts fast.
-  const [{ connectAsListed }, { fitToGeometry }, { beginFits }, { summariseFit }] = await Promise.all([
-    import('../fitted/connect.js'),
-    import('../fitted/fit.js'),
-    import('./face-fits.js'),
-    import('./fit.js'),
-  ]);
   const fitted = await fitToGeometry(connectAsListed(mesh), options, run);
   const fits = await run.stages.run('measure', beginFits(fitted, run.pool));
   return { ...summariseFit(fitted, fits), scale: fitted.cadScale };

@@ -15,6 +15,7 @@ import { findMirrored } from '../mesh/topology/orientation.js';
 import type { PoolOptions } from '../parallel/pool.js';
 import { withPool } from '../parallel/pool.js';
 import { prove } from '../validity/jacobian/proof.js';
+import { check } from './check.js';
 
 export interface WriteOptions extends Omit<FormatOptions, 'qualityOf'>, PoolOptions {}
 
@@ -54,7 +55,6 @@ async function asBuilt(path: string, mesh: Mesh, rules: CellRules, options: Writ
   const built = { ...mesh, points: sharedCopy(mesh.points) };
   const builder = new CellBuilder(built, rules);
   if (builder.apply().size === 0) return mesh;
-  const { check } = await import('./check.js');
   const faultsIn = async (own: Mesh): Promise<number> => {
     const { invalid, undecided, overlaps, undecidedOverlaps } = await check(own, { threads: options.threads });
     return invalid + undecided + overlaps + undecidedOverlaps;

@@ -1,9 +1,11 @@
 /** Meshes to and from files, with the format chosen by extension. */
+
 import { CamberError } from '../base/errors.js';
 import { formatExtension, withInput } from '../base/input-file.js';
 import { demand, isWhole } from '../base/options.js';
 import { writeOutput } from '../base/output-file.js';
 import type { Mesh } from '../mesh/mesh.js';
+import { renumber } from '../mesh/renumber.js';
 import { abaqus } from './abaqus/format.js';
 import { cgns } from './cgns/format.js';
 import { exodus } from './exodus/format.js';
@@ -12,6 +14,7 @@ import { describeForeign } from './foreign.js';
 import type { Format, ReadOptions, WriteOptions } from './format.js';
 import { hopr } from './hopr/format.js';
 import { msh } from './msh/format.js';
+import { groupAllOrNone } from './msh/grouping.js';
 import { plot3d } from './plot3d/format.js';
 import { pvtu } from './pvtu/format.js';
 import { stl } from './stl/format.js';
@@ -84,10 +87,6 @@ export async function readMesh(path: string, options: ReadOptions = {}): Promise
 /** Writes a mesh file whole or not at all. A name that ends in `.gz` is gzipped. */
 export async function writeMesh(path: string, mesh: Mesh, options: WriteOptions = {}): Promise<void> {
   const { write } = formatToWrite(path);
-  const [{ renumber }, { groupAllOrNone }] = await Promise.all([
-    import('../mesh/renumber.js'),
-    import('./msh/grouping.js'),
-  ]);
   const grouped = options.mshVersion === '2.2' ? groupAllOrNone(mesh, options) : mesh;
   await writeOutput(path, await write(options.renumber ? renumber(grouped) : grouped, options));
 }

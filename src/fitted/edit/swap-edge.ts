@@ -27,7 +27,7 @@ export function swapEdge(editor: Editor, edge: [number, number], vertex: number,
   const extent = (element: Element): Vector => extentOf(element.vertices.map(editor.pointOf));
   const isSound = (element: Element, k: number): boolean =>
     dot(extent(element), extent(cut[k >> 1])) > LEAST_SHARE * norm(extent(cut[k >> 1])) ** 2;
-  // An edge that is there already would come to lie on two sheets.
+  // An edge that is there already would come to lie in two places.
   const near = new Set(gone.flatMap(({ vertices }) => vertices));
   const joinsTwice = (other: number): boolean => !near.has(other) && editor.holding([vertex, other]).length > 0;
   if (!made.every(isSound) || cut.some(({ vertices }) => vertices.some(joinsTwice))) return false;

@@ -1,4 +1,5 @@
 import { dirname, isAbsolute, join } from 'node:path';
+import { readCad } from '../../association/geometry-files.js';
 import { CamberError } from '../../base/errors.js';
 import type { Listener } from '../../base/progress.js';
 import { type Checked, checkValue, type KeyPath, readToml } from '../../base/toml-file.js';
@@ -54,7 +55,7 @@ async function loadCase(
   if (files.length === 1) throw fault(['mesh'], 'it is missing. Give a mesh, or planar geometry as cad.');
   const readGeometry = async (): Promise<Cad> => {
     listener.onProgress?.('import the CAD', 0);
-    return (await import('../../association/geometry-files.js')).readCad(cadPaths, listener).catch(blaming('cad'));
+    return readCad(cadPaths, listener).catch(blaming('cad'));
   };
   if (meshPaths.length === 0) {
     if (listener.agglomerate) listener.onNote?.('--agglomerate is not used, since the case names no mesh.');

@@ -1,5 +1,6 @@
 /** How a solve sees a curved wall. Each treatment ends in a layout. */
 
+import { curveToFitted } from '../../curving/curve.js';
 import { noStraightening } from '../../curving/straightening.js';
 import { type FaceRule, fittedFaces, type Interface } from '../../dg/space/quadrature-layout.js';
 import type { ConnectedMesh } from '../../fitted/fitted.js';
@@ -72,7 +73,6 @@ async function curveWalls(flowCase: Case, { threads, onNote, onProgress, signal 
   if (!cad && mesh.order === 1) onNote?.('The case names no CAD, so the walls are estimated from the mesh.');
   const { order = Math.max(2, modelOf(flowCase).geometryOrder(settings.degree, mesh.dimension)) } = settings;
   const asked = { ...geometryOptionsOf(flowCase), order, threads, onNote, onProgress, signal };
-  const { curveToFitted } = await import('../../curving/curve.js');
   const { known, report } = await curveToFitted(mesh, asked, topology);
   return { known, fit: { offCad: report.cad.offCad, straightened: report.straightened, validity: report } };
 }

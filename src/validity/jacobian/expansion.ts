@@ -19,7 +19,7 @@ import type { ExpansionTables } from './expansion-tables.js';
 import { expansionTables } from './expansion-tables.js';
 
 /** Generating and compiling code takes about as long as multiplying out this many coefficients in loops that are not yet optimised. */
-const WORK_BEFORE_COMPILING = 10_000;
+const WORK_BEFORE_COMPILING = 30_000;
 
 /** On the way of one product to a coefficient, besides the two sums: differences, scalings and multinomials. */
 const OTHER_ROUNDINGS = 48;
