@@ -59,7 +59,7 @@ const probesOf = memo((shape: Shape, order: number, withNodes: boolean) => {
   return { between: centres.length, position, tangents, local, places, derivatives };
 });
 
-export const fitFaces = defineJob(
+const fitFaces = defineJob(
   import.meta.url,
   'fitFaces',
   (input: Input) => {

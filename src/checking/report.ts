@@ -1,3 +1,4 @@
+import { range, smallest } from '../base/arrays.js';
 import type { Advance, Listener } from '../base/progress.js';
 import { centreOfNodes } from '../mesh/measure.js';
 import { Cells, type Mesh } from '../mesh/mesh.js';
@@ -79,7 +80,7 @@ export function worstOf({ quality }: Proof, count: number): number[] {
 /** The histogram's last bar starts here. */
 export const TOP_BAR = 0.9;
 
-/** A proof that is exact wherever a report can tell: below the histogram's last bar and `minQuality`, and in the worst cells. */
+/** A proof that is exact wherever a report can tell: at the borders of the histogram's bars, at `minQuality`, and in the worst cells. */
 export async function proveForReport(
   mesh: Mesh,
   pool: Pool,
@@ -88,9 +89,14 @@ export async function proveForReport(
   advance: Advance,
 ): Promise<Proof> {
   const enough = Math.max(TOP_BAR, minQuality);
-  const proof = await prove(mesh, pool, { ...how, enough }, advance);
-  const listsBounds = worstOf(proof, Math.max(1, worstCells)).some((cell) => proof.quality[cell] >= enough);
-  return listsBounds ? prove(mesh, pool, { mirrored: how.mirrored, earlier: proof }, advance) : proof;
+  const marks = Float64Array.from([...range(10).map((bar) => bar / 10), minQuality]);
+  const proof = await prove(mesh, pool, { ...how, enough, marks }, advance);
+  const listed = worstOf(proof, Math.max(1, worstCells));
+  if (listed.every((cell) => proof.isExact[cell])) return proof;
+  // None of those is better than the mark above the last, so the true worst are below that too.
+  const last = proof.quality[listed[listed.length - 1]];
+  const above = last < enough ? smallest(marks.filter((mark) => mark > last)) : undefined;
+  return prove(mesh, pool, { mirrored: how.mirrored, earlier: proof, enough: above }, advance);
 }
 
 export function reportValidity(

@@ -24,7 +24,7 @@ export interface CurveOptions extends CheckOptions {
 /** A mesh can always keep its own order. */
 export const highestOrder = ({ dimension, order }: Mesh): number => Math.max(order, dimension === 2 ? 10 : 6);
 
-export function validateOrder(order: number, least: number, mesh: Mesh): void {
+function validateOrder(order: number, least: number, mesh: Mesh): void {
   const highest = highestOrder(mesh);
   demand(
     isWhole(order, least, highest),
@@ -33,7 +33,7 @@ export function validateOrder(order: number, least: number, mesh: Mesh): void {
   );
 }
 
-export function validateOptions(options: CurveOptions): void {
+function validateOptions(options: CurveOptions): void {
   const { featureAngle = 0, periodic = [] } = options;
   demand(featureAngle >= 0 && featureAngle <= 180, 'The feature angle must be from 0 to 180 degrees', featureAngle);
   for (const pair of periodic) demand(pair.length === 2, 'A periodic pair must be two groups, as in left,right', pair);

@@ -124,19 +124,17 @@ function goalsOfPass(
   projectedFits: PendingFits,
 ): Goals {
   const { minQuality, isTrial, quadratic } = demands;
-  const kept = quadratic && {
-    least: (1 + BASELINE_MARGIN) * KEPT_QUALITY * quadratic.worst,
-    quadraticGap: (1 - BASELINE_MARGIN) * quadratic.gap,
-  };
+  const kept = quadratic && (1 + BASELINE_MARGIN) * KEPT_QUALITY * quadratic.worst;
+  const utmost = quadratic ? (1 - BASELINE_MARGIN) * quadratic.gap : Infinity;
   const gapCeilings = async (): Promise<GapCeilings> => {
-    const [gap, utmost] = [largestGap(await projectedFits()), kept?.quadraticGap ?? Infinity];
+    const gap = largestGap(await projectedFits());
     return {
       usual: Math.min(gap, utmost),
       raised: Math.min(GAP_GROWTH * gap, utmost),
       utmost,
     };
   };
-  return goalsFor(straightQuality, { order, minQuality, isTrial, ...kept }, gapCeilings);
+  return goalsFor(straightQuality, { order, minQuality, isTrial, kept }, gapCeilings);
 }
 
 /** Places the nodes that may only follow others: those that hang, and those that a solver does without. */

@@ -135,6 +135,10 @@ export async function keepQuadratic(
   return ends ? describeRetreat(pass, [...moved], ends.curved) : noStraightening();
 }
 
+/** A node has only slid if it is off its site by less than this share of its move, and has not moved within this share of its coordinates. */
+const ALONG_SITE = 1e-6;
+const ROUNDING = 1e-12;
+
 /** `curved` holds the nodes as they were before some were `moved`. */
 function describeRetreat(
   { known: { mesh, association }, state: { siteOf } }: Pass,
@@ -148,7 +152,7 @@ function describeRetreat(
     const at = pointAt(mesh.points, node);
     const pulled = distance(at, pointAt(curved, node));
     const gap = siteOf[node] >= 0 ? locator.locate(siteOf[node], at).distance : pulled;
-    if (gap > 1e-6 * pulled && pulled > 1e-12 * Math.hypot(...at)) off.add(node);
+    if (gap > ALONG_SITE * pulled && pulled > ROUNDING * Math.hypot(...at)) off.add(node);
     if (off.has(node) && gap > result.distance) Object.assign(result, { distance: gap, at });
   }
   const elements = new Cells(skinMesh(mesh, association.skin));

@@ -10,7 +10,7 @@ import { defineJob } from '../parallel/jobs.js';
 import type { Pool, Task } from '../parallel/pool.js';
 import { type ConnectedMesh, type FittedMesh, isFitted, partLinks, withAllLinks } from './fitted.js';
 
-export const elevateMesh = defineJob(
+const elevateMesh = defineJob(
   import.meta.url,
   'elevateMesh',
   ({ mesh, order }: { mesh: Mesh; order: number }) =>

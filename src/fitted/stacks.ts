@@ -55,7 +55,7 @@ function groundOf(mesh: Mesh, across: Int32Array, walls: Iterable<number>, thinO
   return { mesh, across, isWall, feet: feet.finish().sort(), thinOnly };
 }
 
-export const walkStacks = defineJob(import.meta.url, 'walkStacks', (ground: Ground) => {
+const walkStacks = defineJob(import.meta.url, 'walkStacks', (ground: Ground) => {
   const walker = new StackWalker(ground);
   return (piece: number): Stacks => walker.walk(pieceRange(piece, PIECE, ground.feet.length));
 });

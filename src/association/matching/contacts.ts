@@ -37,7 +37,7 @@ interface Input {
 
 const PIECE = 128;
 
-export const touchVertices = defineJob(
+const touchVertices = defineJob(
   import.meta.url,
   'touchVertices',
   (input: Input) => {

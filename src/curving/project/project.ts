@@ -115,7 +115,7 @@ export async function project(
   return siteOf;
 }
 
-export const placeNodes = defineJob(
+const placeNodes = defineJob(
   import.meta.url,
   'placeNodes',
   (input: Input) => {

@@ -77,11 +77,17 @@ export const SLIGHTLY_OFF: Attempt = {
 /** Above this target, the gain is not worth moving a mesh's vertices for. */
 const MAX_TARGET_MOVING_VERTICES = 0.5;
 
+/** The place of the freest attempt that any target may get. */
+export const lastUsualAttempt = (goals: Goals): number => cheapFor(goals).length + SLIDING.length - 1;
+
+const cheapFor = ({ hasFallback }: Goals): Attempt[] => (hasFallback ? CHEAP.slice(0, 1) : CHEAP);
+
 /** A target that is not `urgent` gets only the cheap attempts. */
-export function attemptsFor({ isTrial, quadraticGap, required }: Goals, target: number, isUrgent: boolean): Attempt[] {
-  const [isHigher, isRequired] = [quadraticGap < Infinity, target <= required];
-  const cheap = isHigher ? CHEAP.slice(0, 1) : CHEAP;
-  const last = isHigher ? [AS_QUADRATIC, RESCUES[0]] : [WIDER];
+export function attemptsFor(goals: Goals, target: number, isUrgent: boolean): Attempt[] {
+  const { isTrial, hasFallback, required } = goals;
+  const isRequired = target <= required;
+  const cheap = cheapFor(goals);
+  const last = hasFallback ? [AS_QUADRATIC, RESCUES[0]] : [WIDER];
   const all = isUrgent ? [...cheap, ...SLIDING, ...(isRequired && !isTrial ? last : [])] : cheap;
   return isRequired ? all.map(inEarnest) : sparingVertices(all, target);
 }

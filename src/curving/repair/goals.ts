@@ -35,8 +35,8 @@ export interface Goals {
   /** A trial pursues only the required targets, and spares the costliest attempts. */
   isTrial: boolean;
   budget: number;
-  /** For a higher order, the largest gap that order 2 left. Otherwise Infinity. */
-  quadraticGap: number;
+  /** Whether this is a higher order, where a cell that fails can go back to its quadratic shape. */
+  hasFallback: boolean;
   /** For each cell, its quality with straight sides. */
   straightQuality: Float64Array;
   /** Up to this quality, a target holds for all cells alike. Beyond it, a cell keeps a fraction of its straight quality. */
@@ -52,16 +52,16 @@ interface Wishes {
   /** What the user asked of every cell. */
   minQuality?: number;
   /** What a lower order reached, and this one has to keep. */
-  least?: number;
-  quadraticGap?: number;
+  kept?: number;
   isTrial?: boolean;
 }
 
 export function goalsFor(
   straightQuality: Float64Array,
-  { order, minQuality, least = 0, quadraticGap = Infinity, isTrial = false }: Wishes,
+  { order, minQuality, kept, isTrial = false }: Wishes,
   gapCeilings: Goals['gapCeilings'],
 ): Goals {
+  const least = kept ?? 0;
   let worstStraight = 1;
   for (const quality of straightQuality) if (quality > 0 && quality < worstStraight) worstStraight = quality;
   const top = Math.min(
@@ -76,7 +76,7 @@ export function goalsFor(
     required,
     isTrial,
     budget,
-    quadraticGap,
+    hasFallback: kept !== undefined,
     straightQuality,
     common: Math.max(minQuality ?? SHARE_OF_WORST * worstStraight, least),
     limits: new Map(),
@@ -91,8 +91,12 @@ export function goalOf({ straightQuality, common, limits }: Goals, target: numbe
   return Math.min(Math.max(Math.min(target, common), target * straight), limits.get(cell) ?? 1);
 }
 
-/** Validity may cost anything, unless there is a quadratic cell to fall back on. What is required or poor may cost much. */
-export function budgetFor({ targets, required, budget, quadraticGap }: Goals, target: number): number {
-  if (target === targets[0] && quadraticGap === Infinity) return Infinity;
-  return budget * (target <= required ? REQUIRED_BUDGETS : target <= POOR_QUALITY ? POOR_BUDGETS : 1);
+/** The first target makes cells valid. That may cost anything, unless there is a quadratic cell to fall back on. */
+export const isVital = ({ targets, hasFallback }: Goals, target: number): boolean =>
+  target === targets[0] && !hasFallback;
+
+/** What is required or poor may cost much. */
+export function budgetFor(goals: Goals, target: number): number {
+  if (isVital(goals, target)) return Infinity;
+  return goals.budget * (target <= goals.required ? REQUIRED_BUDGETS : target <= POOR_QUALITY ? POOR_BUDGETS : 1);
 }

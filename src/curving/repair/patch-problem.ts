@@ -104,7 +104,7 @@ interface PatchElement {
 export class PatchProblem implements Descent {
   readonly size: number;
   /** The ε below which log J is continued linearly, as a fraction of the straight cell's J. */
-  private regularisation = 0.1;
+  private regularisation = 0;
   /** The weight on the gaps. */
   gapPenaltyWeight = 1;
   private coefficients = 0;

@@ -10,8 +10,16 @@ import type { Advance } from '../../base/progress.js';
 import { openGeometry } from '../../cad/closest-point/shared-geometry.js';
 import type { Pool } from '../../parallel/pool.js';
 import { VALID } from '../../validity/jacobian/prover.js';
-import { attemptsFor, climbingAttempts, FAIR_TRIAL, RESCUES, SLIGHTLY_OFF, Tally } from './attempts.js';
-import { budgetFor, type Goals, goalOf, POOR_QUALITY, topTarget } from './goals.js';
+import {
+  attemptsFor,
+  climbingAttempts,
+  FAIR_TRIAL,
+  lastUsualAttempt,
+  RESCUES,
+  SLIGHTLY_OFF,
+  Tally,
+} from './attempts.js';
+import { budgetFor, type Goals, goalOf, isVital, POOR_QUALITY, topTarget } from './goals.js';
 import { improvePatches, type RepairState } from './improve.js';
 import type { Attempt, Neighbourhood, Patch } from './patch.js';
 
@@ -41,7 +49,7 @@ export async function repair(
   const schedule = new RepairSchedule(state, goals, around, pool, only);
   const targets = goals.targets.filter((target) => !goals.isTrial || target <= goals.required);
   for (const [step, target] of targets.entries()) {
-    if (!(await schedule.raiseTo(target, targets[step - 1] ?? 0))) break;
+    if (!(await schedule.raiseTo(target, targets[step - 1]))) break;
     advance?.((step + 1) / targets.length);
   }
   return schedule.touched;
@@ -80,24 +88,25 @@ class RepairSchedule {
         this.watched.add(cell);
   }
 
-  /** Raises the cells from the `previous` target to this one. Returns whether it is worth going on. */
-  async raiseTo(target: number, previous: number): Promise<boolean> {
+  /** Raises the cells from the `previous` target, if there was one, to this. Returns whether it is worth going on. */
+  async raiseTo(target: number, previous: number | undefined): Promise<boolean> {
     const { state, goals, stuck } = this;
     if (this.watched.size === 0) return false;
-    const raisesWorst = stuck.size === 0 && previous < goals.common;
+    const raisesWorst = stuck.size === 0 && (previous === undefined || previous < goals.common);
     const isUrgent = raisesWorst || target <= Math.max(POOR_QUALITY, goals.required);
     // Targets with equal budgets share one.
     const budget = budgetFor(goals, target);
-    if (previous === 0 || budget !== budgetFor(goals, previous)) this.workLimit = this.work + budget;
+    if (previous === undefined || budget !== budgetFor(goals, previous)) this.workLimit = this.work + budget;
     if (!raisesWorst && target > goals.required)
       this.workLimit = Math.min(this.workLimit, this.work + MINOR_SHARE * goals.budget);
 
     // The worst cell may have to give a little while its neighbours rise, but only if it is going to be raised itself.
-    state.floor = previous > 0 ? Math.min(smallest(state.proof.quality), raisesWorst ? previous : 1) : undefined;
+    const worst = smallest(state.proof.quality);
+    state.floor = previous && (raisesWorst ? Math.min(worst, previous) : worst);
     this.aimAt(target);
     await this.applyInTurn(attemptsFor(goals, target, isUrgent));
     const isNearlyInvalid = (cell: number): boolean => this.isBelow(cell, NEARLY_INVALID * state.goals[cell]);
-    if (budget === Infinity && !goals.isTrial) {
+    if (isVital(goals, target) && !goals.isTrial) {
       for (const attempt of RESCUES) await this.apply(attempt, isNearlyInvalid);
       await this.apply(SLIGHTLY_OFF, this.fallsShort);
     }
@@ -106,6 +115,7 @@ class RepairSchedule {
 
     for (const cell of this.shortCells())
       stuck.set(cell, Math.max(state.proof.quality[cell], NEARLY_INVALID * state.goals[cell]));
+    // Poor cells get their turn even if a lower target has used up its budget.
     return hasWorkLeft || target < POOR_QUALITY;
   }
 
@@ -145,7 +155,7 @@ class RepairSchedule {
 
   private async applyInTurn(attempts: Attempt[]): Promise<void> {
     const { firstAttempt } = this;
-    const lastUsual = attemptsFor(this.goals, Infinity, true).length - 1;
+    const lastUsual = lastUsualAttempt(this.goals);
     for (const [level, attempt] of attempts.entries()) {
       // The first attempt is so cheap that every cell gets it.
       const isDue = (cell: number): boolean =>

@@ -1,6 +1,9 @@
 import type { Expansion } from '../../validity/jacobian/expansion.js';
 
 const ROUNDING_MARGIN = 1e-9;
+/** Of Newton's method for the window: the step that ends it, and the most that it takes. */
+const SETTLED = 1e-4;
+const MOST_ITERATIONS = 8;
 /** The coefficients that may lie outside the window, and their L. */
 let outliers = new Int32Array(0);
 let logarithms = new Float64Array(0);
@@ -39,7 +42,7 @@ export function spreadEnergy(
     values[count++] = continuedLogarithm(coefficients[k] / regularisation);
   }
   let bottom = Math.max(0, (lowest + highest - width) / 2);
-  for (let iteration = 0; iteration < 8; iteration++) {
+  for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
     let descent = 0;
     let hessian = 0;
     for (let k = 0; k < count; k++) {
@@ -48,7 +51,7 @@ export function spreadEnergy(
       hessian += 2 * Math.abs(excess);
     }
     const next = Math.max(0, bottom + (descent / hessian || 0));
-    const settled = Math.abs(next - bottom) < 1e-4;
+    const settled = Math.abs(next - bottom) < SETTLED;
     bottom = next;
     if (settled) break;
   }

@@ -35,6 +35,9 @@ const referenceStiffness = memo((shape: Shape, order: number) => {
 
 const tangentsAtCentre = memo((shape: Shape) => differentiation(shape, 1, [centreOf(shape)]));
 
+/** A flat cell counts as having this J, relative to its size, so that its gradients stay finite. */
+const FLAT = 1e-14;
+
 const scratch = { local: new Float64Array(3 * 8), tangents: new Float64Array(9) };
 
 /** The gradients of the reference coordinates at the centre of the straight cell, and J there. */
@@ -49,7 +52,7 @@ export function straightFrame(
   const [u, v] = [pointAt(tangents, 0), pointAt(tangents, 1)];
   const w = shape.dimension === 3 ? pointAt(tangents, 2) : unit(cross(u, v));
   const size = Math.sqrt(dot(u, u) + dot(v, v));
-  const jacobian = Math.max(Math.abs(dot(cross(u, v), w)), 1e-14 * size ** shape.dimension, Number.MIN_VALUE);
+  const jacobian = Math.max(Math.abs(dot(cross(u, v), w)), FLAT * size ** shape.dimension, Number.MIN_VALUE);
   return { gradients: [cross(v, w), cross(w, u), cross(u, v)].map((normal) => scale(normal, 1 / jacobian)), jacobian };
 }
 

@@ -3,6 +3,7 @@
 import { integerList } from '../../base/arrays.js';
 import type { Listener } from '../../base/progress.js';
 import { formatList } from '../../base/wording.js';
+import type { Group } from '../../mesh/mesh.js';
 import { PartTable } from '../../mesh/topology/part-table.js';
 import { faceNodes } from '../../reference/lattice.js';
 import { SHAPES } from '../../reference/shapes.js';
@@ -34,7 +35,12 @@ export class Families {
           return stored ? { stored, text: stored.text(), family: own.name } : [];
         });
     for (const { stored, text, family: parent } of described) {
-      const [dimension, id, name, family = parent] = parseGroup(text) ?? stored.fail('this does not describe a group');
+      const {
+        dimension,
+        id,
+        name,
+        family = parent,
+      } = parseGroup(text) ?? stored.fail('this does not describe a group');
       if (family === undefined || !names.has(family)) continue;
       builder.group(dimension, id).name = name;
       this.ids.set(`${dimension} ${family}`, id);
@@ -52,11 +58,11 @@ export class Families {
   }
 }
 
-function parseGroup(text: string): [number, number, string, string?] | undefined {
+function parseGroup(text: string): (Group & { family?: string }) | undefined {
   try {
     const [dimension, id, name, family] = JSON.parse(text);
     const sound = [0, 1, 2, 3].includes(dimension) && Number.isSafeInteger(id) && typeof name === 'string';
-    return sound ? [dimension, id, name, family] : undefined;
+    return sound ? { dimension, id, name, family } : undefined;
   } catch {
     return undefined;
   }

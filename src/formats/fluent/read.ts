@@ -74,13 +74,13 @@ function readWith(scanner: Scanner, { onNote }: Listener): Mesh {
   return builder.finish(onNote);
 }
 
-function linearBlocks(builder: MeshBuilder): [Map<Shape, OpenBlock>, (shape: Shape) => OpenBlock] {
+function linearBlocks(builder: MeshBuilder): { blocks: Map<Shape, OpenBlock>; blockOf(shape: Shape): OpenBlock } {
   const blocks = new Map<Shape, OpenBlock>();
   const blockOf = (shape: Shape): OpenBlock => {
     if (!blocks.has(shape)) blocks.set(shape, builder.block({ shape: shape.name, order: 1, serendipity: false }));
     return blocks.get(shape) as OpenBlock;
   };
-  return [blocks, blockOf];
+  return { blocks, blockOf };
 }
 
 function addCells(file: Sections, builder: MeshBuilder, finder: CellFinder, fail: Fail): OpenBlock[] {
@@ -99,7 +99,7 @@ function addCells(file: Sections, builder: MeshBuilder, finder: CellFinder, fail
       for (let k = 2 * sizeOf(zone); k > 0; k--, side++)
         if (cells[side] > 0 && !zone.isIntersection) put(cells[side], side);
   });
-  const [blocks, blockOf] = linearBlocks(builder);
+  const { blocks, blockOf } = linearBlocks(builder);
   for (const { id, first, last } of zones) {
     const entity = builder.entity(file.dimension, id || 1, id ? [id] : []);
     for (let cell = first; cell <= last; cell++) {
@@ -125,7 +125,7 @@ function addCells(file: Sections, builder: MeshBuilder, finder: CellFinder, fail
 /** Faces are numbered after the cells, and listed as our cells list theirs. */
 function addFaces(file: Sections, builder: MeshBuilder): void {
   const [nodes, cells] = [file.faceNodes.values, file.faceCells.finish()];
-  const [, blockOf] = linearBlocks(builder);
+  const { blockOf } = linearBlocks(builder);
   let id = Math.max(0, largest(cells), sum([...file.listedCells].map(({ ids }) => ids.length)));
   let face = 0;
   for (const zone of file.faceZones) {

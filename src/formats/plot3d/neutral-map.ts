@@ -61,7 +61,11 @@ class MapReader {
   }
 
   /** The block and the corners of a patch; nothing for the planes of a 2D grid. */
-  extent(words: string[], mapped: Mapped[], blocks: GridBlock[]): [GridBlock, number[], number[]] | undefined {
+  extent(
+    words: string[],
+    mapped: Mapped[],
+    blocks: GridBlock[],
+  ): { block: GridBlock; low: number[]; high: number[] } | undefined {
     const [number, face, ...ranges] = this.integers(words, 6, 'a block, a face and two ranges of indices');
     const { size, axes } = mapped[number - 1] ?? this.fail(`there is no block ${number}`);
     const normal = FACE_AXES[Math.floor((face - 1) / 2)] ?? this.fail(`faces go from 1 to 6, and this is ${face}`);
@@ -78,7 +82,7 @@ class MapReader {
     if (block.size[axes.indexOf(normal)] === 1) return undefined;
     const corner = (pick: typeof Math.min): number[] =>
       axes.map((axis, own) => Math.min(pick(...ends[axis]), block.size[own]) - 1);
-    return [block, corner(Math.min), corner(Math.max)];
+    return { block, low: corner(Math.min), high: corner(Math.max) };
   }
 }
 
@@ -96,7 +100,7 @@ export function readNeutralMap(source: Source, blocks: GridBlock[]): void {
     for (const from of isPaired ? [1, 7] : [1]) {
       const extent = reader.extent(words.slice(from), mapped, blocks);
       if (!extent || /^unprocessed$/i.test(name)) continue;
-      const [block, low, high] = extent;
+      const { block, low, high } = extent;
       const patch = { names: [name], isConnection, low, high };
       block.patches.push(patch);
       patches.push(patch);

@@ -24,6 +24,8 @@ export interface Proof {
 export interface ProofOptions {
   /** Qualities above this need not be exact. */
   enough?: number;
+  /** Nor need those that are plainly between two of these, or beyond them all. */
+  marks?: Float64Array;
   /** The 2D cells that are listed clockwise. */
   mirrored?: Uint8Array;
   subCells?: boolean;
@@ -42,7 +44,7 @@ interface Input extends ProofOptions {
 /** A few milliseconds of work. */
 const pieceSize = ({ order }: Mesh): number => Math.ceil(Math.min(4096, 32_768 / order ** 4));
 
-export const proveCells = defineJob(import.meta.url, 'proveCells', (input: Input) => {
+const proveCells = defineJob(import.meta.url, 'proveCells', (input: Input) => {
   const cells = new Cells(input.mesh);
   return (piece: number): void => {
     const { first, end } = pieceRange(piece, pieceSize(input.mesh), cells.count);
@@ -53,7 +55,7 @@ export const proveCells = defineJob(import.meta.url, 'proveCells', (input: Input
 
 function proveInBlock(input: Input, { shape, nodes, width, first }: CellBlock, from: number, end: number): void {
   if (from >= end) return;
-  const { mesh, normal, proof, enough = EXACT, mirrored, subCells, earlier } = input;
+  const { mesh, normal, proof, enough = EXACT, marks, mirrored, subCells, earlier } = input;
   const { expansions, first: one, second: other } = proversOf(shape, mesh.order);
   const ratios = subCells ? subCellRatiosOf(shape, mesh.order) : undefined;
   const nextFrom = (start: number): number => {
@@ -70,10 +72,10 @@ function proveInBlock(input: Input, { shape, nodes, width, first }: CellBlock, f
     other.load(mesh.points, nodes, (partner - first) * width, normal, mirrored?.[partner] === 1);
     expansions.expand(true);
     ratios?.measure(proof.subCellRatio, cell, partner);
-    one.proveExpanded(enough);
+    one.proveExpanded(enough, marks);
     one.record(proof, cell);
     if (partner > cell) {
-      other.proveExpanded(enough);
+      other.proveExpanded(enough, marks);
       other.record(proof, partner);
     }
     cell = nextFrom(next + 1);

@@ -45,9 +45,9 @@ export class Prover {
     this.proveExpanded(enough);
   }
 
-  /** Likewise, once it has been expanded. */
-  proveExpanded(enough: number): void {
-    this.judge(this.expansion.coefficients, enough);
+  /** Likewise, once it has been expanded. Nor need a quality be exact if it is plainly between two neighbouring `marks`. */
+  proveExpanded(enough: number, marks?: Float64Array): void {
+    this.judge(this.expansion.coefficients, enough, marks);
     if (this.verdict === UNDECIDED) this.judge(this.expansion.expand(true), enough);
   }
 
@@ -71,17 +71,25 @@ export class Prover {
     proof.isExact[cell] = this.isExact ? 1 : 0;
   }
 
-  private judge(coefficients: Float64Array, enough: number): void {
+  private judge(coefficients: Float64Array, enough: number, marks?: Float64Array): void {
     const { expansion, search } = this;
     const { least, most } = expansion;
     const rounding = expansion.roundingError() + search.roundingError(Math.max(most, -least));
-    if (least > rounding && least >= enough * most) {
+    if (least > rounding && (least >= enough * most || (marks && this.isBetween(marks, coefficients)))) {
       this.verdict = VALID;
       this.quality = least / most;
       this.isExact = this.quality >= EXACT;
       return;
     }
     this.subdivide(coefficients, rounding);
+  }
+
+  /** J takes the values at the corners, so those bound the quality from above. */
+  private isBetween(marks: Float64Array, coefficients: Float64Array): boolean {
+    const low = this.expansion.least / this.expansion.most;
+    const high = this.search.leastCorner(coefficients) / this.search.greatestCorner(coefficients);
+    for (let k = 0; k < marks.length; k++) if (marks[k] >= low && marks[k] <= high) return false;
+    return true;
   }
 
   private subdivide(coefficients: Float64Array, rounding: number): void {
