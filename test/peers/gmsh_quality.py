@@ -8,12 +8,22 @@ mesh = gmsh.model.mesh
 
 def pyramid_ratios(kind):
     """Gmsh 4.8's bounds call many valid curved pyramids invalid; its point values are sound."""
-    side = np.linspace(-1, 1, 25)
-    a, b, c = (x.ravel() for x in np.meshgrid(side, side, np.linspace(0, 1 - 1e-6, 25)))
     cells = mesh.getElementsByType(kind)[0]
-    points = np.column_stack([a * (1 - c), b * (1 - c), c]).ravel()
-    values = mesh.getJacobians(kind, points)[1].reshape(len(cells), -1)
-    return zip(cells, values.min(1) / values.max(1))
+    low, high = np.array([-1, -1, 0]), np.array([1, 1, 1 - 1e-6])
+
+    def grid(first, last):
+        return np.column_stack([x.ravel() for x in np.meshgrid(*np.linspace(first, last, 25).T)])
+
+    def collapsed(cube):
+        return np.column_stack([cube[:, :2] * (1 - cube[:, 2:]), cube[:, 2]]).ravel()
+
+    cube = grid(low, high)
+    values = mesh.getJacobians(kind, collapsed(cube))[1].reshape(len(cells), -1)
+    # A narrow dip below zero can lie between the samples, so finer ones go round each cell's lowest.
+    step = (high - low) / 24
+    finer = [grid(np.maximum(low, at - step), np.minimum(high, at + step)) for at in cube[values.argmin(1)]]
+    least = [mesh.getJacobian(int(cell), collapsed(own))[1].min() for cell, own in zip(cells, finer)]
+    return zip(cells, np.minimum(values.min(1), least) / values.max(1))
 
 
 def qualities(path):

@@ -61,6 +61,9 @@ export const RESCUES: Attempt[] = [
   },
 ];
 
+/** As free as those, on small patches, where one hopeless cell spoils less. */
+export const SECOND_TRIES: Attempt[] = [0, 1].map((rings) => ({ ...RESCUES[0], rings }));
+
 /**
  * For cells that stay below the lowest target. In a cusp the exact shape has J = 0, so quality can only be bought with distance
  * from the CAD. Where projection left next to none, this allows a fiftieth of what the straight face had.

@@ -87,10 +87,10 @@ export const improvePatches = defineJob(
 
 function improve(state: RepairState, context: RepairContext, patch: Patch): Outcome {
   const problem = new PatchProblem(context, patch);
-  const { iterations, gapFraction } = patch.attempt;
-  // Untangling gains slowly at first, and what a sliding attempt leaves tangled is hard for the next to undo.
+  const { iterations } = patch.attempt;
+  // Untangling gains slowly at first, and what one attempt leaves tangled is hard for the next to undo.
   const isTangled = patch.cells.some((cell) => state.proof.verdict[cell] !== VALID);
-  const leastGain = isTangled && gapFraction ? PATIENT : patch.attempt.leastGain;
+  const leastGain = isTangled ? PATIENT : patch.attempt.leastGain;
   const least = Math.min(state.floor ?? -Infinity, worstIn(state, patch.cells));
   let best = { positions: problem.positions(), qualityDeficit: qualityDeficit(state, patch.cells) };
   let isAtBest = true;

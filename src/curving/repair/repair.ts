@@ -16,6 +16,7 @@ import {
   FAIR_TRIAL,
   lastUsualAttempt,
   RESCUES,
+  SECOND_TRIES,
   SLIGHTLY_OFF,
   Tally,
 } from './attempts.js';
@@ -25,6 +26,8 @@ import type { Attempt, Neighbourhood, Patch } from './patch.js';
 
 /** A cell below this fraction of its lowest goal is nearly invalid. */
 const NEARLY_INVALID = 0.2;
+/** Second tries go on while each round mends this share of those cells. */
+const LEAST_MENDED = 0.2;
 /** Beyond this many nodes, a patch's matrix costs more than further rings are likely to give. */
 const LARGEST_PATCH = 6000;
 /** Patches between two looks at the budget and the progress. */
@@ -105,11 +108,7 @@ class RepairSchedule {
     state.floor = previous && (raisesWorst ? Math.min(worst, previous) : worst);
     this.aimAt(target);
     await this.applyInTurn(attemptsFor(goals, target, isUrgent));
-    const isNearlyInvalid = (cell: number): boolean => this.isBelow(cell, NEARLY_INVALID * state.goals[cell]);
-    if (isVital(goals, target) && !goals.isTrial) {
-      for (const attempt of RESCUES) await this.apply(attempt, isNearlyInvalid);
-      await this.apply(SLIGHTLY_OFF, this.fallsShort);
-    }
+    if (isVital(goals, target) && !goals.isTrial) await this.rescue();
     const hasWorkLeft = this.work < this.workLimit;
     if (raisesWorst && !goals.isTrial) await this.climbTowards(target);
 
@@ -117,6 +116,20 @@ class RepairSchedule {
       stuck.set(cell, Math.max(state.proof.quality[cell], NEARLY_INVALID * state.goals[cell]));
     // Poor cells get their turn even if a lower target has used up its budget.
     return hasWorkLeft || target < POOR_QUALITY;
+  }
+
+  /** One cell's gain often frees its neighbour. So the quicker attempts go round again, as long as that mends any cell. */
+  private async rescue(): Promise<void> {
+    const isNearlyInvalid = (cell: number): boolean => this.isBelow(cell, NEARLY_INVALID * this.state.goals[cell]);
+    for (const attempt of RESCUES) await this.apply(attempt, isNearlyInvalid);
+    await this.apply(SLIGHTLY_OFF, this.fallsShort);
+    const count = (): number => [...this.watched].filter(isNearlyInvalid).length;
+    for (
+      let before = Infinity, left = count();
+      left > 0 && left <= (1 - LEAST_MENDED) * before;
+      before = left, left = count()
+    )
+      for (const attempt of SECOND_TRIES) await this.apply(attempt, isNearlyInvalid);
   }
 
   /** Spends a budget of its own on the very worst cells, for as long as the worst gains. */
