@@ -1,12 +1,9 @@
 /** Curves a fitted mesh: one pass or two, and then whatever it takes to leave every cell valid and no wall crossing another. */
 
 import { smallest } from '../base/arrays.js';
-import type { PendingFits } from '../checking/face-fits.js';
 import { largestGap, refit } from '../checking/face-fits.js';
-import type { FittedMesh } from '../fitted/fitted.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { Run } from '../parallel/run.js';
-import type { Proof } from '../validity/jacobian/proof.js';
 import type { Overlaps } from '../validity/overlap/overlaps.js';
 import type { Demands, Pass, PassReport } from './pass.js';
 import { curvePass, KEPT_QUALITY } from './pass.js';
@@ -31,34 +28,44 @@ export interface BendReport extends PassReport {
   separated: number;
 }
 
-export interface Bent {
-  known: FittedMesh;
-  proof: Proof;
-  overlaps: Overlaps | undefined;
-  projectedFits: PendingFits;
-  repaired: Set<number>;
+/** Its cells are valid, if straight ones could be. Its walls may still cross. */
+export interface Bent extends Pass {
   report: BendReport;
 }
 
 /** `original` is the mesh as the user gave it, before any cell was changed. */
-export async function bend(from: Assessed, original: Mesh, options: BendOptions, run: Run): Promise<Bent> {
+export async function bend(from: Assessed, original: Mesh, options: BendOptions, run: Run): Promise<Separated> {
+  return separate(await bendCells(from, options, run), { input: from.known.mesh, original }, run);
+}
+
+export async function bendCells(from: Assessed, options: BendOptions, run: Run): Promise<Bent> {
   const { order, minQuality, cellRules } = options;
   const { mesh: input } = from.known;
   const first = await curvePass(from, firstOrder(input, order), { minQuality, cellRules }, run);
-  const straightened = straighten(first, input);
-  const higher = first.known.mesh.order < order ? await raisePass(first, options, run) : undefined;
-  const last = higher?.pass ?? first;
-  const { overlaps, retreated } = await run.stages.run('overlaps', () =>
-    removeOverlaps(last, { input, original }, run.pool),
-  );
-  const repaired = last === first ? first.repaired : new Set([...first.repaired, ...last.repaired]);
-  const report = {
-    ...first.report,
-    repaired: repaired.size,
-    straightened: farther(higher?.straightened ?? straightened, retreated),
-    separated: retreated.faces,
+  const quadratic = { pass: first, straightened: straighten(first, input) };
+  const { pass, straightened } = first.known.mesh.order < order ? await raisePass(first, options, run) : quadratic;
+  const repaired = pass === first ? first.repaired : new Set([...first.repaired, ...pass.repaired]);
+  return { ...pass, repaired, report: { ...first.report, repaired: repaired.size, straightened, separated: 0 } };
+}
+
+export interface Separated extends Bent {
+  /** Those that are left, which the input had too. */
+  overlaps: Overlaps | undefined;
+}
+
+/** Parts the walls that cross. It moves the nodes of `bent` in place. */
+export async function separate(
+  bent: Bent,
+  sources: { input: Mesh; original: Mesh },
+  { pool, stages }: Run,
+): Promise<Separated> {
+  const { overlaps, retreated } = await stages.run('overlaps', () => removeOverlaps(bent, sources, pool));
+  const straightened = farther(bent.report.straightened, retreated);
+  return {
+    ...bent,
+    overlaps,
+    report: { ...bent.report, repaired: bent.repaired.size, straightened, separated: retreated.faces },
   };
-  return { known: last.known, proof: last.state.proof, overlaps, projectedFits: last.projectedFits, repaired, report };
 }
 
 /** Most of the repair is done at order 2, where it is cheap. A higher order then adds only a small correction. */

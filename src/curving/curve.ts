@@ -50,7 +50,7 @@ export async function curveToFitted(
     const { assessed, split } = await splitWhereNeeded(await fit(prepared, options, run), options, run);
     const measure = beginMeasuring(assessed.known, options, run);
     const bent = await bend(assessed, original, options, run);
-    const verdict = await judge(bent.known, { proof: bent.proof, search: bent }, options, run);
+    const verdict = await judge(bent.known, { proof: bent.state.proof, search: bent }, options, run);
     const fits = await measure(bent);
     const report = { ...verdict, ...prepared.report, split, ...bent.report, ...fits, seconds: run.stages.seconds };
     const before = assessed.known.mesh;

@@ -82,10 +82,11 @@ export async function curvePass(from: Assessed, order: number, demands: Demands,
   const projectedFits = once(() => beginFits(withPoints(known, projected.points), pool));
   const goals = goalsOfPass(from, order, demands, () => projectedFits()());
   const walls = await stages.run('repair', () => repairWalls(known, common, goals, orbits, pool));
-  // Propagation takes one thread, and leaves the others time to measure.
+  // Propagation takes one thread, and leaves another time to measure: a worker if those search geometry, and otherwise this one.
+  if (!demands.isTrial) projectedFits();
   const propagation =
     known.skin.sides && pool.begin(propagateDisplacements, { moving: projected.moving, stacks: known.stacks });
-  if (!demands.isTrial) await stages.run('measure', projectedFits());
+  if (!demands.isTrial && !pool.sharesSearches) await stages.run('measure', projectedFits());
   await stages.run('propagate', async () => {
     await propagation?.finish();
     settleDependents(projected, cellRules);

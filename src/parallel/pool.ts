@@ -63,6 +63,15 @@ export class Pool {
     for (const worker of this.workers) send(worker, { modules: jobModules() } satisfies Request);
   }
 
+  /** Lets the workers search geometry from the first job on, for work that leaves them idle long enough to warm up. */
+  shareSearches(): void {
+    this.searched = Infinity;
+  }
+
+  get sharesSearches(): boolean {
+    return this.searched >= LONGEST_SOLO_MILLISECONDS;
+  }
+
   /** Hands a job to the workers that are awake, so that this thread can do something else before it finishes it. */
   begin<Input, Output>(job: PoolJob<Input, Output>, input: Input, pieces = 1): Task<Output> {
     const task = this.tasks++;
@@ -70,7 +79,7 @@ export class Pool {
     const answers = new Answers(pieces);
     if (this.death) answers.fail(this.death);
     this.answers.set(task, answers);
-    const isSolo = (): boolean => Boolean(job.searchesGeometry) && this.searched < LONGEST_SOLO_MILLISECONDS;
+    const isSolo = (): boolean => Boolean(job.searchesGeometry) && !this.sharesSearches;
     let enlisted = 0;
     const enlist = (): void => {
       for (; enlisted < this.workers.length && !isSolo(); enlisted++)
@@ -83,7 +92,7 @@ export class Pool {
       for (let piece = Atomics.add(counter, 0, 1); piece < pieces; piece = Atomics.add(counter, 0, 1)) {
         const spent = performance.now() - began;
         if (isSolo() && spent > TELLING_MILLISECONDS && (spent / piece) * (pieces - piece) > WARM_UP_MILLISECONDS)
-          this.searched = Infinity;
+          this.shareSearches();
         if (this.workers.length === 0 && piece + 1 < pieces && !isSolo() && spent > SOLO_MILLISECONDS) this.wake();
         enlist();
         work ??= job.prepare(input);

@@ -17,7 +17,7 @@ beforeAll(async () => {
   // Work as short as this would stay on one thread. So the workers are started, seen to answer, and given every kind of job.
   pool.wake();
   await pool.run(echo, { nested: [[0]], flag: sharedIntegers(1) }, 2);
-  pool.searched = Infinity;
+  pool.shareSearches();
 });
 afterAll(() => pool.close());
 

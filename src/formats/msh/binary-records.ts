@@ -1,12 +1,12 @@
 /** The bulk of a binary MSH 4.1 file, filled straight into typed arrays. Each chunk is overwritten by the next. */
 
 import { endianness } from 'node:os';
-import type { Block, Mesh } from '../../mesh/mesh.js';
+import type { Block, CellBlock, Mesh } from '../../mesh/mesh.js';
 
 const CHUNK_BYTES = 1 << 20;
 
 /** Whether these can write a mesh: its numbers fit the low half of a size_t, which comes first on this machine. */
-export const fitsRecords = (highestNumber: number): boolean => highestNumber < 2 ** 32 && endianness() === 'LE';
+export const fitsRecords = (highestNumber: number): boolean => highestNumber < 2 ** 31 && endianness() === 'LE';
 
 /** Hands on `items` in chunks, each of which `fill` has written with `bytesEach` for an item. */
 function* inChunks(
@@ -26,7 +26,7 @@ function* inChunks(
 /** The numbers of some nodes, and then their coordinates. */
 export function* nodeRecords({ nodeIds, points }: Mesh, nodes: Int32Array): Generator<Uint8Array> {
   yield* inChunks(nodes, 8, (some, buffer) => {
-    const words = new Uint32Array(buffer);
+    const words = new Int32Array(buffer);
     for (let k = 0; k < some.length; k++) words[2 * k] = nodeIds[some[k]];
   });
   yield* inChunks(nodes, 24, (some, buffer) => {
@@ -42,17 +42,25 @@ export function* nodeRecords({ nodeIds, points }: Mesh, nodes: Int32Array): Gene
 
 /** For each of some elements, its number and those of its nodes. `numbers` has all nodes' in 32 bits, of which a cache holds more. */
 export function elementRecords(
-  numbers: Uint32Array,
+  numbers: Int32Array,
   { nodes, ids }: Block,
   elements: Int32Array,
 ): Generator<Uint8Array> {
   const width = (nodes.length / ids.length) | 0;
-  return inChunks(elements, 8 * (width + 1), (some, buffer) => {
-    const words = new Uint32Array(buffer);
-    for (let k = 0, to = 0; k < some.length; k++) {
-      words[to] = ids[some[k]];
-      to += 2;
-      for (let at = some[k] * width, end = at + width; at < end; at++, to += 2) words[to] = numbers[nodes[at]];
-    }
-  });
+  return inChunks(elements, 8 * (width + 1), (some, buffer) =>
+    fillElements(new Int32Array(buffer), some, { nodes, ids, width }, numbers),
+  );
+}
+
+function fillElements(
+  words: Int32Array,
+  elements: Int32Array,
+  { nodes, ids, width }: Pick<CellBlock, 'nodes' | 'ids' | 'width'>,
+  numbers: Int32Array,
+): void {
+  for (let k = 0, to = 0; k < elements.length; k++) {
+    words[to] = ids[elements[k]];
+    to += 2;
+    for (let at = elements[k] * width, end = at + width; at < end; at++, to += 2) words[to] = numbers[nodes[at]];
+  }
 }

@@ -45,7 +45,7 @@ export function* writeMsh4(mesh: Mesh, binary: boolean, serendipity = false): Ge
   const pieces = entities
     .flatMap((entity) => mesh.blocks.map((block, b) => ({ entity, block, elements: bucket(members[b], entity.index) })))
     .filter((piece) => piece.elements.length > 0);
-  const numbers = new Uint32Array(inBulk ? nodeIds : []);
+  const numbers = new Int32Array(inBulk ? nodeIds : []);
   out.text('$Elements\n');
   out.header([], [pieces.length, sum(ids.map((own) => own.length)), smallest(ids.map(smallest)), highestElement]);
   for (const { entity, block, elements } of pieces) {

@@ -1,4 +1,5 @@
 /** In which direction each wall vertex rises, and how far it may before the layer folds. */
+
 import { range } from '../../base/arrays.js';
 import type { Cells, Mesh } from '../../mesh/mesh.js';
 import type { Orbit } from '../../mesh/periodic/orbits.js';
@@ -7,6 +8,7 @@ import {
   add,
   addScaled,
   between,
+  distance,
   dot,
   norm,
   pointAt,
@@ -42,6 +44,8 @@ const STEEPEST = 0.5;
 /** A direction keeps this share of its visibility while it is smoothed, in this many sweeps. */
 const KEPT_VISIBILITY = 0.8;
 const SWEEPS = 20;
+/** Most faces round a vertex have one normal on the geometry, which need not be listed for each. */
+const SAME_NORMAL = 1e-12;
 
 function visibility({ normals }: Rise, direction: Vector): number {
   let least = Infinity;
@@ -95,7 +99,9 @@ function gather(mesh: Mesh, faces: Cells, sides: number[], slides: Slides): Map<
     const points = corners.map(({ vertex }) => pointAt(mesh.points, vertex));
     for (const [k, facet] of cornerNormals(points, inward).map(unit).entries()) {
       const next = corners[(k + 1) % corners.length];
-      corners[k].normals.push(facet, slides.trueNormal(sides[face], vertices, k, facet));
+      const [{ normals }, smooth] = [corners[k], slides.trueNormal(sides[face], vertices, k, facet)];
+      normals.push(facet);
+      if (!normals.some((known) => distance(known, smooth) < SAME_NORMAL)) normals.push(smooth);
       corners[k].neighbours.add(next);
       next.neighbours.add(corners[k]);
     }

@@ -1,6 +1,6 @@
 /** Spaces the thin layers within the thick ones. */
 
-import { groupedBy, largest, median, range, smallest } from '../../base/arrays.js';
+import { groupedBy, median, range } from '../../base/arrays.js';
 import { TOP_BAR } from '../../checking/report.js';
 import { carry } from '../../fitted/carry.js';
 import { withPairedNodes } from '../../fitted/connect.js';
@@ -11,7 +11,7 @@ import { CellBuilder } from '../../mesh/as-built.js';
 import { blendDependentNodes } from '../../mesh/dependent-nodes.js';
 import { Cells, type Mesh, selectCells } from '../../mesh/mesh.js';
 import { facesOnSides } from '../../mesh/topology/boundary.js';
-import { distance, dot, norm, setPoint, subtract, type Vector } from '../../numerics/dense/vector.js';
+import { distance, dot, norm, pointAt, subtract, type Vector } from '../../numerics/dense/vector.js';
 import { DisjointSets } from '../../numerics/disjoint-sets.js';
 import type { Pool } from '../../parallel/pool.js';
 import { type Proof, prove } from '../../validity/jacobian/proof.js';
@@ -20,7 +20,7 @@ import type { LayerSpacing } from './options.js';
 import { growthFor } from './options.js';
 import { type Division, SheetFinder } from './sheets.js';
 import type { Rising, Slices } from './slice.js';
-import { type Column, nodeInColumn, type Parent, slice } from './slice.js';
+import { type Column, nodeInColumn, type Parent, pointInColumn, slice } from './slice.js';
 import { normalsAtNodes, wallSides } from './walls.js';
 
 interface DivideOptions extends Pick<LayerSpacing, 'walls'> {
@@ -84,7 +84,7 @@ async function divideAtOnce<Known extends ConnectedMesh>(
   const slices = slice(thick, known.topology, rising);
   const { mesh, columns, parents } = slices;
   const normals = normalsAtNodes(thick, new Cells(facesOnSides(thick, known.topology, wallSides(known, walls))));
-  const wanted = columns.map((column) => firstShare(column, thick.order, normals.get(column.nodes[0])));
+  const wanted = columns.map((column) => firstShare(thick, column, normals.get(column.nodes[0])));
   const tied = new DisjointSets(columns.length);
   const images = imagesOfColumns(thick, slices);
   for (const { image, source } of images.flat()) tied.join(image, source);
@@ -93,7 +93,7 @@ async function divideAtOnce<Known extends ConnectedMesh>(
   const space = (): void => {
     for (const members of groupedBy(range(columns.length), (column) => tied.find(column))) {
       const share = members.length > 1 ? median(members.map((column) => wanted[column])) : wanted[members[0]];
-      for (const column of members) if (shares[column] !== share) place(mesh.points, columns[column], share);
+      for (const column of members) if (shares[column] !== share) place(thick, columns[column], share, mesh.points);
       for (const column of members) shares[column] = share;
     }
     if (blendedFrom) blendDependentNodes(mesh, blendedFrom);
@@ -133,32 +133,39 @@ async function divideAtOnce<Known extends ConnectedMesh>(
   return { known: await carry(known, { ...slices, mesh: { ...mesh, periodic } }, pool), proof };
 }
 
+const PROBE = new Float64Array(3);
+
 /** The share of a column that its first layer takes. On a wall, the height counts along the normal. */
-function firstShare({ division, nodes, at }: Column, order: number, normals: Vector[] = []): number {
-  const { first, count } = division;
+function firstShare(thick: Mesh, column: Column, normals: Vector[] = []): number {
+  const { first, count } = column.division;
   if ('share' in first) return first.share;
   // In a cell that tapers, the layers taper with it.
-  const height = (first.height * (nodes.length - 1)) / order;
+  const height = (first.height * (column.nodes.length - 1)) / thick.order;
+  const at = (share: number): Vector => {
+    pointInColumn(thick, column, share, PROBE, 0);
+    return pointAt(PROBE, 0);
+  };
   const bottom = at(0);
   let share = Math.min(1 / count, height / distance(bottom, at(1)));
   for (let iteration = 0; iteration < 2; iteration++) {
     const step = subtract(at(share), bottom);
     const rises = normals.map((normal) => dot(normal, step));
     // The other normals are those of a wall along which the column runs.
-    const own = rises.filter((rise) => rise > Math.max(0.5 * largest(rises), 0.01 * norm(step)));
-    const reached = own.length > 0 ? (smallest(own) + largest(own)) / 2 : norm(step);
+    const least = Math.max(0.5 * Math.max(...rises), 0.01 * norm(step));
+    const own = rises.filter((rise) => rise > least);
+    const reached = own.length > 0 ? (Math.min(...own) + Math.max(...own)) / 2 : norm(step);
     share = Math.min(1 / count, (share * height) / reached);
   }
   return share;
 }
 
-function place(points: Float64Array, column: Column, firstShare: number): void {
+function place(thick: Mesh, column: Column, firstShare: number, points: Float64Array): void {
   const { count } = column.division;
   const steps = column.nodes.length - 1;
   const growth = growthFor(1 / firstShare, count);
   for (let layer = 0, floor = 0, height = firstShare; layer < count; layer++, floor += height, height *= growth)
     for (let k = layer === 0 ? 1 : 0; k < steps; k++)
-      setPoint(points, nodeInColumn(column, layer * steps + k), column.at(floor + (height * k) / steps));
+      pointInColumn(thick, column, floor + (height * k) / steps, points, nodeInColumn(column, layer * steps + k));
 }
 
 /** For each periodic link, its pairs of columns. */

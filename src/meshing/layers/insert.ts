@@ -86,7 +86,9 @@ export function insertLayer(mesh: Mesh, faces: Cells, pushed: Float64Array): Edi
     return column && level > 0 ? column.first + Math.min(level, column.steps) - 1 : node;
   };
 
-  const isRising = new Uint8Array(mesh.nodeIds.length);
+  const vertices = verticesOfCells(faces);
+  const [isRising, isWallVertex] = [0, 1].map(() => new Uint8Array(mesh.nodeIds.length));
+  for (const vertex of vertices) isWallVertex[vertex] = 1;
   for (const node of columns.keys()) isRising[node] = 1;
 
   const points = sharedCopy(mesh.points, 3 * count);
@@ -99,13 +101,14 @@ export function insertLayer(mesh: Mesh, faces: Cells, pushed: Float64Array): Edi
 
   const added = new Map<Shape, { nodes: number[]; entity: number[] }>();
   const extrude = (parent: Shape, part: Part, own: Int32Array, entity: number): void => {
-    const base = Array.from(partNodes(parent, order, part), (local) => own[local]);
-    const rising = sum(part.vertices.map((_, k) => (columns.has(base[k]) ? 1 << k : 0)));
+    const base = partNodes(parent, order, part);
+    let rising = 0;
+    for (let k = 0; k < part.vertices.length; k++) rising |= isRising[own[base[k]]] << k;
     if (rising === 0) return;
     const { shape, below, level } = extrusionOf(part.shape, order, rising);
     const list = added.get(shape) ?? { nodes: [], entity: [] };
     added.set(shape, list);
-    list.nodes.push(...below.map((local, k) => above(base[local], level[k])));
+    for (let k = 0; k < below.length; k++) list.nodes.push(above(own[base[below[k]]], level[k]));
     list.entity.push(entity);
   };
   const lifted = mesh.blocks.map((block) => {
@@ -116,7 +119,8 @@ export function insertLayer(mesh: Mesh, faces: Cells, pushed: Float64Array): Edi
       for (let at = element * width; at < (element + 1) * width; at++) rising += isRising[nodes[at]];
       if (rising === 0) continue;
       const own = nodes.subarray(element * width, (element + 1) * width);
-      const isOnWall = ({ vertices }: Part): boolean => wall.find(own, 0, vertices) >= 0;
+      const isOnWall = ({ vertices }: Part): boolean =>
+        vertices.every((vertex) => isWallVertex[own[vertex]]) && wall.find(own, 0, vertices) >= 0;
       if (shape.dimension < mesh.dimension && isOnWall(shape.parts[shape.dimension][0])) continue;
       for (const part of shape.faces.filter(isOnWall)) extrude(shape, part, own, block.entity[element]);
       for (let k = 0; k < width; k++) if (isRising[own[k]]) own[k] = above(own[k]);
@@ -128,9 +132,7 @@ export function insertLayer(mesh: Mesh, faces: Cells, pushed: Float64Array): Edi
     const tops = link.pairs.filter((node, k, all) => columns.has(node) && columns.has(all[k ^ 1]));
     return { ...link, pairs: Int32Array.from([...link.pairs, ...tops.map((node) => above(node))]) };
   });
-  const edges = verticesOfCells(faces)
-    .filter((vertex) => columns.has(vertex))
-    .map((bottom) => ({ bottom, top: above(bottom) }));
+  const edges = vertices.filter((vertex) => columns.has(vertex)).map((bottom) => ({ bottom, top: above(bottom) }));
   const below = new Map(edges.map(({ bottom, top }) => [top, bottom]));
   const layered = {
     ...mesh,

@@ -3,19 +3,24 @@
 import { CamberError } from '../../base/errors.js';
 import { demand } from '../../base/options.js';
 import { withoutRepeats } from '../../base/progress.js';
+import type { JudgedReport } from '../../checking/judge.js';
 import { judge } from '../../checking/judge.js';
-import { bend } from '../../curving/bend.js';
+import type { Bent } from '../../curving/bend.js';
+import { bendCells, separate } from '../../curving/bend.js';
 import { type CurveReport, withoutGaps } from '../../curving/curve.js';
 import { beginMeasuring } from '../../curving/measure.js';
+import type { ResolvedOptions } from '../../curving/options.js';
 import { type CurveOptions, resolveOptions } from '../../curving/options.js';
 import { fit, prepare } from '../../curving/prepare.js';
 import type { ConnectedMesh } from '../../fitted/fitted.js';
 import { elevate } from '../../mesh/elevate.js';
 import type { Mesh } from '../../mesh/mesh.js';
+import type { Run } from '../../parallel/run.js';
 import { withRun } from '../../parallel/run.js';
 import { divide } from './divide.js';
 import { type LayerReport, measureLayers } from './measure.js';
 import { firstHeightOf, type LayerSpacing, validateSpacing } from './options.js';
+import type { ThickLayers } from './thick.js';
 import { thickLayers } from './thick.js';
 import { wallSides } from './walls.js';
 
@@ -39,21 +44,45 @@ export async function addLayers(input: Mesh, asked: LayersOptions = {}): Promise
   const options = { ...resolved, firstHeight: firstHeightOf(asked), onNote: withoutRepeats(asked) };
   const lowered = options.order < input.order ? elevate(input, options.order) : input;
   return withRun(options, async (run) => {
+    run.pool.shareSearches();
     const prepared = await prepare(lowered, options, run);
     const walls = wallsForLayers(prepared.known, options.walls);
-    const { thick, divisions, wanted } = await thickLayers(await fit(prepared, options, run), walls, options, run);
-    const measure = beginMeasuring(thick.known, options, run);
-    const bent = await bend(thick, input, options, run);
+    const plan = await thickLayers(await fit(prepared, options, run), walls, options, run);
+    const measure = beginMeasuring(plan.thick.known, options, run);
+    let bent = await bendCells(plan.thick, options, run);
+    let thin = await thinLayers(bent, plan, input, options, run);
+    // Thick and thin layers have the same walls, so one search serves both unless those cross. Hardly any do.
+    if (thin.report.overlapping?.length) {
+      bent = await separate(bent, { input: plan.thick.known.mesh, original: input }, run);
+      thin = await thinLayers(bent, plan, input, options, run);
+    }
     const fits = await measure(bent);
-    const { known, proof } = await run.stages.run('divide', () => divide(bent.known, divisions, options, run.pool));
-    const [layers, verdict] = await Promise.all([
-      run.stages.run('measure', () => measureLayers(known, wallSides(known, options.walls), wanted)),
-      judge(known, { proof, search: { input } }, options, run),
-    ]);
-    const { seconds } = run.stages;
-    const report = { ...verdict, ...prepared.report, split: null, ...bent.report, ...fits, layers, seconds };
-    return { mesh: withoutGaps(known.mesh, input, options.serendipity), report };
+    const report = {
+      ...thin.report,
+      ...prepared.report,
+      split: null,
+      ...bent.report,
+      ...fits,
+      seconds: run.stages.seconds,
+    };
+    return { mesh: withoutGaps(thin.mesh, input, options.serendipity), report };
   });
+}
+
+/** Divides the thick layers, and judges and measures the result. */
+async function thinLayers(
+  thick: Bent,
+  { divisions, wanted }: ThickLayers,
+  input: Mesh,
+  options: ResolvedOptions<LayersOptions>,
+  run: Run,
+): Promise<{ mesh: Mesh; report: JudgedReport & { layers: LayerReport } }> {
+  const { known, proof } = await run.stages.run('divide', () => divide(thick.known, divisions, options, run.pool));
+  const [layers, verdict] = await Promise.all([
+    run.stages.run('measure', () => measureLayers(known, wallSides(known, options.walls), wanted)),
+    judge(known, { proof, search: { input } }, options, run),
+  ]);
+  return { mesh: known.mesh, report: { ...verdict, layers } };
 }
 
 function wallsForLayers(known: ConnectedMesh, names: string[] | undefined): number[] {

@@ -47,8 +47,12 @@ export function growthFor(total: number, count: number): number {
   // The sum is convex in the growth, so Newton's method descends from the bound that its last term gives.
   let growth = total ** (1 / (count - 1));
   for (let step = Infinity; step > 1e-13 * growth; growth -= step) {
-    let [value, slope] = [1, 0];
-    for (let k = 1; k < count; k++) [value, slope] = [value * growth + 1, slope * growth + value];
+    let value = 1;
+    let slope = 0;
+    for (let k = 1; k < count; k++) {
+      slope = slope * growth + value;
+      value = value * growth + 1;
+    }
     step = (value - total) / slope;
   }
   return growth;

@@ -142,12 +142,14 @@ class Pusher {
       const loss = this.wanted(cell) / current[cell];
       if (loss > 1) for (const own of this.cells.verticesOf(cell)) stiffness[own] = Math.max(stiffness[own], loss ** 3);
     }
-    const weights = new Float64Array(items.length);
+    const [weights, { points }] = [new Float64Array(items.length), this.mesh];
     for (const vertex of followers) {
       let total = 0;
       for (let k = start[vertex]; k < start[vertex + 1]; k++) {
-        weights[k] =
-          Math.min(stiffness[vertex], stiffness[items[k]]) / separation(this.mesh.points, vertex, items[k]) ** 2;
+        const x = points[3 * vertex] - points[3 * items[k]];
+        const y = points[3 * vertex + 1] - points[3 * items[k] + 1];
+        const z = points[3 * vertex + 2] - points[3 * items[k] + 2];
+        weights[k] = Math.min(stiffness[vertex], stiffness[items[k]]) / (x * x + y * y + z * z);
         total += weights[k];
       }
       for (let k = start[vertex]; k < start[vertex + 1]; k++) weights[k] /= total;

@@ -4,7 +4,7 @@
  * takes its nodes from further up in each.
  */
 
-import { floatList, integerList, largest, range, sharedCopy, sharedIntegers, sum } from '../../base/arrays.js';
+import { largest, range, sharedCopy, sharedFloats, sharedIntegers, sum } from '../../base/arrays.js';
 import { CamberError } from '../../base/errors.js';
 import { memo } from '../../base/memo.js';
 import type { Edit } from '../../fitted/carry.js';
@@ -13,7 +13,7 @@ import type { Block, Mesh } from '../../mesh/mesh.js';
 import { Cells } from '../../mesh/mesh.js';
 import { PartTable } from '../../mesh/topology/part-table.js';
 import type { Topology } from '../../mesh/topology/topology.js';
-import { add, addScaled, pointAt, scale, subtract, type Vector } from '../../numerics/dense/vector.js';
+import { add, addScaled, pointAt, scale, setPoint, subtract, type Vector } from '../../numerics/dense/vector.js';
 import { lagrange } from '../../reference/lagrange.js';
 import { lattice, nodeAt, nodeCount } from '../../reference/lattice.js';
 import { SHAPES, type Shape } from '../../reference/shapes.js';
@@ -24,11 +24,11 @@ import { capsOf, slicedTopology } from './slice-topology.js';
 export interface Column {
   division: Division;
   /** Its nodes in the parent, from the bottom up. */
-  nodes: Int32Array;
+  nodes: number[];
   /** The first of its new nodes. */
   first: number;
-  /** The parent's point at a share of the column's height. */
-  at(share: number): Vector;
+  /** Only if it has fewer steps than the order, as in a cell that tapers: its parent, and its nodes' places there. */
+  within?: { shape: Shape; nodes: Int32Array; locals: number[] };
 }
 
 /** An element that was split: its columns, and where its thin elements start in their block. */
@@ -90,14 +90,16 @@ export function slice(mesh: Mesh, topology: Topology, rising: Rising): Slices {
     const total = sum(ways.map((way) => way?.division.count ?? 1));
     const fault = sizeFault({ references: total * width });
     if (fault) throw new CamberError(`These layers are too many: ${fault}. Use fewer, or a coarser mesh.`);
-    const [nodes, ids, entity] = [sharedIntegers(total * width), floatList(total), integerList(total)];
+    const [nodes, ids, entity] = [sharedIntegers(total * width), sharedFloats(total), sharedIntegers(total)];
+    let next = 0;
     for (const [element, way] of ways.entries()) {
-      const [own, first, layers] = [nodesOf(element), ids.length, way?.division.count ?? 1];
+      const [own, first, layers] = [nodesOf(element), next, way?.division.count ?? 1];
       for (let layer = 0; layer < layers; layer++) {
         for (let k = 0; k < width; k++) nodes[(first + layer) * width + k] = own[k];
-        ids.push(layer === 0 ? block.ids[element] : ++lastId);
-        entity.push(block.entity[element]);
+        ids[first + layer] = layer === 0 ? block.ids[element] : ++lastId;
+        entity[first + layer] = block.entity[element];
       }
+      next += layers;
       if (shape.dimension === mesh.dimension) {
         const caps = way ? capsOf(shape, way.bottom, way.top) : { bottom: -1, top: -1 };
         slicing.first[oldCells] = thinCells;
@@ -111,9 +113,8 @@ export function slice(mesh: Mesh, topology: Topology, rising: Rising): Slices {
         const known = table.addEdge(own[locals[0]], own[locals[1]]);
         const steps = locals.length - 1;
         if (known === columns.length) {
-          const line = Int32Array.from(locals, (local) => own[local]);
-          const at = steps === order ? alongLine(mesh.points, line) : throughCell(mesh, shape, own, locals);
-          columns.push({ division: way.division, nodes: line, first: count, at });
+          const within = steps < order ? { shape, nodes: own, locals } : undefined;
+          columns.push({ division: way.division, nodes: locals.map((local) => own[local]), first: count, within });
           count += steps * (layers - 1);
         }
         const column = columns[known];
@@ -124,7 +125,7 @@ export function slice(mesh: Mesh, topology: Topology, rising: Rising): Slices {
       });
       parents.push({ block: index, first, count: layers, columns: members });
     }
-    return { shape: block.shape, nodes, ids: ids.finish(), entity: entity.finish() };
+    return { shape: block.shape, nodes, ids, entity };
   });
   const points = sharedCopy(mesh.points, 3 * count);
   return {
@@ -150,6 +151,7 @@ function endsOfColumns(columns: Column[], nodeCount: number): Edit['parentsOf'] 
 }
 
 function wayOf(shape: Shape, nodes: Int32Array, rising: Rising): (Edge & { division: Division }) | undefined {
+  if (!nodes.some((node) => rising.has(node))) return undefined;
   for (const { vertices } of shape.parts[1] ?? []) {
     for (let end = 0; end < 2; end++) {
       const bottom = vertices[end];
@@ -161,31 +163,53 @@ function wayOf(shape: Shape, nodes: Int32Array, rising: Rising): (Edge & { divis
   return undefined;
 }
 
-/** A column with as many steps as the order determines the mapping along itself. */
-const alongLine =
-  (points: Float64Array, nodes: Int32Array) =>
-  (share: number): Vector => {
-    const steps = nodes.length - 1;
-    const offset: Vector = [0, 0, 0];
-    for (let k = 1; k <= steps; k++) {
-      let weight = 1;
-      for (let j = 0; j <= steps; j++) if (j !== k) weight *= (steps * share - j) / (k - j);
-      for (let c = 0; c < 3; c++) offset[c] += weight * (points[3 * nodes[k] + c] - points[3 * nodes[0] + c]);
+/** Sets point `target` of `out` to the parent's point at a share of a column's height. */
+export function pointInColumn(
+  { points, order }: Mesh,
+  { nodes, within }: Column,
+  share: number,
+  out: Float64Array,
+  target: number,
+): void {
+  if (within) {
+    setPoint(out, target, throughCell(points, order, within, share));
+    return;
+  }
+  // With as many steps as the order, it determines the mapping along itself.
+  const origin = 3 * nodes[0];
+  let x = 0;
+  let y = 0;
+  let z = 0;
+  for (let k = 1; k <= order; k++) {
+    let weight = 1;
+    let divisor = 1;
+    for (let j = 0; j <= order; j++) {
+      if (j === k) continue;
+      weight *= order * share - j;
+      divisor *= k - j;
     }
-    for (let c = 0; c < 3; c++) offset[c] += points[3 * nodes[0] + c];
-    return offset;
-  };
+    weight /= divisor;
+    x += weight * (points[3 * nodes[k]] - points[origin]);
+    y += weight * (points[3 * nodes[k] + 1] - points[origin + 1]);
+    z += weight * (points[3 * nodes[k] + 2] - points[origin + 2]);
+  }
+  out[3 * target] = points[origin] + x;
+  out[3 * target + 1] = points[origin + 1] + y;
+  out[3 * target + 2] = points[origin + 2] + z;
+}
 
-/** A shorter one, as in a cell that tapers, needs the whole cell. */
-const throughCell =
-  ({ points, order }: Mesh, shape: Shape, nodes: Int32Array, locals: number[]) =>
-  (share: number): Vector => {
-    const [from, to] = [locals[0], locals[locals.length - 1]].map((local) => lattice(shape, order)[local]);
-    const { values } = lagrange(shape, order, scale(addScaled(from, subtract(to, from), share), 1 / order));
-    const origin = pointAt(points, nodes[locals[0]]);
-    const offset = values.reduce<Vector>(
-      (total, value, k) => addScaled(total, subtract(pointAt(points, nodes[k]), origin), value),
-      [0, 0, 0],
-    );
-    return add(origin, offset);
-  };
+function throughCell(
+  points: Float64Array,
+  order: number,
+  { shape, nodes, locals }: NonNullable<Column['within']>,
+  share: number,
+): Vector {
+  const [from, to] = [locals[0], locals[locals.length - 1]].map((local) => lattice(shape, order)[local]);
+  const { values } = lagrange(shape, order, scale(addScaled(from, subtract(to, from), share), 1 / order));
+  const origin = pointAt(points, nodes[locals[0]]);
+  const offset = values.reduce<Vector>(
+    (total, value, k) => addScaled(total, subtract(pointAt(points, nodes[k]), origin), value),
+    [0, 0, 0],
+  );
+  return add(origin, offset);
+}

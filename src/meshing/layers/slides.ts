@@ -6,6 +6,7 @@ import { Footprints } from '../../association/feet.js';
 import { Locator, SiteList } from '../../association/sites.js';
 import { skinMesh, verticesOfUse } from '../../association/skin.js';
 import { bucket, cheapest, range, sharedCopy } from '../../base/arrays.js';
+import type { Foot } from '../../cad/closest-point/geometry.js';
 import { openGeometry } from '../../cad/closest-point/shared-geometry.js';
 import { centreOfNodes, directionOf } from '../../mesh/measure.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
@@ -36,6 +37,7 @@ export class Slides {
   private readonly slides = new Map<number, Slide>();
   private readonly locator: Locator;
   private readonly footprints: Footprints;
+  private readonly feet = new Map<number, Foot | undefined>();
   private readonly siteOfSide = new Map<number, number>();
   /** The edges of the skin that lie on an edge of the CAD within one plane and one group. Their vertices may leave it. */
   private readonly flatRidges: number[] = [];
@@ -122,12 +124,20 @@ export class Slides {
     const site = this.siteOfSide.get(side) ?? -1;
     if (site < 0 || this.locator.isFlat(site)) return facet;
     const { points } = this.mesh;
-    const near = between(pointAt(points, vertices[corner]), centreOfNodes(points, vertices), 0.01);
-    const start = this.footprints.at(vertices[corner], this.locator.sites[site]);
-    const { direction } = this.locator.locateFrom(site, near, start, distance(near, pointAt(points, vertices[corner])));
+    const { direction } =
+      this.footWithin(vertices[corner], site) ??
+      this.locator.locate(site, between(pointAt(points, vertices[corner]), centreOfNodes(points, vertices), 0.01));
     const normal = this.mesh.dimension === 2 ? reject(facet, direction) : scale(direction, dot(direction, facet));
     // A face that spans a whole nose cannot follow the geometry at its corner, even when it is curved.
     return dot(normal, facet) > 0.1 ? unit(normal) : facet;
+  }
+
+  /** A vertex's foot, if that is within a patch of the site. All faces there have one normal. */
+  private footWithin(vertex: number, site: number): Foot | undefined {
+    const start = this.footprints.at(vertex, this.locator.sites[site]);
+    if (start && !this.feet.has(vertex))
+      this.feet.set(vertex, start.patch.follow(pointAt(this.mesh.points, vertex), start));
+    return start && this.feet.get(vertex);
   }
 
   private curved(guides: Guide[]): number[] {

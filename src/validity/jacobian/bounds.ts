@@ -99,11 +99,4 @@ export class MinimumSearch {
     for (let k = 0; k < corners.length; k++) if (piece[corners[k]] < least) least = piece[corners[k]];
     return least;
   }
-
-  greatestCorner(piece: Float64Array): number {
-    const { corners } = this;
-    let most = -Infinity;
-    for (let k = 0; k < corners.length; k++) if (piece[corners[k]] > most) most = piece[corners[k]];
-    return most;
-  }
 }

@@ -14,6 +14,7 @@ export const INVALID = 2;
 
 /** Extremes of J are found to this fraction of the largest, so quality is good to about twice as much. */
 const ACCURACY = 5e-4;
+const ROUGH_ACCURACY = 0.02;
 /** Where this quality is `enough`, each is exact. */
 export const EXACT = 1 - ACCURACY;
 
@@ -75,20 +76,28 @@ export class Prover {
     const { expansion, search } = this;
     const { least, most } = expansion;
     const rounding = expansion.roundingError() + search.roundingError(Math.max(most, -least));
-    if (least > rounding && (least >= enough * most || (marks && this.isBetween(marks, coefficients)))) {
+    if (least > rounding && least >= enough * most) {
       this.verdict = VALID;
       this.quality = least / most;
       this.isExact = this.quality >= EXACT;
       return;
     }
-    this.subdivide(coefficients, rounding);
+    if (!(marks && least > rounding && this.placeBetween(marks, coefficients))) this.subdivide(coefficients, rounding);
   }
 
-  /** J takes the values at the corners, so those bound the quality from above. */
-  private isBetween(marks: Float64Array, coefficients: Float64Array): boolean {
-    const low = this.expansion.least / this.expansion.most;
-    const high = this.search.leastCorner(coefficients) / this.search.greatestCorner(coefficients);
+  /** For a valid cell: tries whether a rough search tells between which marks its quality lies. */
+  private placeBetween(marks: Float64Array, coefficients: Float64Array): boolean {
+    const { search } = this;
+    const { least, most } = this.expansion;
+    search.run(coefficients, -1, ROUGH_ACCURACY * most, -Infinity);
+    const { bound: above, attained: reached } = search;
+    search.run(coefficients, 1, ROUGH_ACCURACY * least, -Infinity);
+    const low = search.bound / -above;
+    const high = search.attained / -reached;
     for (let k = 0; k < marks.length; k++) if (marks[k] >= low && marks[k] <= high) return false;
+    this.verdict = VALID;
+    this.quality = low;
+    this.isExact = high - low <= ACCURACY * low;
     return true;
   }
 
