@@ -13,7 +13,9 @@ export function* writeMsh4(mesh: Mesh, binary: boolean, serendipity = false): Ge
     .map((entity, index) => ({ ...entity, id: tags[index], index }))
     .filter((entity) => entity.id > 0)
     .sort((a, b) => a.dimension - b.dimension || a.id - b.id);
-  const owned = nodesByEntity(mesh);
+  // One array serves twice, since this is where a large mesh takes the most memory.
+  const scratch = new Int32Array(nodeIds.length);
+  const owned = nodesByEntity(mesh, scratch);
   const ids = mesh.blocks.map((block) => block.ids);
   const [highestNode, highestElement] = [largest(nodeIds), largest(ids.map(largest))];
   const inBulk = binary && fitsRecords(Math.max(highestNode, highestElement));
@@ -45,7 +47,7 @@ export function* writeMsh4(mesh: Mesh, binary: boolean, serendipity = false): Ge
   const pieces = entities
     .flatMap((entity) => mesh.blocks.map((block, b) => ({ entity, block, elements: bucket(members[b], entity.index) })))
     .filter((piece) => piece.elements.length > 0);
-  const numbers = new Int32Array(inBulk ? nodeIds : []);
+  if (inBulk) scratch.set(nodeIds);
   out.text('$Elements\n');
   out.header([], [pieces.length, sum(ids.map((own) => own.length)), smallest(ids.map(smallest)), highestElement]);
   for (const { entity, block, elements } of pieces) {
@@ -54,7 +56,7 @@ export function* writeMsh4(mesh: Mesh, binary: boolean, serendipity = false): Ge
     out.header([entity.dimension, entity.id, typeOfShape(block.shape, mesh.order, serendipity)], [elements.length]);
     if (inBulk) {
       yield out.take();
-      yield* elementRecords(numbers, block, elements);
+      yield* elementRecords(scratch, block, elements);
       continue;
     }
     yield* out.each(elements, (k) => {
@@ -69,8 +71,8 @@ export function* writeMsh4(mesh: Mesh, binary: boolean, serendipity = false): Ge
 }
 
 /** A node belongs to the lowest-dimensional entity that uses it, and an unused node to that of the first cell. */
-function nodesByEntity(mesh: Mesh): Buckets {
-  const owner = new Int32Array(mesh.nodeIds.length).fill(mesh.blocks[0].entity[0]);
+function nodesByEntity(mesh: Mesh, scratch: Int32Array): Buckets {
+  const owner = scratch.fill(mesh.blocks[0].entity[0]);
   // Blocks that have only that entity change nothing, until another has been met.
   const firstOther = mesh.blocks.findIndex(({ entity }) => entity.some((own) => own !== owner[0]));
   for (const { nodes, entity } of firstOther < 0 ? [] : mesh.blocks.slice(firstOther)) {
