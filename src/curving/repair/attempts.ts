@@ -1,6 +1,6 @@
 /** The ways in which a cell is tried, from the cheapest to the most free. */
 
-import type { Goals } from './goals.js';
+import { type Goals, POOR_QUALITY } from './goals.js';
 import type { Attempt } from './patch.js';
 
 /** The gains at which an attempt gives up: one that has a freer one after it, the freest for most cells, and a last resort. */
@@ -77,7 +77,7 @@ export const SLIGHTLY_OFF: Attempt = {
   leastGain: PATIENT,
 };
 
-/** Above this target, the gain is not worth moving a mesh's vertices for. */
+/** Above this target, the gain is not worth moving vertices for, except round the few worst cells. */
 const MAX_TARGET_MOVING_VERTICES = 0.5;
 
 /** The place of the freest attempt that any target may get. */
@@ -103,14 +103,20 @@ const sparingVertices = (attempts: Attempt[], target: number): Attempt[] =>
   target <= MAX_TARGET_MOVING_VERTICES ? attempts : attempts.map((attempt) => ({ ...attempt, vertices: 'none' }));
 
 /** For the few worst cells, once the others have been tried. */
-export function climbingAttempts({ required }: Goals, target: number): Attempt[] {
-  const usual = sparingVertices([SLIDING[0], SLIDING[2]], target);
-  return [...usual, ...(target <= required ? RESCUES : [])].map((attempt) => ({
+export const climbingAttempts = ({ required }: Goals, target: number): Attempt[] =>
+  [SLIDING[0], SLIDING[2], ...(target <= required ? RESCUES : [])].map((attempt) => ({
     ...attempt,
     ceiling: 'raised',
     leastGain: PATIENT,
   }));
-}
+
+/** For the same cells when all targets have been pursued, and their surroundings have changed. Only poor ones may widen the largest gap. */
+export const finalAttempts = (worst: number): Attempt[] =>
+  [SLIDING[0], SLIDING[2], { ...WIDER, iterations: WIDER.iterations / 2 }].map((attempt) => ({
+    ...attempt,
+    ceiling: worst < POOR_QUALITY ? 'raised' : 'usual',
+    leastGain: PATIENT,
+  }));
 
 /** An attempt is judged by this many patches. A short cut has to mend this share of their seeds. */
 export const FAIR_TRIAL = 8;

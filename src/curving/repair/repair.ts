@@ -14,6 +14,7 @@ import {
   attemptsFor,
   climbingAttempts,
   FAIR_TRIAL,
+  finalAttempts,
   lastUsualAttempt,
   RESCUES,
   SECOND_TRIES,
@@ -38,6 +39,9 @@ const CLIMBING_STEPS = [0.25, 0.08, 0.03];
 const LEAST_CLIMB = 0.25;
 /** Budgets for the climb to a target that is required. Others have one. */
 const REQUIRED_CLIMB = 3;
+/** Of the budget, for the last climb. It is made if the worst cell is left below a quality. */
+const LAST_SHARE = 0.5;
+const LAST_CLIMB_BELOW = 0.5;
 /** Of the budget, for a target that does not raise the worst cell. */
 const MINOR_SHARE = 0.25;
 
@@ -55,6 +59,7 @@ export async function repair(
     if (!(await schedule.raiseTo(target, targets[step - 1]))) break;
     advance?.((step + 1) / targets.length);
   }
+  if (!goals.isTrial && !state.isSurface) await schedule.climbLast();
   return schedule.touched;
 }
 
@@ -110,12 +115,23 @@ class RepairSchedule {
     await this.applyInTurn(attemptsFor(goals, target, isUrgent));
     if (isVital(goals, target) && !goals.isTrial) await this.rescue();
     const hasWorkLeft = this.work < this.workLimit;
-    if (raisesWorst && !goals.isTrial) await this.climbTowards(target);
+    if (raisesWorst && !goals.isTrial) {
+      const budgets = target <= goals.required ? REQUIRED_CLIMB : 1;
+      await this.climb(Math.min(target, goals.common), budgets, () => climbingAttempts(goals, target));
+    }
 
     for (const cell of this.shortCells())
       stuck.set(cell, Math.max(state.proof.quality[cell], NEARLY_INVALID * state.goals[cell]));
     // Poor cells get their turn even if a lower target has used up its budget.
     return hasWorkLeft || target < POOR_QUALITY;
+  }
+
+  /** Raising their neighbours may have freed the cells that were stuck. */
+  async climbLast(): Promise<void> {
+    const { goals, stuck } = this;
+    if (stuck.size === 0) return;
+    stuck.clear();
+    await this.climb(Math.min(LAST_CLIMB_BELOW, topTarget(goals), goals.common), LAST_SHARE, finalAttempts);
   }
 
   /** One cell's gain often frees its neighbour. So the quicker attempts go round again, as long as that mends any cell. */
@@ -132,20 +148,21 @@ class RepairSchedule {
       for (const attempt of SECOND_TRIES) await this.apply(attempt, isNearlyInvalid);
   }
 
-  /** Spends a budget of its own on the very worst cells, for as long as the worst gains. */
-  private async climbTowards(target: number): Promise<void> {
-    const { state, goals } = this;
+  /** Spends budgets of its own on the very worst cells, for as long as the worst gains and is below `highest`. */
+  private async climb(highest: number, budgets: number, attemptsAt: (worst: number) => Attempt[]): Promise<void> {
+    const { state, goals, target } = this;
     // The faces of the skin that carry no stack may well be poorer than those that fall short.
     const worstNow = (): number =>
       smallest(state.isSurface ? this.shortCells().map((cell) => state.proof.quality[cell]) : state.proof.quality);
-    const [left, highest] = [this.workLimit - this.work, Math.min(target, goals.common)];
-    this.workLimit = this.work + (target <= goals.required ? REQUIRED_CLIMB : 1) * goals.budget;
+    const left = this.workLimit - this.work;
+    this.workLimit = this.work + budgets * goals.budget;
     for (const step of CLIMBING_STEPS) {
       for (let worst = worstNow(); worst > 0 && worst < highest && this.work < this.workLimit; ) {
         const [before, wanted] = [worst, Math.min(highest, (1 + step) * worst)];
         state.floor = smallest(state.proof.quality);
         this.aimAt(wanted, state.isSurface ? 0 : wanted);
-        for (const attempt of climbingAttempts(goals, target)) await this.apply(attempt, this.fallsShort);
+        const isCrowded = target > goals.required && this.shortCells().length > BATCH;
+        for (const attempt of isCrowded ? [] : attemptsAt(worst)) await this.apply(attempt, this.fallsShort);
         this.aimAt(target);
         worst = worstNow();
         if (worst <= before + LEAST_CLIMB * (wanted - before)) break;
