@@ -35,6 +35,8 @@ export interface Strip {
   count: number;
 }
 
+const listOf = (at: Register | Register[]): Register[] => (typeof at === 'number' ? [at] : at);
+
 export class RoutineBuilder {
   readonly parameters: Register[];
   /** How many instructions there are so far. */
@@ -96,7 +98,7 @@ export class RoutineBuilder {
     return this.define(access === 'integer', (into) => ({
       does: 'load',
       into,
-      at: [at].flat(),
+      at: listOf(at),
       offset,
       access,
       count,
@@ -110,7 +112,7 @@ export class RoutineBuilder {
     access: Access = 'doubles',
     count = this.lanes,
   ): void {
-    this.emit({ does: 'store', from, at: [at].flat(), offset, access, count });
+    this.emit({ does: 'store', from, at: listOf(at), offset, access, count });
   }
 
   repeat(times: Register, fill: () => void): void {

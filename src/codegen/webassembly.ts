@@ -43,6 +43,7 @@ export function webAssemblyBackEnd(memory: WebAssemblyMemory): BackEnd {
 const [I32, F64, V128, NO_RESULT] = [0x7f, 0x7c, 0x7b, 0x40];
 const [LOOP, IF, END, BR_IF, CALL, SELECT, GT_S] = [0x03, 0x04, 0x0b, 0x0d, 0x10, 0x1b, 0x4a];
 const [GET, SET, TEE, I32_LOAD, I32_CONST, F64_CONST, LT_S, SHL] = [0x20, 0x21, 0x22, 0x28, 0x41, 0x44, 0x48, 0x74];
+const [ANY_ALIGNMENT, NO_LANE] = [0, -1];
 const ON_INTEGERS: Record<string, number> = { '+': 0x6a, '-': 0x6b, '*': 0x6c, '/': 0x6d, '%': 0x6f };
 /** These follow the prefix 0xfd. */
 const ON_PAIRS: Record<string, number> = {
@@ -54,12 +55,17 @@ const ON_PAIRS: Record<string, number> = {
 };
 
 /** LEB128, which is signed here. That is also right for the unsigned numbers of the format, only not always shortest. */
-function leb(value: number): number[] {
-  const low = value & 0x7f;
-  const rest = Math.floor(value / 128);
-  return rest === (low & 0x40 ? -1 : 0) ? [low] : [low | 0x80, ...leb(rest)];
+function putLeb(bytes: number[], value: number): number[] {
+  for (let rest = value; ; ) {
+    const low = rest & 0x7f;
+    rest = Math.floor(rest / 128);
+    const isLast = rest === (low & 0x40 ? -1 : 0);
+    bytes.push(isLast ? low : low | 0x80);
+    if (isLast) return bytes;
+  }
 }
 
+const leb = (value: number): number[] => putLeb([], value);
 const list = (items: number[][]): number[] => leb(items.length).concat(...items);
 const sized = (bytes: number[]): number[] => leb(bytes.length).concat(bytes);
 const name = (text: string): number[] => sized([...Buffer.from(text)]);
@@ -79,11 +85,15 @@ function moduleOf(routine: Routine): Uint8Array {
     [7, [[...name('run'), 0, IMPORTS.length]]],
     [10, [sized(new FunctionWriter(routine).body())]],
   ];
-  return Uint8Array.from(
+  return new Uint8Array(
     [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0].concat(...sections.map(([id, items]) => [id].concat(sized(list(items))))),
   );
 }
 
+const double = new Float64Array(1);
+const bytesOfDouble = new Uint8Array(double.buffer);
+
+/** It runs once for each instruction, mostly before V8 has optimised it. So it makes no arrays. */
 class FunctionWriter {
   private readonly bytes: number[] = [];
   private readonly localOf: Int32Array;
@@ -94,9 +104,13 @@ class FunctionWriter {
   }
 
   body(): number[] {
-    for (const instruction of this.routine.instructions) this.write(instruction);
+    this.writeAll(this.routine.instructions);
     const locals = this.integers.slice(this.routine.parameters).map((isInteger) => [1, isInteger ? I32 : V128]);
     return list(locals).concat(this.bytes, END);
+  }
+
+  private writeAll(instructions: Instruction[]): void {
+    for (let k = 0; k < instructions.length; k++) this.write(instructions[k]);
   }
 
   private write(instruction: Instruction): void {
@@ -106,35 +120,40 @@ class FunctionWriter {
       const isInteger = this.routine.isInteger[instruction.into];
       if (instruction.does === 'copy') this.get(instruction.from);
       else if (instruction.does === 'load') this.load(instruction);
-      else if (instruction.does === 'apply')
-        this[isInteger ? 'onIntegers' : 'onPairs'](instruction.name, instruction.of);
-      else if (isInteger) this.bytes.push(I32_CONST, ...leb(instruction.value));
-      else {
-        this.bytes.push(F64_CONST, ...new Uint8Array(Float64Array.of(instruction.value).buffer));
-        this.simd('splat');
-      }
-      this.bytes.push(SET, ...leb(this.localOf[instruction.into]));
+      else if (instruction.does === 'apply' && isInteger) this.onIntegers(instruction.name, instruction.of);
+      else if (instruction.does === 'apply') this.onPairs(instruction.name, instruction.of);
+      else if (isInteger) this.put(I32_CONST, instruction.value);
+      else this.constant(instruction.value);
+      this.put(SET, this.localOf[instruction.into]);
     }
+  }
+
+  private constant(value: number): void {
+    double[0] = value;
+    this.bytes.push(F64_CONST);
+    for (let k = 0; k < 8; k++) this.bytes.push(bytesOfDouble[k]);
+    this.simd('splat');
   }
 
   private repeat(times: Register, body: Instruction[]): void {
     const left = leb(this.integers.push(true) - 1);
     this.get(times);
     this.bytes.push(TEE, ...left, I32_CONST, 0, GT_S, IF, NO_RESULT, LOOP, NO_RESULT);
-    for (const instruction of body) this.write(instruction);
+    this.writeAll(body);
     this.bytes.push(GET, ...left, I32_CONST, 1, ON_INTEGERS['-'], TEE, ...left, BR_IF, 0, END, END);
   }
 
   private onIntegers(operation: string, of: Register[]): void {
-    this.get(...of);
-    if (operation === 'min') this.get(...of);
-    this.bytes.push(...(operation === 'min' ? [LT_S, SELECT] : [ON_INTEGERS[operation]]));
+    this.getAll(of);
+    if (operation === 'min') {
+      this.getAll(of);
+      this.bytes.push(LT_S, SELECT);
+    } else this.bytes.push(ON_INTEGERS[operation]);
   }
 
   private onPairs(operation: string, of: Register[]): void {
-    const imported = IMPORTS.findIndex(([own]) => own === operation);
-    if (imported < 0) {
-      this.get(...(operation === '?' ? [of[1], of[2], of[0]] : of));
+    if (operation in ON_PAIRS) {
+      this.getAll(operation === '?' ? [of[1], of[2], of[0]] : of);
       this.simd(operation);
       return;
     }
@@ -143,7 +162,10 @@ class FunctionWriter {
         this.get(operand);
         this.simd('extractLane', lane);
       }
-      this.bytes.push(CALL, imported);
+      this.bytes.push(
+        CALL,
+        IMPORTS.findIndex(([own]) => own === operation),
+      );
       if (lane === 0) this.simd('splat');
       else this.simd('replaceLane', lane);
     }
@@ -151,28 +173,30 @@ class FunctionWriter {
 
   private load({ at, offset, access, count }: Instruction & { does: 'load' }): void {
     const shift = access === 'singles' || access === 'integer' ? 2 : 3;
-    const place = [0, ...leb(offset * 2 ** shift)];
-    for (const address of at.toReversed()) this.address(address, shift);
-    if (access === 'integer') this.bytes.push(I32_LOAD, ...place);
-    else if (access === 'broadcast') this.simd('load64Splat', ...place);
+    const bytesOff = offset * (1 << shift);
+    for (let lane = at.length - 1; lane >= 0; lane--) this.address(at[lane], shift);
+    if (access === 'integer') {
+      this.bytes.push(I32_LOAD);
+      this.put(ANY_ALIGNMENT, bytesOff);
+    } else if (access === 'broadcast') this.access('load64Splat', bytesOff);
     else if (access === 'singles') {
-      this.simd(count === 2 ? 'load64Zero' : 'load32Zero', ...place);
+      this.access(count === 2 ? 'load64Zero' : 'load32Zero', bytesOff);
       this.simd('promote');
-    } else this.simd(at.length === 1 && count === 2 ? 'load' : 'load64Zero', ...place);
-    if (at.length === 2) this.simd('load64Lane', ...place, 1);
+    } else this.access(at.length === 1 && count === 2 ? 'load' : 'load64Zero', bytesOff);
+    if (at.length === 2) this.access('load64Lane', bytesOff, 1);
   }
 
   private store({ at, offset, from, access, count }: Instruction & { does: 'store' }): void {
     const shift = access === 'singles' ? 2 : 3;
-    const place = [0, ...leb(offset * 2 ** shift)];
-    for (const [lane, address] of at.entries()) {
-      this.address(address, shift);
+    const bytesOff = offset * (1 << shift);
+    for (let lane = 0; lane < at.length; lane++) {
+      this.address(at[lane], shift);
       this.get(from);
       if (access === 'singles') {
         this.simd('demote');
-        this.simd(count === 2 ? 'store64Lane' : 'store32Lane', ...place, 0);
-      } else if (at.length === 1 && count === 2) this.simd('store', ...place);
-      else this.simd('store64Lane', ...place, lane);
+        this.access(count === 2 ? 'store64Lane' : 'store32Lane', bytesOff, 0);
+      } else if (at.length === 1 && count === 2) this.access('store', bytesOff);
+      else this.access('store64Lane', bytesOff, lane);
     }
   }
 
@@ -182,12 +206,31 @@ class FunctionWriter {
     this.bytes.push(I32_CONST, shift, SHL);
   }
 
-  private get(...registers: Register[]): void {
-    for (const register of registers) this.bytes.push(GET, ...leb(this.localOf[register]));
+  private get(register: Register): void {
+    this.put(GET, this.localOf[register]);
   }
 
-  private simd(operation: string, ...immediates: number[]): void {
+  private getAll(registers: Register[]): void {
+    for (let k = 0; k < registers.length; k++) this.get(registers[k]);
+  }
+
+  /** A load or store of a pair, or of one of its lanes. */
+  private access(operation: string, offset: number, lane = NO_LANE): void {
+    this.simd(operation);
+    this.put(ANY_ALIGNMENT, offset);
+    if (lane !== NO_LANE) this.bytes.push(lane);
+  }
+
+  private simd(operation: string, lane = NO_LANE): void {
     const code = ON_PAIRS[operation];
-    this.bytes.push(0xfd, ...(code < 0x80 ? [code] : leb(code)), ...immediates);
+    if (code < 0x80) this.bytes.push(0xfd, code);
+    else this.put(0xfd, code);
+    if (lane !== NO_LANE) this.bytes.push(lane);
+  }
+
+  /** A byte, and then a number. */
+  private put(byte: number, value: number): void {
+    this.bytes.push(byte);
+    putLeb(this.bytes, value);
   }
 }

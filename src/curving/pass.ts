@@ -16,6 +16,7 @@ import { blendDependentNodes } from '../mesh/dependent-nodes.js';
 import { closeSteps } from '../mesh/topology/hanging.js';
 import type { Pool } from '../parallel/pool.js';
 import type { Run } from '../parallel/run.js';
+import type { ProofOptions } from '../validity/jacobian/proof.js';
 import { prove, unprovedCells } from '../validity/jacobian/proof.js';
 import type { Assessed } from './prepare.js';
 import type { Projected, ProjectionReport } from './project/projection.js';
@@ -94,7 +95,7 @@ export async function curvePass(from: Assessed, order: number, demands: Demands,
 
   return stages.run('repair', async (advance) => {
     const { mesh, normal, skin, association } = known;
-    const proof = await prove(mesh, pool, { enough: Math.max(TOP_BAR, topTarget(goals)) });
+    const proof = await prove(mesh, pool, exactBelowGoals(goals));
     const report = { ...projected.report, invalidAfterPropagation: unprovedCells(proof).length };
     const state = {
       ...common,
@@ -136,6 +137,15 @@ function goalsOfPass(
     };
   };
   return goalsFor(straightQuality, { order, minQuality, isTrial, kept }, gapCeilings);
+}
+
+/** Repair needs to know a quality only where that may be below its goal. Most skewed prisms are not. */
+function exactBelowGoals(goals: Goals): ProofOptions {
+  const top = topTarget(goals);
+  return {
+    enough: Math.min(Math.max(TOP_BAR, top), goals.common),
+    relative: { share: top, of: goals.straightQuality },
+  };
 }
 
 /** Places the nodes that may only follow others: those that hang, and those that a solver does without. */

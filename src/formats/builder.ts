@@ -63,10 +63,28 @@ export class MeshBuilder {
     this.lookUp = undefined;
   }
 
+  /** Lets `fill` write some nodes in place. They are kept only if it succeeds and they are finite, which the result tells. */
+  addNodes(count: number, fill: (ids: Float64Array, points: Float64Array) => boolean): boolean {
+    this.reserveNodes(count);
+    const { nodeIds, points } = this;
+    const added = points.values.subarray(points.length, points.length + 3 * count);
+    if (!fill(nodeIds.values.subarray(nodeIds.length, nodeIds.length + count), added) || !areFinite(added))
+      return false;
+    nodeIds.length += count;
+    points.length += added.length;
+    this.lookUp = undefined;
+    return true;
+  }
+
+  /** Of the nodes so far. */
+  get numbering(): Numbering {
+    this.lookUp ??= new Numbering(this.nodeIds.finish(), this.fail);
+    return this.lookUp;
+  }
+
   /** The index of the node with this number, or -1. */
   findNode(id: number): number {
-    this.lookUp ??= new Numbering(this.nodeIds.finish(), this.fail);
-    return this.lookUp.indexOf(id);
+    return this.numbering.indexOf(id);
   }
 
   /** The index of a node that an element refers to. */
@@ -80,8 +98,7 @@ export class MeshBuilder {
   addElement({ width, nodes, ids, entity }: OpenBlock, id: number, own: number, numbers: Float64Array): void {
     nodes.reserve(width);
     const { values, length } = nodes;
-    this.lookUp ??= new Numbering(this.nodeIds.finish(), this.fail);
-    const { lowest, table } = this.lookUp;
+    const { lowest, table } = this.numbering;
     for (let k = 0; k < width; k++) {
       const place = numbers[k] - lowest;
       const index = place >= 0 && place < table.length ? table[place | 0] : -1;
@@ -220,7 +237,8 @@ export class MeshBuilder {
     const cellsFirst = blocks.toSorted((a, b) => SHAPES[b.shape].dimension - SHAPES[a.shape].dimension);
     const changes = {
       element: mendNumbers(cellsFirst.map((block) => block.ids)),
-      node: mendNumbers([this.nodeIds.finish()]),
+      // A numbering has shown that they are distinct.
+      node: (this.lookUp?.lowest ?? 0) >= 1 ? 0 : mendNumbers([this.nodeIds.finish()]),
     };
     for (const [what, count] of Object.entries(changes)) {
       if (count > 0) onNote?.(`Numbers must be positive and distinct, so ${counted(count, what)} got a new one.`);
@@ -244,6 +262,11 @@ export class MeshBuilder {
     const mesh = partial || mixed ? completeAtOrder(loose, order) : { ...loose, order };
     return { ...mesh, blocks: joinByShape(mesh.blocks) };
   }
+}
+
+function areFinite(values: Float64Array): boolean {
+  for (let k = 0; k < values.length; k++) if (!Number.isFinite(values[k])) return false;
+  return true;
 }
 
 function joinByShape(blocks: Block[]): Block[] {

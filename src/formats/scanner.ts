@@ -215,6 +215,11 @@ export class Scanner {
     return this.view.getFloat64(this.take(8), this.littleEndian);
   }
 
+  /** Fills an array straight from the file, from some bytes `ahead` of here, and stays where it is. Tells whether there were enough. */
+  peekInto({ buffer, byteOffset, byteLength }: ArrayBufferView, ahead = 0): boolean {
+    return this.source.read(new Uint8Array(buffer, byteOffset, byteLength), this.position + ahead) === byteLength;
+  }
+
   /** The next byte, white space or not. */
   byte(): number {
     return this.window[this.take(1)];

@@ -1,5 +1,6 @@
 /** The entity, node and element sections of MSH 4.0 and 4.1, where elements take their groups from their entity. */
 import type { Fields } from './fields.js';
+import { readElementRecords, readNodeRecords } from './read-records.js';
 
 /** The seam between two partitions is no part of the mesh. */
 const PARTITION_SEAM = -1;
@@ -37,7 +38,7 @@ export class Version4 {
 
   readNodes(): void {
     const { fields } = this;
-    const { builder, scanner } = fields;
+    const { builder } = fields;
     const { blocks, total } = this.sectionHeader(4, 'nodes');
     builder.reserveNodes(total);
     for (let b = 0; b < blocks; b++) {
@@ -45,13 +46,9 @@ export class Version4 {
       // Version 4.0 has no parameters inside a volume.
       const parameters = fields.int() && (dimension < 3 || fields.version >= 4.1) ? dimension : 0;
       const count = fields.claim(fields.size(), 4, 'nodes');
+      if (parameters === 0 && readNodeRecords(fields, count)) continue;
       const tags = new Float64Array(fields.version >= 4.1 ? count : 0);
       fields.tags(tags, tags.length);
-      if (fields.binary && tags.length > 0 && parameters === 0) {
-        for (let k = 0; k < count; k++)
-          builder.addNode(tags[k], scanner.float64(), scanner.float64(), scanner.float64());
-        continue;
-      }
       for (let k = 0; k < count; k++) {
         fields.node(tags.length > 0 ? tags[k] : fields.int());
         fields.skipReals(parameters);
@@ -74,7 +71,8 @@ export class Version4 {
       block.nodes.reserve(count * block.width);
       block.ids.reserve(count);
       block.entity.reserve(count);
-      for (let k = 0; k < count; k++) fields.element(block, fields.tag(), entity);
+      for (let k = readElementRecords(fields, block, entity, count); k < count; k++)
+        fields.element(block, fields.tag(), entity);
     }
   }
 

@@ -2,9 +2,9 @@ import { type Buckets, bucket, largest, placesByValue, range, smallest, sum } fr
 import { boundingBox } from '../../mesh/measure.js';
 import type { Entity, Mesh } from '../../mesh/mesh.js';
 import { pointAt } from '../../numerics/dense/vector.js';
-import { elementRecords, fitsRecords, nodeRecords } from './binary-records.js';
 import { typeOfShape } from './element-types.js';
 import { entityTags, Output } from './output.js';
+import { elementRecords, fitsRecords, nodeRecords } from './write-records.js';
 
 export function* writeMsh4(mesh: Mesh, binary: boolean, serendipity = false): Generator<Uint8Array> {
   const { nodeIds, points } = mesh;

@@ -133,6 +133,16 @@ export class BoxTree {
   }
 
   private build(own: Float64Array, node: number, from: number, to: number): void {
+    const axis = this.enclose(own, node, from, to);
+    if (to - from === 1) return;
+    const middle = (from + to) >> 1;
+    this.partition(own, axis, from, middle, to);
+    this.build(own, node + 1, from, middle);
+    this.build(own, node + 2 * (middle - from), middle, to);
+  }
+
+  /** Sets a node's box. Returns the axis along which its items are most spread out. */
+  private enclose(own: Float64Array, node: number, from: number, to: number): number {
     const { boxes, items } = this;
     let axis = 0;
     let widest = -1;
@@ -153,11 +163,7 @@ export class BoxTree {
         widest = lastLow - low;
       }
     }
-    if (to - from === 1) return;
-    const middle = (from + to) >> 1;
-    this.partition(own, axis, from, middle, to);
-    this.build(own, node + 1, from, middle);
-    this.build(own, node + 2 * (middle - from), middle, to);
+    return axis;
   }
 
   /** Hoare's selection: no item before `middle` starts later along the axis than one from there on. */

@@ -99,4 +99,11 @@ export class MinimumSearch {
     for (let k = 0; k < corners.length; k++) if (piece[corners[k]] < least) least = piece[corners[k]];
     return least;
   }
+
+  largestCorner(piece: Float64Array): number {
+    const { corners } = this;
+    let most = -Infinity;
+    for (let k = 0; k < corners.length; k++) if (piece[corners[k]] > most) most = piece[corners[k]];
+    return most;
+  }
 }

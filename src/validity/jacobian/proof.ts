@@ -24,7 +24,9 @@ export interface Proof {
 export interface ProofOptions {
   /** Qualities above this need not be exact. */
   enough?: number;
-  /** Nor need those that are plainly between two of these, or beyond them all. */
+  /** But those must be that are below a share of each cell's own figure. */
+  relative?: { share: number; of: Float64Array };
+  /** Qualities need not be exact where they are plainly between two of these, or beyond them all. */
   marks?: Float64Array;
   /** The 2D cells that are listed clockwise. */
   mirrored?: Uint8Array;
@@ -55,7 +57,7 @@ const proveCells = defineJob(import.meta.url, 'proveCells', (input: Input) => {
 
 function proveInBlock(input: Input, { shape, nodes, width, first }: CellBlock, from: number, end: number): void {
   if (from >= end) return;
-  const { mesh, normal, proof, enough = EXACT, marks, mirrored, subCells, earlier } = input;
+  const { mesh, normal, proof, enough = EXACT, relative, marks, mirrored, subCells, earlier } = input;
   const { expansions, first: one, second: other } = proversOf(shape, mesh.order);
   const ratios = subCells ? subCellRatiosOf(shape, mesh.order) : undefined;
   const nextFrom = (start: number): number => {
@@ -63,7 +65,12 @@ function proveInBlock(input: Input, { shape, nodes, width, first }: CellBlock, f
     while (earlier && cell < end && (proof.isExact[cell] || proof.quality[cell] >= enough)) cell++;
     return cell;
   };
-  if (!earlier) expansions.routinesFor(end - from);
+  const enoughFor = (cell: number): number =>
+    relative ? Math.max(enough, relative.share * relative.of[cell]) : enough;
+  if (!earlier) {
+    expansions.routinesFor(end - from);
+    prefetch(mesh.points, nodes.subarray((from - first) * width, (end - first) * width));
+  }
   for (let cell = nextFrom(from); cell < end; ) {
     const next = nextFrom(cell + 1);
     // The last of an odd number is its own partner.
@@ -72,14 +79,24 @@ function proveInBlock(input: Input, { shape, nodes, width, first }: CellBlock, f
     other.load(mesh.points, nodes, (partner - first) * width, normal, mirrored?.[partner] === 1);
     expansions.expand(true);
     ratios?.measure(proof.subCellRatio, cell, partner);
-    one.proveExpanded(enough, marks);
+    one.proveExpanded(enoughFor(cell), marks);
     one.record(proof, cell);
     if (partner > cell) {
-      other.proveExpanded(enough, marks);
+      other.proveExpanded(enoughFor(partner), marks);
       other.record(proof, partner);
     }
     cell = nextFrom(next + 1);
   }
+}
+
+const sink = new Float64Array(1);
+
+/**
+ * Brings some nodes into the processor's cache. In a loop this short it waits for many at once, where between two
+ * expansions it would wait for each.
+ */
+function prefetch(points: Float64Array, nodes: Int32Array): void {
+  for (let at = 0; at < nodes.length; at++) sink[0] = points[3 * nodes[at] + 1];
 }
 
 /** Lets the workers start on a proof. */

@@ -85,15 +85,21 @@ export class Prover {
     if (!(marks && least > rounding && this.placeBetween(marks, coefficients))) this.subdivide(coefficients, rounding);
   }
 
-  /** For a valid cell: tries whether a rough search tells between which marks its quality lies. */
+  /** For a valid cell: tries whether its corners, or else a rough search, tell between which marks its quality lies. */
   private placeBetween(marks: Float64Array, coefficients: Float64Array): boolean {
     const { search } = this;
     const { least, most } = this.expansion;
+    const lowestCorner = search.leastCorner(coefficients);
+    if (this.settle(marks, least / most, lowestCorner / search.largestCorner(coefficients))) return true;
     search.run(coefficients, -1, ROUGH_ACCURACY * most, -Infinity);
     const { bound: above, attained: reached } = search;
+    if (this.settle(marks, least / -above, lowestCorner / -reached)) return true;
     search.run(coefficients, 1, ROUGH_ACCURACY * least, -Infinity);
-    const low = search.bound / -above;
-    const high = search.attained / -reached;
+    return this.settle(marks, search.bound / -above, search.attained / -reached);
+  }
+
+  /** Takes bounds on the quality for the result, if no mark lies between them. */
+  private settle(marks: Float64Array, low: number, high: number): boolean {
     for (let k = 0; k < marks.length; k++) if (marks[k] >= low && marks[k] <= high) return false;
     this.verdict = VALID;
     this.quality = low;
