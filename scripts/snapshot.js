@@ -2,4 +2,4 @@
 import { writeFileSync } from 'node:fs';
 import { takeSnapshot } from '../dist/src/cad/opencascade/start.js';
 
-writeFileSync('dist/src/cad/opencascade/snapshot.json', JSON.stringify(await takeSnapshot()));
+writeFileSync('dist/src/cad/opencascade/snapshot.json', JSON.stringify(await takeSnapshot(console.error)));

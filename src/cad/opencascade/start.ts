@@ -45,10 +45,10 @@ export function startKernel(print: (line: string) => void): Promise<Kernel> {
 }
 
 /** For the build. */
-export async function takeSnapshot(): Promise<Snapshot> {
+export async function takeSnapshot(print: (line: string) => void): Promise<Snapshot> {
   const code = readCode();
   const snapshot: Snapshot = { codeLength: code.length, stretches: [], registrations: [] };
-  await start(console.error, async (imports) => {
+  await start(print, async (imports) => {
     const listing = listingImports(imports, () => exports.xt, snapshot.registrations);
     const exports: Exports = (await WebAssembly.instantiate(code, { a: listing })).instance.exports;
     return { ...exports, yt: () => (snapshot.stretches = changesBy(exports.yt, exports.xt)) };
