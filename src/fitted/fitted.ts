@@ -40,6 +40,11 @@ export interface FittedMesh extends ConnectedMesh {
 
 export const isFitted = (known: ConnectedMesh): known is FittedMesh => 'association' in known;
 
+/** For the last edits of a mesh, after which no node returns to the geometry. They then have less to carry. */
+export function withoutGeometry({ association, feet, stacks, cadScale, ...connected }: FittedMesh): ConnectedMesh {
+  return connected;
+}
+
 /** The same cells, with their nodes elsewhere. */
 export const withPoints = <Known extends ConnectedMesh>(known: Known, points: Float64Array): Known => ({
   ...known,

@@ -9,8 +9,6 @@ import { type CurveReport, curve, curveToFitted } from '../curving/curve.js';
 import type { CurveOptions } from '../curving/options.js';
 import { connectAsListed } from '../fitted/connect.js';
 import type { ConnectedMesh } from '../fitted/fitted.js';
-import { isFitted } from '../fitted/fitted.js';
-import { stacksOn } from '../fitted/stacks.js';
 import { orderAsked, solverOf } from '../formats/solvers/solvers.js';
 import { groupLabel, type Mesh } from '../mesh/mesh.js';
 import { withPool } from '../parallel/pool.js';
@@ -105,9 +103,7 @@ async function direct(bodies: Cad, asked: MeshGeometryOptions): Promise<Made> {
 }
 
 function layersOf(known: ConnectedMesh, wanted: WantedLayers & Pick<LayerSpacing, 'walls'>): LayerReport {
-  const sides = wallSides(known, wanted.walls);
-  const stacks = isFitted(known) ? known.stacks : stacksOn(known.mesh, known.topology.across, sides);
-  return measureLayers({ ...known, stacks }, sides, wanted);
+  return measureLayers(known, wallSides(known, wanted.walls), wanted);
 }
 
 async function solid(cad: Cad, asked: MeshGeometryOptions & { cadScale: number }): Promise<Made> {

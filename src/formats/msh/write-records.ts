@@ -40,9 +40,20 @@ export function* nodeRecords({ nodeIds, points }: Mesh, nodes: Int32Array): Gene
   });
 }
 
-/** For each of some elements, its number and those of its nodes. `numbers` has all nodes' in 32 bits, of which a cache holds more. */
+/** The nodes' numbers: only the first if they run on from it, as they mostly do, or else all in 32 bits, of which a cache holds more. */
+export type NodeNumbers = number | Int32Array;
+
+export function nodeNumbers(nodeIds: Float64Array, scratch: Int32Array): NodeNumbers {
+  let run = 1;
+  while (run < nodeIds.length && nodeIds[run] === nodeIds[0] + run) run++;
+  if (run === nodeIds.length) return nodeIds[0] | 0;
+  scratch.set(nodeIds);
+  return scratch;
+}
+
+/** For each of some elements, its number and those of its nodes. */
 export function elementRecords(
-  numbers: Int32Array,
+  numbers: NodeNumbers,
   { nodes, ids }: Block,
   elements: Int32Array,
 ): Generator<Uint8Array> {
@@ -56,11 +67,14 @@ function fillElements(
   words: Int32Array,
   elements: Int32Array,
   { nodes, ids, width }: Pick<CellBlock, 'nodes' | 'ids' | 'width'>,
-  numbers: Int32Array,
+  numbers: NodeNumbers,
 ): void {
   for (let k = 0, to = 0; k < elements.length; k++) {
     words[to] = ids[elements[k]];
     to += 2;
-    for (let at = elements[k] * width, end = at + width; at < end; at++, to += 2) words[to] = numbers[nodes[at]];
+    const end = (elements[k] + 1) * width;
+    if (typeof numbers === 'number')
+      for (let at = end - width; at < end; at++, to += 2) words[to] = numbers + nodes[at];
+    else for (let at = end - width; at < end; at++, to += 2) words[to] = numbers[nodes[at]];
   }
 }

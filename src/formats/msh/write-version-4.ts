@@ -4,7 +4,7 @@ import type { Entity, Mesh } from '../../mesh/mesh.js';
 import { pointAt } from '../../numerics/dense/vector.js';
 import { typeOfShape } from './element-types.js';
 import { entityTags, Output } from './output.js';
-import { elementRecords, fitsRecords, nodeRecords } from './write-records.js';
+import { elementRecords, fitsRecords, nodeNumbers, nodeRecords } from './write-records.js';
 
 export function* writeMsh4(mesh: Mesh, binary: boolean, serendipity = false): Generator<Uint8Array> {
   const { nodeIds, points } = mesh;
@@ -47,7 +47,7 @@ export function* writeMsh4(mesh: Mesh, binary: boolean, serendipity = false): Ge
   const pieces = entities
     .flatMap((entity) => mesh.blocks.map((block, b) => ({ entity, block, elements: bucket(members[b], entity.index) })))
     .filter((piece) => piece.elements.length > 0);
-  if (inBulk) scratch.set(nodeIds);
+  const numbers = inBulk ? nodeNumbers(nodeIds, scratch) : 0;
   out.text('$Elements\n');
   out.header([], [pieces.length, sum(ids.map((own) => own.length)), smallest(ids.map(smallest)), highestElement]);
   for (const { entity, block, elements } of pieces) {
@@ -56,7 +56,7 @@ export function* writeMsh4(mesh: Mesh, binary: boolean, serendipity = false): Ge
     out.header([entity.dimension, entity.id, typeOfShape(block.shape, mesh.order, serendipity)], [elements.length]);
     if (inBulk) {
       yield out.take();
-      yield* elementRecords(scratch, block, elements);
+      yield* elementRecords(numbers, block, elements);
       continue;
     }
     yield* out.each(elements, (k) => {

@@ -14,6 +14,7 @@ import {
   pointAt,
   scale,
   separation,
+  setPoint,
   subtract,
   unit,
   type Vector,
@@ -91,8 +92,13 @@ function gather(mesh: Mesh, faces: Cells, sides: number[], slides: Slides): Map<
   for (let face = 0; face < faces.count; face++) {
     const vertices = faces.verticesOf(face);
     const corners = Array.from(vertices, (vertex) => {
-      const normals = curved?.get(vertex) ?? [];
-      const rise = rises.get(vertex) ?? { vertex, normals, neighbours: new Set(), direction: [0, 0, 0], length: 0 };
+      const rise = rises.get(vertex) ?? {
+        vertex,
+        normals: curved?.(vertex) ?? [],
+        neighbours: new Set(),
+        direction: [0, 0, 0],
+        length: 0,
+      };
       rises.set(vertex, rise);
       return rise;
     });
@@ -164,38 +170,45 @@ function groundQuadrilaterals(cornersOf: Rise[][]): void {
 
 /** Where the layer is thick against its faces, neighbours lean together, so that they neither cross nor fan out at once. */
 function smoothDirections({ points }: Mesh, all: Rise[], slides: Slides): void {
-  const rises = all
-    .filter(({ images }) => !images)
-    .map((rise) => {
-      const neighbours = [...rise.neighbours];
-      const weights = neighbours.map((other) => (other.length / separation(points, rise.vertex, other.vertex)) ** 2);
-      // Within this angle of its own direction, it sees each face well enough.
-      const own = visibility(rise, rise.direction);
-      const safeCosine = Math.cos(Math.acos(KEPT_VISIBILITY * own) - Math.acos(Math.min(1, own)));
-      return {
-        rise,
-        neighbours,
-        weights,
-        own: rise.direction,
-        least: KEPT_VISIBILITY * own,
-        safeCosine,
-        isSliding: slides.freedomOf(rise.vertex) < 3,
-      };
-    });
-  for (let sweep = 0; sweep < SWEEPS; sweep++) {
-    for (const { rise, neighbours, weights, own, least, safeCosine, isSliding } of rises) {
+  // The sweeps keep the directions side by side, at each rise's vertex: scattered objects would miss the cache.
+  const directions = new Float64Array(points.length);
+  for (const { vertex, direction } of all) setPoint(directions, vertex, direction);
+  const rises = all.filter(({ images }) => !images);
+  const [ends, others, weights] = [[] as number[], [] as number[], [] as number[]];
+  const limits = rises.map((rise) => {
+    for (const { vertex, length } of rise.neighbours) {
+      others.push(vertex);
+      weights.push((length / separation(points, rise.vertex, vertex)) ** 2);
+    }
+    ends.push(others.length);
+    // Within this angle of its own direction, it sees each face well enough.
+    const own = visibility(rise, rise.direction);
+    const safeCosine = Math.cos(Math.acos(KEPT_VISIBILITY * own) - Math.acos(Math.min(1, own)));
+    const { vertex, direction } = rise;
+    return {
+      vertex,
+      own: direction,
+      least: KEPT_VISIBILITY * own,
+      safeCosine,
+      isSliding: slides.freedomOf(vertex) < 3,
+    };
+  });
+  const sweep = (): void => {
+    for (let k = 0, at = 0; k < limits.length; k++) {
+      const { vertex, own, least, safeCosine, isSliding } = limits[k];
       const total: Vector = [own[0], own[1], own[2]];
-      for (let k = 0; k < neighbours.length; k++)
-        for (let c = 0; c < 3; c++) total[c] += weights[k] * neighbours[k].direction[c];
-      const wanted = unit(isSliding ? slides.allowed(rise.vertex, total) : total);
+      for (; at < ends[k]; at++) for (let c = 0; c < 3; c++) total[c] += weights[at] * directions[3 * others[at] + c];
+      const wanted = unit(isSliding ? slides.allowed(vertex, total) : total);
       for (let share = 1; share > 0.1; share /= 2) {
-        const direction = share === 1 ? wanted : unit(between(rise.direction, wanted, share));
-        if (dot(direction, own) < safeCosine && visibility(rise, direction) < least) continue;
-        rise.direction = direction;
+        const direction = share === 1 ? wanted : unit(between(pointAt(directions, vertex), wanted, share));
+        if (dot(direction, own) < safeCosine && visibility(rises[k], direction) < least) continue;
+        setPoint(directions, vertex, direction);
         break;
       }
     }
-  }
+  };
+  for (let count = 0; count < SWEEPS; count++) sweep();
+  for (const rise of rises) rise.direction = pointAt(directions, rise.vertex);
 }
 
 function shortenWhereFolded(mesh: Mesh, cornersOf: Rise[][]): void {

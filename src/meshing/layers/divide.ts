@@ -83,8 +83,8 @@ async function divideAtOnce<Known extends ConnectedMesh>(
   const thick = withAllLinks(known);
   const slices = slice(thick, known.topology, rising);
   const { mesh, columns, parents } = slices;
-  const normals = normalsAtNodes(thick, new Cells(facesOnSides(thick, known.topology, wallSides(known, walls))));
-  const wanted = columns.map((column) => firstShare(thick, column, normals.get(column.nodes[0])));
+  const normalsAt = normalsAtNodes(thick, new Cells(facesOnSides(thick, known.topology, wallSides(known, walls))));
+  const wanted = columns.map((column) => firstShare(thick, column, normalsAt(column.nodes[0])));
   const tied = new DisjointSets(columns.length);
   const images = imagesOfColumns(thick, slices);
   for (const { image, source } of images.flat()) tied.join(image, source);
@@ -136,7 +136,7 @@ async function divideAtOnce<Known extends ConnectedMesh>(
 const PROBE = new Float64Array(3);
 
 /** The share of a column that its first layer takes. On a wall, the height counts along the normal. */
-function firstShare(thick: Mesh, column: Column, normals: Vector[] = []): number {
+function firstShare(thick: Mesh, column: Column, normals: Vector[]): number {
   const { first, count } = column.division;
   if ('share' in first) return first.share;
   // In a cell that tapers, the layers taper with it.

@@ -10,7 +10,7 @@ import { verticesOfCells } from '../../mesh/topology/topology.js';
 import { addScaled, pointAt, setPoint } from '../../numerics/dense/vector.js';
 import { combinePoints } from '../../numerics/sparse/rows.js';
 import { lagrange, reordering } from '../../reference/lagrange.js';
-import { nodeAt, nodeCount, nodePoints, partNodes } from '../../reference/lattice.js';
+import { faceNodes, nodeAt, nodeCount, nodePoints } from '../../reference/lattice.js';
 import { faceShape, type Part, SHAPES, type Shape } from '../../reference/shapes.js';
 import type { Edge } from './sheets.js';
 
@@ -100,8 +100,7 @@ export function insertLayer(mesh: Mesh, faces: Cells, pushed: Float64Array): Edi
   }
 
   const added = new Map<Shape, { nodes: number[]; entity: number[] }>();
-  const extrude = (parent: Shape, part: Part, own: Int32Array, entity: number): void => {
-    const base = partNodes(parent, order, part);
+  const extrude = (part: Part, base: Int32Array, own: Int32Array, entity: number): void => {
     let rising = 0;
     for (let k = 0; k < part.vertices.length; k++) rising |= isRising[own[base[k]]] << k;
     if (rising === 0) return;
@@ -113,7 +112,7 @@ export function insertLayer(mesh: Mesh, faces: Cells, pushed: Float64Array): Edi
   };
   const lifted = mesh.blocks.map((block) => {
     const [shape, nodes] = [SHAPES[block.shape], sharedCopy(block.nodes)];
-    const width = nodeCount(shape, order);
+    const [width, bases] = [nodeCount(shape, order), faceNodes(shape, order)];
     for (let element = 0; element < block.ids.length; element++) {
       let rising = 0;
       for (let at = element * width; at < (element + 1) * width; at++) rising += isRising[nodes[at]];
@@ -122,7 +121,8 @@ export function insertLayer(mesh: Mesh, faces: Cells, pushed: Float64Array): Edi
       const isOnWall = ({ vertices }: Part): boolean =>
         vertices.every((vertex) => isWallVertex[own[vertex]]) && wall.find(own, 0, vertices) >= 0;
       if (shape.dimension < mesh.dimension && isOnWall(shape.parts[shape.dimension][0])) continue;
-      for (const part of shape.faces.filter(isOnWall)) extrude(shape, part, own, block.entity[element]);
+      for (let f = 0; f < bases.length; f++)
+        if (isOnWall(shape.faces[f])) extrude(shape.faces[f], bases[f], own, block.entity[element]);
       for (let k = 0; k < width; k++) if (isRising[own[k]]) own[k] = above(own[k]);
     }
     return { ...block, nodes };

@@ -13,6 +13,7 @@ import type { ResolvedOptions } from '../../curving/options.js';
 import { type CurveOptions, resolveOptions } from '../../curving/options.js';
 import { fit, prepare } from '../../curving/prepare.js';
 import type { ConnectedMesh } from '../../fitted/fitted.js';
+import { withoutGeometry } from '../../fitted/fitted.js';
 import { elevate } from '../../mesh/elevate.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import type { Run } from '../../parallel/run.js';
@@ -77,7 +78,9 @@ async function thinLayers(
   options: ResolvedOptions<LayersOptions>,
   run: Run,
 ): Promise<{ mesh: Mesh; report: JudgedReport & { layers: LayerReport } }> {
-  const { known, proof } = await run.stages.run('divide', () => divide(thick.known, divisions, options, run.pool));
+  const { known, proof } = await run.stages.run('divide', () =>
+    divide(withoutGeometry(thick.known), divisions, options, run.pool),
+  );
   const [layers, verdict] = await Promise.all([
     run.stages.run('measure', () => measureLayers(known, wallSides(known, options.walls), wanted)),
     judge(known, { proof, search: { input } }, options, run),

@@ -3,8 +3,9 @@
 import { cheapest, largest, median, smallest, sum } from '../../base/arrays.js';
 import { memo } from '../../base/memo.js';
 import { Climber } from '../../fitted/climber.js';
-import type { FittedMesh } from '../../fitted/fitted.js';
-import { stackOn } from '../../fitted/stacks.js';
+import type { ConnectedMesh } from '../../fitted/fitted.js';
+import { isFitted } from '../../fitted/fitted.js';
+import { stackOn, stacksOn } from '../../fitted/stacks.js';
 import { areaVector, centreOfNodes, planeNormal } from '../../mesh/measure.js';
 import type { Cells, Mesh } from '../../mesh/mesh.js';
 import { boundaryLabel } from '../../mesh/topology/boundary.js';
@@ -54,14 +55,10 @@ export function heightAbove({ points, order }: Mesh, cells: Cells, normal: Vecto
   return dot(u, duals[0]) / norm(duals.reduce((total, dual, k) => addScaled(total, dual, gradient[k]), [0, 0, 0]));
 }
 
-export function measureLayers(
-  known: Pick<FittedMesh, 'mesh' | 'topology' | 'stacks'>,
-  sides: number[],
-  wanted: WantedLayers,
-): LayerReport {
+export function measureLayers(known: ConnectedMesh, sides: number[], wanted: WantedLayers): LayerReport {
   const { mesh } = known;
   const { across, faceEntity } = known.topology;
-  const climber = new Climber(mesh, known.stacks);
+  const climber = new Climber(mesh, isFitted(known) ? known.stacks : stacksOn(mesh, across, sides));
   const normal = planeNormal(mesh);
   const heightAt = (side: number): number => heightAbove(mesh, climber.cells, normal, side);
   const stacks = sides.map((side) => {
@@ -73,7 +70,7 @@ export function measureLayers(
       if (opposite < 0) break;
       [entry, exit, next] = [next, opposite, across[opposite]];
     }
-    climber.begin(stackOn(known.stacks, side));
+    climber.begin(stackOn(climber.stacks, side));
     for (let layer = 0; layer < count; layer++) climber.step();
     return {
       vertices,

@@ -6,7 +6,7 @@
 
 import { largest, range, sharedCopy, sharedFloats, sharedIntegers, sum } from '../../base/arrays.js';
 import { CamberError } from '../../base/errors.js';
-import { memo } from '../../base/memo.js';
+import { memo, once } from '../../base/memo.js';
 import type { Edit } from '../../fitted/carry.js';
 import { sizeFault } from '../../mesh/limits.js';
 import type { Block, Mesh } from '../../mesh/mesh.js';
@@ -95,7 +95,6 @@ export function slice(mesh: Mesh, topology: Topology, rising: Rising): Slices {
     for (const [element, way] of ways.entries()) {
       const [own, first, layers] = [nodesOf(element), next, way?.division.count ?? 1];
       for (let layer = 0; layer < layers; layer++) {
-        for (let k = 0; k < width; k++) nodes[(first + layer) * width + k] = own[k];
         ids[first + layer] = layer === 0 ? block.ids[element] : ++lastId;
         entity[first + layer] = block.entity[element];
       }
@@ -108,8 +107,12 @@ export function slice(mesh: Mesh, topology: Topology, rising: Rising): Slices {
         slicing.top[oldCells++] = caps.top;
         thinCells += layers;
       }
+      // In a cell that tapers, the nodes of the sharp end are in no column, and all its layers share them.
+      const lines = way ? columnsOf(shape, order, way.bottom, way.top) : [];
+      if (lines.reduce((covered, { length }) => covered + length, 0) < width)
+        for (let layer = 0; layer < layers; layer++) nodes.set(own, (first + layer) * width);
       if (!way) continue;
-      const members = columnsOf(shape, order, way.bottom, way.top).map((locals) => {
+      const members = lines.map((locals) => {
         const known = table.addEdge(own[locals[0]], own[locals[1]]);
         const steps = locals.length - 1;
         if (known === columns.length) {
@@ -117,10 +120,7 @@ export function slice(mesh: Mesh, topology: Topology, rising: Rising): Slices {
           columns.push({ division: way.division, nodes: locals.map((local) => own[local]), first: count, within });
           count += steps * (layers - 1);
         }
-        const column = columns[known];
-        for (let layer = 0; layer < layers; layer++)
-          for (let k = 0; k <= steps; k++)
-            nodes[(first + layer) * width + locals[k]] = nodeInColumn(column, layer * steps + k);
+        fillColumn(columns[known], locals, nodes, first * width, width);
         return known;
       });
       parents.push({ block: index, first, count: layers, columns: members });
@@ -138,20 +138,35 @@ export function slice(mesh: Mesh, topology: Topology, rising: Rising): Slices {
   };
 }
 
+/** Gives a column's nodes to the thin elements that start at `offset`. It has the places `locals` in each. */
+function fillColumn(column: Column, locals: number[], nodes: Int32Array, offset: number, width: number): void {
+  const steps = locals.length - 1;
+  const last = column.division.count - 1;
+  for (let k = 0; k <= steps; k++) {
+    const at = offset + locals[k];
+    nodes[at] = nodeInColumn(column, k);
+    for (let layer = 1, node = column.first + k; layer < last; layer++, node += steps) nodes[at + layer * width] = node;
+    nodes[at + last * width] = nodeInColumn(column, last * steps + k);
+  }
+}
+
 /** A new vertex lies between the ends of its column. */
 function endsOfColumns(columns: Column[], nodeCount: number): Edit['parentsOf'] {
-  const columnOf = new Int32Array(nodeCount).fill(-1);
-  for (const [index, column] of columns.entries())
-    for (let layer = 1; layer < column.division.count; layer++)
-      columnOf[nodeInColumn(column, layer * (column.nodes.length - 1))] = index;
+  const columnOf = once(() => {
+    const indices = new Int32Array(nodeCount).fill(-1);
+    for (const [index, column] of columns.entries())
+      for (let layer = 1; layer < column.division.count; layer++)
+        indices[nodeInColumn(column, layer * (column.nodes.length - 1))] = index;
+    return indices;
+  });
   return (vertex) => {
-    const nodes = columns[columnOf[vertex]]?.nodes;
+    const nodes = columns[columnOf()[vertex]]?.nodes;
     return nodes ? [nodes[0], nodes[nodes.length - 1]] : [vertex];
   };
 }
 
 function wayOf(shape: Shape, nodes: Int32Array, rising: Rising): (Edge & { division: Division }) | undefined {
-  if (!nodes.some((node) => rising.has(node))) return undefined;
+  if (!shape.vertices.some((_, vertex) => rising.has(nodes[vertex]))) return undefined;
   for (const { vertices } of shape.parts[1] ?? []) {
     for (let end = 0; end < 2; end++) {
       const bottom = vertices[end];

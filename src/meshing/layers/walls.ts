@@ -1,6 +1,6 @@
 /** Which faces get layers, and how they are turned. */
 
-import { groupedBy, range } from '../../base/arrays.js';
+import { bucketed, groupedBy, largest, range } from '../../base/arrays.js';
 import { CamberError } from '../../base/errors.js';
 import { memo } from '../../base/memo.js';
 import { formatList } from '../../base/wording.js';
@@ -111,16 +111,24 @@ export function cornerNormals(corners: Vector[], inward: Inward): Vector[] {
   );
 }
 
-/** For each node of some outer faces, the unit normal of each curved face there. */
-export function normalsAtNodes(mesh: Mesh, faces: Cells): Map<number, Vector[]> {
+/** Gives, for a node of some outer faces, the unit normal of each curved face there. */
+export function normalsAtNodes(mesh: Mesh, faces: Cells): (node: number) => Vector[] {
   const inward = inwardIn(mesh);
-  const normals = new Map<number, Vector[]>();
-  for (let face = 0; face < faces.count; face++) {
-    const nodes = faces.nodesOf(face);
-    for (const [k, derivatives] of derivativesAtNodes(faces.blockOf(face).shape, mesh.order).entries()) {
-      const normal = unit(inward(tangentsAt(mesh.points, nodes, derivatives)));
-      if (!normals.get(nodes[k])?.push(normal)) normals.set(nodes[k], [normal]);
+  const derivatives = faces.blocks.map(({ shape }) => derivativesAtNodes(shape, mesh.order));
+  const widest = largest(faces.blocks.map(({ width }) => width));
+  // A use of a node is widest × face + its place in the face.
+  const { start, items } = bucketed(mesh.nodeIds.length, (put) => {
+    for (const { nodes, width, first } of faces.blocks)
+      for (let at = 0; at < nodes.length; at++)
+        put(nodes[at], widest * (first + Math.floor(at / width)) + (at % width));
+  });
+  return (node) => {
+    const normals: Vector[] = [];
+    for (let at = start[node]; at < start[node + 1]; at++) {
+      const face = Math.floor(items[at] / widest);
+      const own = derivatives[faces.blockIndexOf(face)][items[at] % widest];
+      normals.push(unit(inward(tangentsAt(mesh.points, faces.nodesOf(face), own))));
     }
-  }
-  return normals;
+    return normals;
+  };
 }

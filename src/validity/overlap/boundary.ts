@@ -83,7 +83,7 @@ function findTwins(outline: Outline): Twins[] {
   const sorted = range(faces.length).sort((a, b) => places[a] - places[b]);
   const twins: Twins[] = [];
   sorted.forEach((face, k) => {
-    for (let next = k + 1; places[sorted[next]] - places[face] <= faces[face].tolerance; next++)
+    for (let next = k + 1; next < sorted.length && places[sorted[next]] - places[face] <= faces[face].tolerance; next++)
       if (areTwins(outline, face, sorted[next])) twins.push({ a: face, b: sorted[next] });
   });
   return twins;

@@ -33,7 +33,7 @@ export function findCharts(outline: Outline, neighbours: Int32Array): { chartOf:
   const keepsDisc = (face: number, chart: number): boolean => {
     let [edges, vertices] = [0, 0];
     for (let k = 0; k < faces[face].net.layout.corners; k++) {
-      if (chartOf[neighbours[4 * face + k]] === chart) edges++;
+      if (chartBeside(chartOf, neighbours, 4 * face + k) === chart) edges++;
       if (lastChartAt[faces[face].nodes[k]] === chart + 1) vertices++;
     }
     return vertices === edges + 1;
@@ -68,6 +68,9 @@ export function findCharts(outline: Outline, neighbours: Int32Array): { chartOf:
   return { chartOf, unproved };
 }
 
+const chartBeside = (chartOf: Int32Array, neighbours: Int32Array, use: number): number =>
+  neighbours[use] < 0 ? -1 : chartOf[neighbours[use]];
+
 function hasSimpleRim(
   { faces }: Outline,
   neighbours: Int32Array,
@@ -82,7 +85,7 @@ function hasSimpleRim(
     const { net, nodes } = faces[face];
     rounding = Math.max(rounding, faces[face].rounding);
     for (let edge = 0; edge < net.layout.corners; edge++) {
-      if (chartOf[neighbours[4 * face + edge]] === members[0]) continue;
+      if (chartBeside(chartOf, neighbours, 4 * face + edge) === members[0]) continue;
       const ends = [nodes[edge], nodes[(edge + 1) % net.layout.corners]];
       edges.push({ ends, curve: inFrame(edgeNet(net, edge), origin, axes) });
     }
