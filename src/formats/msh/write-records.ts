@@ -41,14 +41,11 @@ export function* nodeRecords({ nodeIds, points }: Mesh, nodes: Int32Array): Gene
 }
 
 /** The nodes' numbers: only the first if they run on from it, as they mostly do, or else all in 32 bits, of which a cache holds more. */
-export type NodeNumbers = number | Int32Array;
+type NodeNumbers = number | Int32Array;
 
-export function nodeNumbers(nodeIds: Float64Array, scratch: Int32Array): NodeNumbers {
-  let run = 1;
-  while (run < nodeIds.length && nodeIds[run] === nodeIds[0] + run) run++;
-  if (run === nodeIds.length) return nodeIds[0] | 0;
-  scratch.set(nodeIds);
-  return scratch;
+export function runsOn(ids: Float64Array): boolean {
+  for (let k = 1; k < ids.length; k++) if (ids[k] !== ids[0] + k) return false;
+  return true;
 }
 
 /** For each of some elements, its number and those of its nodes. */

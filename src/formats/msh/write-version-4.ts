@@ -4,7 +4,7 @@ import type { Entity, Mesh } from '../../mesh/mesh.js';
 import { pointAt } from '../../numerics/dense/vector.js';
 import { typeOfShape } from './element-types.js';
 import { entityTags, Output } from './output.js';
-import { elementRecords, fitsRecords, nodeNumbers, nodeRecords } from './write-records.js';
+import { elementRecords, fitsRecords, nodeRecords, runsOn } from './write-records.js';
 
 export function* writeMsh4(mesh: Mesh, binary: boolean, serendipity = false): Generator<Uint8Array> {
   const { nodeIds, points } = mesh;
@@ -17,7 +17,11 @@ export function* writeMsh4(mesh: Mesh, binary: boolean, serendipity = false): Ge
   const scratch = new Int32Array(nodeIds.length);
   const owned = nodesByEntity(mesh, scratch);
   const ids = mesh.blocks.map((block) => block.ids);
-  const [highestNode, highestElement] = [largest(nodeIds), largest(ids.map(largest))];
+  const isRun = runsOn(nodeIds);
+  const [lowestNode, highestNode] = isRun
+    ? [nodeIds[0], nodeIds[nodeIds.length - 1]]
+    : [smallest(nodeIds), largest(nodeIds)];
+  const highestElement = largest(ids.map(largest));
   const inBulk = binary && fitsRecords(Math.max(highestNode, highestElement));
   const out = new Output(binary);
   out.preamble('4.1', mesh);
@@ -26,7 +30,7 @@ export function* writeMsh4(mesh: Mesh, binary: boolean, serendipity = false): Ge
   out.text('$Nodes\n');
   // PyFR stops at an empty block.
   const owners = entities.filter(({ index }) => bucket(owned, index).length > 0);
-  out.header([], [owners.length, nodeIds.length, smallest(nodeIds), highestNode]);
+  out.header([], [owners.length, nodeIds.length, lowestNode, highestNode]);
   for (const { dimension, id, index } of owners) {
     const nodes = bucket(owned, index);
     out.header([dimension, id, 0], [nodes.length]);
@@ -47,7 +51,7 @@ export function* writeMsh4(mesh: Mesh, binary: boolean, serendipity = false): Ge
   const pieces = entities
     .flatMap((entity) => mesh.blocks.map((block, b) => ({ entity, block, elements: bucket(members[b], entity.index) })))
     .filter((piece) => piece.elements.length > 0);
-  const numbers = inBulk ? nodeNumbers(nodeIds, scratch) : 0;
+  if (inBulk && !isRun) scratch.set(nodeIds);
   out.text('$Elements\n');
   out.header([], [pieces.length, sum(ids.map((own) => own.length)), smallest(ids.map(smallest)), highestElement]);
   for (const { entity, block, elements } of pieces) {
@@ -56,7 +60,7 @@ export function* writeMsh4(mesh: Mesh, binary: boolean, serendipity = false): Ge
     out.header([entity.dimension, entity.id, typeOfShape(block.shape, mesh.order, serendipity)], [elements.length]);
     if (inBulk) {
       yield out.take();
-      yield* elementRecords(numbers, block, elements);
+      yield* elementRecords(isRun ? lowestNode | 0 : scratch, block, elements);
       continue;
     }
     yield* out.each(elements, (k) => {
