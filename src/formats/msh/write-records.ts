@@ -1,7 +1,7 @@
 /** The bulk of a binary MSH 4.1 file, filled straight into typed arrays. Each chunk is overwritten by the next. */
 
 import { endianness } from 'node:os';
-import type { Block, CellBlock, Mesh } from '../../mesh/mesh.js';
+import type { Block, CellBlock } from '../../mesh/mesh.js';
 
 const CHUNK_BYTES = 1 << 20;
 
@@ -23,13 +23,15 @@ function* inChunks(
   }
 }
 
-/** The numbers of some nodes, and then their coordinates. */
-export function* nodeRecords({ nodeIds, points }: Mesh, nodes: Int32Array): Generator<Uint8Array> {
-  yield* inChunks(nodes, 8, (some, buffer) => {
+export function numberRecords(nodeIds: Float64Array, nodes: Int32Array): Generator<Uint8Array> {
+  return inChunks(nodes, 8, (some, buffer) => {
     const words = new Int32Array(buffer);
     for (let k = 0; k < some.length; k++) words[2 * k] = nodeIds[some[k]];
   });
-  yield* inChunks(nodes, 24, (some, buffer) => {
+}
+
+export function pointRecords(points: Float64Array, nodes: Int32Array): Generator<Uint8Array> {
+  return inChunks(nodes, 24, (some, buffer) => {
     const reals = new Float64Array(buffer);
     for (let k = 0; k < some.length; k++) {
       const at = 3 * some[k];

@@ -1,10 +1,11 @@
-import { type Buckets, bucket, largest, placesByValue, range, smallest, sum } from '../../base/arrays.js';
+import { bucket, largest, placesByValue, range, smallest, sum } from '../../base/arrays.js';
 import { boundingBox } from '../../mesh/measure.js';
 import type { Entity, Mesh } from '../../mesh/mesh.js';
 import { pointAt } from '../../numerics/dense/vector.js';
 import { typeOfShape } from './element-types.js';
+import { NodeOwners } from './node-owners.js';
 import { entityTags, Output } from './output.js';
-import { elementRecords, fitsRecords, nodeRecords, runsOn } from './write-records.js';
+import { elementRecords, fitsRecords, numberRecords, pointRecords, runsOn } from './write-records.js';
 
 export function* writeMsh4(mesh: Mesh, binary: boolean, serendipity = false): Generator<Uint8Array> {
   const { nodeIds, points } = mesh;
@@ -13,9 +14,7 @@ export function* writeMsh4(mesh: Mesh, binary: boolean, serendipity = false): Ge
     .map((entity, index) => ({ ...entity, id: tags[index], index }))
     .filter((entity) => entity.id > 0)
     .sort((a, b) => a.dimension - b.dimension || a.id - b.id);
-  // One array serves twice, since this is where a large mesh takes the most memory.
-  const scratch = new Int32Array(nodeIds.length);
-  const owned = nodesByEntity(mesh, scratch);
+  const owned = new NodeOwners(mesh);
   const ids = mesh.blocks.map((block) => block.ids);
   const isRun = runsOn(nodeIds);
   const [lowestNode, highestNode] = isRun
@@ -29,21 +28,19 @@ export function* writeMsh4(mesh: Mesh, binary: boolean, serendipity = false): Ge
 
   out.text('$Nodes\n');
   // PyFR stops at an empty block.
-  const owners = entities.filter(({ index }) => bucket(owned, index).length > 0);
+  const owners = entities.filter(({ index }) => owned.countOf(index) > 0);
   out.header([], [owners.length, nodeIds.length, lowestNode, highestNode]);
+  const writeNumber = (node: number): void => {
+    out.size(nodeIds[node]);
+    out.endRecord();
+  };
   for (const { dimension, id, index } of owners) {
-    const nodes = bucket(owned, index);
-    out.header([dimension, id, 0], [nodes.length]);
-    if (inBulk) {
-      yield out.take();
-      yield* nodeRecords(mesh, nodes);
-      continue;
-    }
-    yield* out.each(nodes, (node) => {
-      out.size(nodeIds[node]);
-      out.endRecord();
-    });
-    yield* out.each(nodes, (node) => out.point(points, node));
+    out.header([dimension, id, 0], [owned.countOf(index)]);
+    if (inBulk) yield out.take();
+    for (const nodes of owned.batchesOf(index))
+      yield* inBulk ? numberRecords(nodeIds, nodes) : out.each(nodes, writeNumber);
+    for (const nodes of owned.batchesOf(index))
+      yield* inBulk ? pointRecords(points, nodes) : out.each(nodes, (node) => out.point(points, node));
   }
   out.close('Nodes');
 
@@ -51,7 +48,7 @@ export function* writeMsh4(mesh: Mesh, binary: boolean, serendipity = false): Ge
   const pieces = entities
     .flatMap((entity) => mesh.blocks.map((block, b) => ({ entity, block, elements: bucket(members[b], entity.index) })))
     .filter((piece) => piece.elements.length > 0);
-  if (inBulk && !isRun) scratch.set(nodeIds);
+  const numbers = inBulk && !isRun ? new Int32Array(nodeIds) : lowestNode | 0;
   out.text('$Elements\n');
   out.header([], [pieces.length, sum(ids.map((own) => own.length)), smallest(ids.map(smallest)), highestElement]);
   for (const { entity, block, elements } of pieces) {
@@ -60,7 +57,7 @@ export function* writeMsh4(mesh: Mesh, binary: boolean, serendipity = false): Ge
     out.header([entity.dimension, entity.id, typeOfShape(block.shape, mesh.order, serendipity)], [elements.length]);
     if (inBulk) {
       yield out.take();
-      yield* elementRecords(isRun ? lowestNode | 0 : scratch, block, elements);
+      yield* elementRecords(numbers, block, elements);
       continue;
     }
     yield* out.each(elements, (k) => {
@@ -74,19 +71,7 @@ export function* writeMsh4(mesh: Mesh, binary: boolean, serendipity = false): Ge
   yield out.take();
 }
 
-/** A node belongs to the lowest-dimensional entity that uses it, and an unused node to that of the first cell. */
-function nodesByEntity(mesh: Mesh, scratch: Int32Array): Buckets {
-  const owner = scratch.fill(mesh.blocks[0].entity[0]);
-  // Blocks that have only that entity change nothing, until another has been met.
-  const firstOther = mesh.blocks.findIndex(({ entity }) => entity.some((own) => own !== owner[0]));
-  for (const { nodes, entity } of firstOther < 0 ? [] : mesh.blocks.slice(firstOther)) {
-    const width = nodes.length / entity.length;
-    for (let k = 0, at = 0; k < entity.length; k++) for (let j = 0; j < width; j++) owner[nodes[at++]] = entity[k];
-  }
-  return placesByValue(owner, mesh.entities.length);
-}
-
-function writeEntities(out: Output, mesh: Mesh, used: (Entity & { index: number })[], owned: Buckets): void {
+function writeEntities(out: Output, mesh: Mesh, used: (Entity & { index: number })[], owned: NodeOwners): void {
   // A periodic link may name entities that have no elements, and Gmsh wants them declared.
   const entities = [...used];
   const known = new Set(used.map(({ dimension, id }) => `${dimension} ${id}`));
@@ -104,7 +89,7 @@ function writeEntities(out: Output, mesh: Mesh, used: (Entity & { index: number 
     byDimension.map((list) => list.length),
   );
   for (const { dimension, id, groups, index } of byDimension.flat()) {
-    const node = index < 0 ? undefined : bucket(owned, index)[0];
+    const node = index < 0 || dimension > 0 ? undefined : owned.batchesOf(index).next().value?.[0];
     out.int(id);
     for (const value of dimension > 0 ? [...low, ...high] : node === undefined ? low : pointAt(mesh.points, node))
       out.real(value);
