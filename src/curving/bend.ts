@@ -42,7 +42,10 @@ export async function bendCells(from: Assessed, options: BendOptions, run: Run):
   const { order, minQuality, cellRules } = options;
   const { mesh: input } = from.known;
   const first = await curvePass(from, firstOrder(input, order), { minQuality, cellRules }, run);
-  const quadratic = { pass: first, straightened: straighten(first, input) };
+  const quadratic = {
+    pass: first,
+    straightened: await run.stages.run('repair', () => straighten(first, input, run.pool)),
+  };
   const { pass, straightened } = first.known.mesh.order < order ? await raisePass(first, options, run) : quadratic;
   const repaired = pass === first ? first.repaired : new Set([...first.repaired, ...pass.repaired]);
   return { ...pass, repaired, report: { ...first.report, repaired: repaired.size, straightened, separated: 0 } };

@@ -170,12 +170,12 @@ function limitStacks({ limits }: Goals, around: Neighbourhood, walls: WallRepair
 }
 
 /** Repair knows nothing of the limit below which a solver straightens a cell, so the two take turns. */
-async function repairAsBuilt(
+export async function repairAsBuilt(
   state: RepairState,
   goals: Goals,
   around: Neighbourhood,
   pool: Pool,
-  advance: Advance,
+  advance?: Advance,
 ): Promise<Set<number>> {
   const { mesh, proof, cellRules = {} } = state;
   const builder = new CellBuilder(mesh, cellRules);

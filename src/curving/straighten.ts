@@ -19,6 +19,7 @@ import { unprovedCells } from '../validity/jacobian/proof.js';
 import { VALID } from '../validity/jacobian/prover.js';
 import { findOverlaps, type Overlaps } from '../validity/overlap/overlaps.js';
 import type { Pass } from './pass.js';
+import { repairAsBuilt } from './pass.js';
 import { reprove } from './repair/improve.js';
 import { retreat } from './repair/retreat.js';
 import { unfoldWalls } from './repair/unfold.js';
@@ -36,7 +37,7 @@ function cellsWhere({ state }: Pass, holds: (cell: number) => boolean): number[]
 }
 
 /** Pulls the invalid cells of a pass towards straight, between the vertices of `input`, until they are valid. */
-export function straighten(pass: Pass, input: Mesh): Straightening {
+export async function straighten(pass: Pass, input: Mesh, pool: Pool): Promise<Straightening> {
   const { state, around } = pass;
   const { mesh, proof, straightQuality } = state;
   const failing = unprovedCells(proof);
@@ -49,6 +50,9 @@ export function straighten(pass: Pass, input: Mesh): Straightening {
   const straight = straightPoints(mesh, verticesFrom(input, mesh));
   const moved = retreat(state, around, failing, isFailing, straight, REMAINDERS);
   for (const cell of around.withStacks(new Set(failing))) pass.repaired.add(cell);
+  // The invalid cells took most of repair's effort, and their neighbours had to give way to them. So it goes round once more.
+  if (unprovedCells(proof).length === 0)
+    for (const cell of await repairAsBuilt(state, pass.goals, around, pool)) pass.repaired.add(cell);
   return describeRetreat(pass, moved, curved);
 }
 

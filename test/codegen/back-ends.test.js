@@ -3,6 +3,7 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { Heap, HeapPlan } from '../../src/codegen/heap.js';
 import { solve } from '../../src/index.js';
 import { gasCase, sides, wavy } from '../support/flows.js';
+import { pick, seededRandom } from '../support/random.js';
 
 afterEach(() => vi.unstubAllEnvs());
 
@@ -50,4 +51,31 @@ test.each([
     });
   })(address);
   expect([heap.backEnd.lanes, ...heap.view(address, 3)]).toEqual([lanes, 1, 4, 9]);
+});
+
+test.each([1, 2, 3, 4, 5])('registers share no variable while nested loops still need them, seed %i', (seed) => {
+  const results = ['javascript', ''].map((backEnd) => {
+    vi.stubEnv('CAMBER_BACK_END', backEnd);
+    const random = seededRandom(seed);
+    const plan = new HeapPlan();
+    const address = plan.put(Float64Array.of(0.3, 0));
+    const heap = new Heap(plan.allocate().memory);
+    heap.routine('nested', 1, (code) => {
+      const [at] = code.parameters;
+      const total = code.real(0);
+      const fill = (outer, depth) => {
+        const known = [...outer];
+        for (let step = 0; step < 8; step++) {
+          known.push(code.apply('*', code.apply('+', pick(known, random), code.real(random())), code.real(0.5)));
+          if (random() < 0.5) code.add(total, pick(known, random));
+          if (depth > 0 && step % 3 === 1) code.repeat(code.integer(3), () => fill(known, depth - 1));
+        }
+      };
+      fill([code.load(at, 0, 'broadcast')], 3);
+      code.store(at, 1, total, 'doubles', 1);
+    })(address);
+    return heap.view(address, 2)[1];
+  });
+  expect(results[0]).toBeGreaterThan(100);
+  expect(results[1]).toBe(results[0]);
 });
