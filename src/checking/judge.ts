@@ -15,6 +15,11 @@ export interface JudgedReport extends ValidityReport {
   belowMinQuality: number;
 }
 
+export interface Findings {
+  proof: Proof;
+  overlaps: Overlaps | undefined;
+}
+
 export interface Evidence {
   /** A proof of the mesh as it is, which is refined in place. */
   proof?: Proof;
@@ -22,17 +27,25 @@ export interface Evidence {
   search: { overlaps: Overlaps | undefined } | { input: Mesh };
 }
 
-export async function judge(
+/** Proves the cells, while a spare thread searches for overlaps. */
+export async function examine(
   known: ConnectedMesh,
   { proof: earlier, search }: Evidence,
-  options: ReportOptions & Listener,
+  options: ReportOptions,
   { pool, stages }: Run,
-): Promise<JudgedReport> {
-  const { mesh } = known;
+): Promise<Findings> {
   const overlapsGiven = 'input' in search ? beginOverlaps(known, search.input, pool) : async () => search.overlaps;
-  const proof = await stages.run('prove', (advance) => proveForReport(mesh, pool, options, { earlier }, advance));
-  const overlaps = await ('input' in search
-    ? stages.run('overlaps', () => overlapsGiven(proof))
-    : overlapsGiven(proof));
+  const proof = await stages.run('prove', (advance) => proveForReport(known.mesh, pool, options, { earlier }, advance));
+  return { proof, overlaps: await stages.run('overlaps', () => overlapsGiven(proof)) };
+}
+
+export function verdictOn(mesh: Mesh, { proof, overlaps }: Findings, options: ReportOptions & Listener): JudgedReport {
   return { ...reportValidity(mesh, proof, overlaps, options), belowMinQuality: countBelow(proof, options.minQuality) };
 }
+
+export const judge = async (
+  known: ConnectedMesh,
+  evidence: Evidence,
+  options: ReportOptions & Listener,
+  run: Run,
+): Promise<JudgedReport> => verdictOn(known.mesh, await examine(known, evidence, options, run), options);

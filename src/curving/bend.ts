@@ -1,14 +1,19 @@
 /** Curves a fitted mesh: one pass or two, and then whatever it takes to leave every cell valid and no wall crossing another. */
 
 import { smallest } from '../base/arrays.js';
+import type { Listener } from '../base/progress.js';
 import { largestGap, refit } from '../checking/face-fits.js';
+import type { JudgedReport } from '../checking/judge.js';
+import { examine, judge, verdictOn } from '../checking/judge.js';
+import type { ReportOptions } from '../checking/report.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { Run } from '../parallel/run.js';
 import type { Overlaps } from '../validity/overlap/overlaps.js';
 import type { Demands, Pass, PassReport } from './pass.js';
 import { curvePass, KEPT_QUALITY } from './pass.js';
 import type { Assessed } from './prepare.js';
-import { keepQuadratic, removeOverlaps, straighten } from './straighten.js';
+import type { Sources } from './straighten.js';
+import { closeStepsAgain, keepQuadratic, removeOverlaps, straighten } from './straighten.js';
 import type { Straightening } from './straightening.js';
 import { farther } from './straightening.js';
 
@@ -47,6 +52,7 @@ export async function bendCells(from: Assessed, options: BendOptions, run: Run):
     straightened: await run.stages.run('repair', () => straighten(first, input, run.pool)),
   };
   const { pass, straightened } = first.known.mesh.order < order ? await raisePass(first, options, run) : quadratic;
+  closeStepsAgain(pass);
   const repaired = pass === first ? first.repaired : new Set([...first.repaired, ...pass.repaired]);
   return { ...pass, repaired, report: { ...first.report, repaired: repaired.size, straightened, separated: 0 } };
 }
@@ -56,13 +62,28 @@ export interface Separated extends Bent {
   overlaps: Overlaps | undefined;
 }
 
-/** Parts the walls that cross. It moves the nodes of `bent` in place. */
+/** Few meshes have walls that cross, so the cells are proved during the search, and again only if it finds any. */
+export async function separateAndJudge(
+  bent: Bent,
+  sources: Sources,
+  options: ReportOptions & Listener,
+  run: Run,
+): Promise<{ bent: Bent; verdict: JudgedReport }> {
+  const { known, state } = bent;
+  const findings = await examine(known, { proof: state.proof, search: { input: sources.original } }, options, run);
+  if (!findings.overlaps?.found.length) return { bent, verdict: verdictOn(known.mesh, findings, options) };
+  const separated = await separate(bent, sources, run, findings.overlaps);
+  return { bent: separated, verdict: await judge(known, { proof: state.proof, search: separated }, options, run) };
+}
+
+/** Parts the walls that cross, which may have been `found` already. It moves the nodes of `bent` in place. */
 export async function separate(
   bent: Bent,
-  sources: { input: Mesh; original: Mesh },
+  sources: Sources,
   { pool, stages }: Run,
+  found?: Overlaps,
 ): Promise<Separated> {
-  const { overlaps, retreated } = await stages.run('overlaps', () => removeOverlaps(bent, sources, pool));
+  const { overlaps, retreated } = await stages.run('overlaps', () => removeOverlaps(bent, sources, pool, found));
   const straightened = farther(bent.report.straightened, retreated);
   return {
     ...bent,

@@ -1,6 +1,5 @@
 import { largest } from '../base/arrays.js';
 import type { JudgedReport } from '../checking/judge.js';
-import { judge } from '../checking/judge.js';
 import type { FittedMesh } from '../fitted/fitted.js';
 import { blendDependentNodes } from '../mesh/dependent-nodes.js';
 import type { Mesh } from '../mesh/mesh.js';
@@ -8,7 +7,7 @@ import { closeGaps } from '../mesh/renumber.js';
 import type { Topology } from '../mesh/topology/topology.js';
 import { withRun } from '../parallel/run.js';
 import type { BendReport } from './bend.js';
-import { bend, firstOrder } from './bend.js';
+import { bendCells, firstOrder, separateAndJudge } from './bend.js';
 import type { FitReport } from './measure.js';
 import { beginMeasuring } from './measure.js';
 import type { CurveOptions } from './options.js';
@@ -49,8 +48,8 @@ export async function curveToFitted(
     const { mesh: original } = prepared.known;
     const { assessed, split } = await splitWhereNeeded(await fit(prepared, options, run), options, run);
     const measure = beginMeasuring(assessed.known, options, run);
-    const bent = await bend(assessed, original, options, run);
-    const verdict = await judge(bent.known, { proof: bent.state.proof, search: bent }, options, run);
+    const sources = { input: assessed.known.mesh, original };
+    const { bent, verdict } = await separateAndJudge(await bendCells(assessed, options, run), sources, options, run);
     const fits = await measure(bent);
     const report = { ...verdict, ...prepared.report, split, ...bent.report, ...fits, seconds: run.stages.seconds };
     const before = assessed.known.mesh;

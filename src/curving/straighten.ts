@@ -59,30 +59,38 @@ export async function straighten(pass: Pass, input: Mesh, pool: Pool): Promise<S
 /** What each round leaves of the curvature that the one before left. Most walls cross by only a little. */
 const SHARES = [0.98, 0.9, 0.7, 0.5, 0];
 
-/**
- * Unfolds the walls that curving made cross, or else pulls them towards straight until they no longer do. Returns the overlaps that are left,
- * which are those of `input` itself. `original` is that before any cell was split.
- */
+/** A retreat may have parted fine faces from their coarse one. */
+export function closeStepsAgain(pass: Pass): void {
+  const { known, state, around } = pass;
+  const tied = closeSteps(state.mesh, known.skin.hanging);
+  if (tied.size === 0) return;
+  reprove(
+    state,
+    around.cells,
+    cellsWhere(pass, (cell) => around.cells.nodesOf(cell).some((node) => tied.has(node))),
+  );
+}
+
+/** The mesh that a pass started from, and that mesh before any cell was split. */
+export interface Sources {
+  input: Mesh;
+  original: Mesh;
+}
+
+/** Unfolds the walls that curving made cross, or else pulls them towards straight until they no longer do. The overlaps that are left are the input's own. */
 export async function removeOverlaps(
   pass: Pass,
-  { input, original }: { input: Mesh; original: Mesh },
+  { input, original }: Sources,
   pool: Pool,
+  found?: Overlaps,
 ): Promise<{ overlaps: Overlaps | undefined; retreated: Straightening }> {
   const { state, around } = pass;
   const { mesh, proof, straightQuality } = state;
-  const { hanging } = pass.known.skin;
   const search = (): Overlaps | undefined => {
-    // A retreat may have parted fine faces from their coarse one.
-    const tied = closeSteps(mesh, hanging);
-    if (tied.size > 0)
-      reprove(
-        state,
-        around.cells,
-        cellsWhere(pass, (cell) => around.cells.nodesOf(cell).some((node) => tied.has(node))),
-      );
+    closeStepsAgain(pass);
     return findOverlaps(pass.known, proof.verdict, original);
   };
-  let overlaps = search();
+  let overlaps = found ?? search();
   if (!overlaps?.found.length) return { overlaps, retreated: noStraightening() };
   const cellsOf = (own: Overlaps | undefined): number[] => own?.found.flatMap(({ cells }) => cells) ?? [];
   if (mesh.dimension === 3 && mesh.order > 1) {
