@@ -43,9 +43,9 @@ export class MinimumSearch {
 
   /**
    * Searches `sign` × the polynomial until `attained - bound ≤ tolerance`, and beyond that until it is clear on which
-   * side of `threshold` the minimum lies.
+   * side of `threshold` the minimum lies. It does not look closely where the values are above `plenty`.
    */
-  run(coefficients: Float64Array, sign: number, tolerance: number, threshold: number): void {
+  run(coefficients: Float64Array, sign: number, tolerance: number, threshold: number, plenty = Infinity): void {
     if (this.splits > SPLITS_BEFORE_COMPILING) this.compile();
     const { pieces, depths, halving } = this;
     const whole = pieces[0];
@@ -56,7 +56,7 @@ export class MinimumSearch {
     for (let top = 0, splits = 0; top >= 0; ) {
       const piece = pieces[top];
       const least = halving.least(piece);
-      const settled = least >= attained - tolerance && (least > threshold || attained <= threshold);
+      const settled = least > plenty || (least >= attained - tolerance && (least > threshold || attained <= threshold));
       if (settled || depths[top] >= DEEPEST || splits >= MOST_SPLITS) {
         bound = Math.min(bound, least);
         top--;

@@ -89,13 +89,17 @@ export class Prover {
   private placeBetween(marks: Float64Array, coefficients: Float64Array): boolean {
     const { search } = this;
     const { least, most } = this.expansion;
-    const lowestCorner = search.leastCorner(coefficients);
-    if (this.settle(marks, least / most, lowestCorner / search.largestCorner(coefficients))) return true;
+    const highestCorner = search.largestCorner(coefficients);
+    const atCorners = search.leastCorner(coefficients) / highestCorner;
+    if (this.settle(marks, least / most, atCorners)) return true;
+    // Most cells are as good as their corners, to within a mark, and it is their least coefficient that strays.
+    let mark = 0;
+    for (let k = 0; k < marks.length; k++) if (marks[k] <= atCorners && marks[k] > mark) mark = marks[k];
+    search.run(coefficients, 1, ROUGH_ACCURACY * least, -Infinity, mark * most);
+    const { bound, attained } = search;
+    if (this.settle(marks, bound / most, attained / highestCorner)) return true;
     search.run(coefficients, -1, ROUGH_ACCURACY * most, -Infinity);
-    const { bound: above, attained: reached } = search;
-    if (this.settle(marks, least / -above, lowestCorner / -reached)) return true;
-    search.run(coefficients, 1, ROUGH_ACCURACY * least, -Infinity);
-    return this.settle(marks, search.bound / -above, search.attained / -reached);
+    return this.settle(marks, bound / -search.bound, attained / -search.attained);
   }
 
   /** Takes bounds on the quality for the result, if no mark lies between them. */
