@@ -95,6 +95,15 @@ export class Footprints {
     };
   }
 
+  /** Where to start a search in an element on a rim, some of whose nodes have no feet. */
+  atAny(nodes: Int32Array, offset: number, count: number, site: Site): Start | undefined {
+    for (let k = count - 1; k >= 0; k--) {
+      const start = this.at(nodes[offset + k], site);
+      if (start) return start;
+    }
+    return undefined;
+  }
+
   private isOn(patch: number, { dimension, patches, crossing }: Site): boolean {
     return patch >= 0 && dimension === this.dimension && !crossing && patches.includes(patch);
   }

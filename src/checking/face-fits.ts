@@ -98,7 +98,9 @@ const fitFaces = defineJob(
             ? locator.locateFrom(
                 site,
                 point,
-                footprints.among(position, k, nodes, offset, association.sites[site]) ?? nearby,
+                footprints.among(position, k, nodes, offset, association.sites[site]) ??
+                  nearby ??
+                  footprints.atAny(nodes, offset, width, association.sites[site]),
                 trusted,
               )
             : footOfNode(nodes[offset + k - between], site);

@@ -1,5 +1,5 @@
 import { range } from '../../base/arrays.js';
-import { between, distance, dot, pointAt, subtract, unit, type Vector } from '../../numerics/dense/vector.js';
+import { between, distance, pointAt, unit, type Vector } from '../../numerics/dense/vector.js';
 import { BoxTree, boxAround, boxDiagonal } from '../../numerics/spatial/box-tree.js';
 import { type Curve, curveOf, knotsOf, pointOn } from '../model/curves.js';
 import type { Arc } from '../model/model.js';
@@ -86,11 +86,19 @@ export class Edge implements Patch {
     let t = start;
     let values = this.curve(t);
     for (let iteration = 0; iteration < 40; iteration++) {
-      const offset = subtract(values, point);
-      const tangent = pointAt(values, 1);
-      const [squaredDistance, metric] = [dot(offset, offset), dot(tangent, tangent)];
-      const hessian = Math.max(metric + dot(offset, pointAt(values, 2)), hessianLowerBound(iteration) * metric);
-      let step = Math.min(high, Math.max(low, t - dot(offset, tangent) / hessian)) - t || 0;
+      let squaredDistance = 0;
+      let metric = 0;
+      let slope = 0;
+      let bend = 0;
+      for (let c = 0; c < 3; c++) {
+        const offset = values[c] - point[c];
+        squaredDistance += offset * offset;
+        metric += values[3 + c] * values[3 + c];
+        slope += offset * values[3 + c];
+        bend += offset * values[6 + c];
+      }
+      const hessian = Math.max(metric + bend, hessianLowerBound(iteration) * metric);
+      let step = Math.min(high, Math.max(low, t - slope / hessian)) - t || 0;
       if (Math.abs(step) < 1e-8 * (high - low)) return this.footAt(t + step, point);
       values = this.curve(t + step);
       for (

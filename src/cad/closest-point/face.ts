@@ -12,12 +12,12 @@
 
 import { range } from '../../base/arrays.js';
 import { between, cross, distance, dot, pointAt, subtract, unit, type Vector } from '../../numerics/dense/vector.js';
-import { boxDiagonal } from '../../numerics/spatial/box-tree.js';
+import { type BoxTree, boxDiagonal } from '../../numerics/spatial/box-tree.js';
 import type { FaceData } from '../model/model.js';
 import { hessianLowerBound } from '../model/sampling.js';
 import { type Surface, surfaceOf } from '../model/surfaces.js';
 import type { Chart, Start } from './geometry.js';
-import { closestAmong, type Foot, type Patch } from './geometry.js';
+import { closestInTree, type Foot, type Patch, treeOver } from './geometry.js';
 import { Outline } from './outline.js';
 import { Tiles } from './tiles.js';
 
@@ -41,6 +41,13 @@ const POLE_OFFSET = 1e-5;
 /** cos 20°: a chord within that angle of the normal says too little about which way the surface runs. */
 const ALONG_NORMAL_COSINE = 0.94;
 
+/** What is made only for the faces that are searched. */
+interface Prepared {
+  tiles: Tiles;
+  outline: Outline;
+  edgeTree: BoxTree;
+}
+
 /**
  * Closest points on a trimmed face: the nearer of its edges' closest point and the best foot inside the trims, which
  * Newton's method finds from each tile that could hold a closer one.
@@ -55,7 +62,7 @@ export class Face implements Patch {
   private readonly domain: Float64Array;
   /** A point this near lies on the face, and no closer foot is looked for. */
   private readonly onFaceDistance: number;
-  private prepared: { tiles: Tiles; outline: Outline } | undefined;
+  private prepared: Prepared | undefined;
 
   constructor(
     private readonly data: FaceData,
@@ -70,13 +77,21 @@ export class Face implements Patch {
     this.onFaceDistance = ON_FACE_TOLERANCE * boxDiagonal(data.box);
   }
 
+  /** The likeliest tile goes first, and then the edges, because their feet rule out nearly all other tiles. */
   closest(point: Vector, reach: number): Foot | undefined {
-    const inner = this.search(point, reach, true);
+    const tile = this.likeliestTile(point, reach);
+    const first = tile < 0 ? undefined : this.footInTile(tile, point);
+    const inner =
+      first && first.distance <= reach && this.prepare().outline.contains(first.u, first.v) ? first : undefined;
     if (inner && inner.distance < this.onFaceDistance) return inner;
-    const onEdge = closestAmong(this.edges, point, inner?.distance ?? reach);
-    if (!onEdge) return inner;
-    const onSurface = this.search(onEdge.point, Infinity, false);
-    return onSurface && { ...onSurface, point: onEdge.point, distance: onEdge.distance };
+    const onEdge = closestInTree(this.prepare().edgeTree, this.edges, point, inner?.distance ?? reach);
+    const isOnEdge = onEdge !== undefined && onEdge.distance < this.onFaceDistance;
+    const other =
+      first && !isOnEdge ? this.inOtherTiles(tile, point, (onEdge ?? inner)?.distance ?? reach, true) : undefined;
+    if (other || !onEdge) return other ?? inner;
+    // An edge has no normal, nor parameters on the face.
+    const onSurface = first && isOnEdge ? this.untrimmedFoot(point, tile, first) : this.untrimmedFoot(onEdge.point);
+    return { ...onSurface, point: onEdge.point, distance: onEdge.distance };
   }
 
   follow(point: Vector, from: Start): Foot | undefined {
@@ -102,27 +117,18 @@ export class Face implements Patch {
     return feet.every((foot) => isNear(foot) && this.prepare().outline.contains(foot.u, foot.v)) ? feet : undefined;
   }
 
-  private prepare(): { tiles: Tiles; outline: Outline } {
+  private prepare(): Prepared {
     this.prepared ??= {
       tiles: new Tiles(this.data, this.surface, this.onFaceDistance),
       outline: new Outline(this.data.trims),
+      edgeTree: treeOver(this.edges),
     };
     return this.prepared;
   }
 
-  /** The likeliest tile goes first, because its foot rules out nearly all others. */
-  private search(point: Vector, reach: number, trimmed: boolean): Foot | undefined {
-    const { tiles, outline } = this.prepare();
-    let best: Foot | undefined;
-    const visit = (tile: number): number => {
-      const limit = best?.distance ?? reach;
-      if (tiles.gap(tile, point) > limit) return limit;
-      tiles.enter(tile, point);
-      const foot = this.newtonSearch(point, tiles.u, tiles.v, tiles.rectangle);
-      if (foot.distance > limit || (trimmed && !outline.contains(foot.u, foot.v))) return limit;
-      best = foot;
-      return foot.distance < this.onFaceDistance ? -1 : foot.distance;
-    };
+  /** The tile whose box is nearest, or -1 if none is within reach. */
+  private likeliestTile(point: Vector, reach: number): number {
+    const { tiles } = this.prepare();
     let likeliest = -1;
     let least = reach;
     tiles.tree.search(point, reach, (tile) => {
@@ -133,11 +139,38 @@ export class Face implements Patch {
       }
       return least === 0 ? -1 : least;
     });
-    if (likeliest < 0) return undefined;
-    tiles.tree.search(point, visit(likeliest), (tile) =>
-      tile === likeliest ? (best?.distance ?? reach) : visit(tile),
-    );
+    return likeliest;
+  }
+
+  private footInTile(tile: number, point: Vector): Foot {
+    const { tiles } = this.prepare();
+    tiles.enter(tile, point);
+    return this.newtonSearch(point, tiles.u, tiles.v, tiles.rectangle);
+  }
+
+  /** The closest foot within `reach` in any tile but the one that was `tried`. */
+  private inOtherTiles(tried: number, point: Vector, reach: number, trimmed: boolean): Foot | undefined {
+    const { tiles, outline } = this.prepare();
+    let best: Foot | undefined;
+    tiles.tree.search(point, reach, (tile) => {
+      const limit = best?.distance ?? reach;
+      if (tile === tried || tiles.gap(tile, point) > limit) return limit;
+      const foot = this.footInTile(tile, point);
+      if (foot.distance > limit || (trimmed && !outline.contains(foot.u, foot.v))) return limit;
+      best = foot;
+      return foot.distance < this.onFaceDistance ? -1 : foot.distance;
+    });
     return best;
+  }
+
+  private untrimmedFoot(
+    point: Vector,
+    tile = this.likeliestTile(point, Infinity),
+    first = this.footInTile(tile, point),
+  ): Foot {
+    return first.distance < this.onFaceDistance
+      ? first
+      : (this.inOtherTiles(tile, point, first.distance, false) ?? first);
   }
 
   /** Newton's method within a rectangle of parameters. r is (x, y, z), ∇d is (gu, gv), and H is [a b; b c]. */

@@ -50,7 +50,7 @@ export class Geometry {
     readonly faces: Patch[],
     readonly borders: number[][],
   ) {
-    this.trees = [edges, faces].map((patches) => new BoxTree(patches.length, (k) => patches[k].box));
+    this.trees = [edges, faces].map(treeOver);
   }
 
   patches(dimension: number): Patch[] {
@@ -63,15 +63,27 @@ export class Geometry {
   }
 
   /** The closest point on any patch of one dimension, among the patches whose closest point is `wanted`. */
-  closest(dimension: number, point: Vector, reach = Infinity, wanted = (_: Foot) => true): Foot | undefined {
-    let best: Foot | undefined;
-    this.trees[dimension - 1].search(point, reach, (k) => {
-      const foot = this.patches(dimension)[k].closest(point, best?.distance ?? reach);
-      if (foot && wanted(foot)) best = foot;
-      return best?.distance ?? reach;
-    });
-    return best;
+  closest(dimension: number, point: Vector, reach = Infinity, wanted?: (foot: Foot) => boolean): Foot | undefined {
+    return closestInTree(this.trees[dimension - 1], this.patches(dimension), point, reach, wanted);
   }
+}
+
+export const treeOver = (patches: Patch[]): BoxTree => new BoxTree(patches.length, (k) => patches[k].box);
+
+export function closestInTree(
+  tree: BoxTree,
+  patches: Patch[],
+  point: Vector,
+  reach: number,
+  wanted?: (foot: Foot) => boolean,
+): Foot | undefined {
+  let best: Foot | undefined;
+  tree.search(point, reach, (k) => {
+    const foot = patches[k].closest(point, best?.distance ?? reach);
+    if (foot && (wanted?.(foot) ?? true)) best = foot;
+    return best?.distance ?? reach;
+  });
+  return best;
 }
 
 export function closestAmong(patches: Patch[], point: Vector, reach = Infinity): Foot | undefined {

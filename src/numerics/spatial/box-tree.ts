@@ -124,10 +124,13 @@ export class BoxTree {
   }
 
   private gap(node: number, point: ArrayLike<number>): number {
+    const { boxes } = this;
     let squared = 0;
-    for (let c = 0; c < 3; c++) {
-      const beyond = Math.max(0, this.boxes[6 * node + c] - point[c], point[c] - this.boxes[6 * node + 3 + c]);
-      squared += beyond * beyond;
+    for (let c = 0, at = 6 * node; c < 3; c++, at++) {
+      const below = boxes[at] - point[c];
+      const above = point[c] - boxes[at + 3];
+      if (below > 0) squared += below * below;
+      else if (!(above <= 0)) squared += above * above;
     }
     return Math.sqrt(squared);
   }
