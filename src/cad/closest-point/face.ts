@@ -90,8 +90,9 @@ export class Face implements Patch {
       first && !isOnEdge ? this.inOtherTiles(tile, point, (onEdge ?? inner)?.distance ?? reach, true) : undefined;
     if (other || !onEdge) return other ?? inner;
     // An edge has no normal, nor parameters on the face.
-    const onSurface = first && isOnEdge ? this.untrimmedFoot(point, tile, first) : this.untrimmedFoot(onEdge.point);
-    return { ...onSurface, point: onEdge.point, distance: onEdge.distance };
+    const { direction, u, v } =
+      first && isOnEdge ? this.untrimmedFoot(point, tile, first) : this.untrimmedFoot(onEdge.point);
+    return { point: onEdge.point, distance: onEdge.distance, direction, patch: this, u, v };
   }
 
   follow(point: Vector, from: Start): Foot | undefined {

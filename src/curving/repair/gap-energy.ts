@@ -89,6 +89,8 @@ export class GapEnergy {
   private readonly locator: Locator;
   private readonly matrix: SparseRows;
   private readonly feet: Foot[];
+  /** For each probe, its foot's point and direction. Most evaluations read only these. */
+  private readonly frames: Float64Array;
   private readonly probe = briefFloats(3);
   /** For each probe: x, y, z of where it was when its foot was found; its gap at the start; and the gap that it may have. */
   private readonly found: Float64Array;
@@ -111,7 +113,9 @@ export class GapEnergy {
     this.feet = [...projected.feet];
     const { rows } = this.matrix;
     [this.found, this.initial, this.allowed] = [briefFloats(3 * rows), briefFloats(rows), briefFloats(rows)];
+    this.frames = briefFloats(6 * rows);
     for (let row = 0; row < rows; row++) {
+      this.keep(row, projected.feet[row]);
       combinePoints(this.matrix, row, projectedPoints, wall.nodes, 0, this.found, row);
       this.place(points, row);
       this.initial[row] = this.locate(row).distance;
@@ -143,7 +147,7 @@ export class GapEnergy {
     for (let row = 0; row < this.matrix.rows; row++) {
       const allowed = this.allowed[row];
       this.place(points, row);
-      if (this.estimate(row) < GENTLE_ONSET * allowed) continue;
+      if (this.seemsWithin(row, GENTLE_ONSET * allowed)) continue;
       const foot = this.locate(row);
       const beyond = foot.distance / allowed - GENTLE_ONSET;
       if (beyond <= 0) continue;
@@ -161,18 +165,26 @@ export class GapEnergy {
     return energy;
   }
 
-  /** A generous guess at a probe's gap, from the tangent at its last foot and four times the face's curvature. */
-  private estimate(row: number): number {
-    const { probe } = this;
-    const { point, direction } = this.feet[row];
-    const x = probe[0] - point[0];
-    const y = probe[1] - point[1];
-    const z = probe[2] - point[2];
-    const component = x * direction[0] + y * direction[1] + z * direction[2];
+  /** By a generous guess at a probe's gap, from the tangent at its last foot and four times the face's curvature. */
+  private seemsWithin(row: number, gap: number): boolean {
+    const { probe, frames } = this;
+    const at = 6 * row;
+    const x = probe[0] - frames[at];
+    const y = probe[1] - frames[at + 1];
+    const z = probe[2] - frames[at + 2];
+    const component = x * frames[at + 3] + y * frames[at + 4] + z * frames[at + 5];
     const along = component * component;
     const across = Math.max(0, x * x + y * y + z * z - along);
     const isFace = this.wall.shape.dimension === 2;
-    return Math.sqrt(isFace ? along : across) + this.projected.curvatureTerm * (isFace ? across : along);
+    return Math.sqrt(isFace ? along : across) + this.projected.curvatureTerm * (isFace ? across : along) < gap;
+  }
+
+  private keep(row: number, foot: Foot): void {
+    this.feet[row] = foot;
+    for (let c = 0; c < 3; c++) {
+      this.frames[6 * row + c] = foot.point[c];
+      this.frames[6 * row + 3 + c] = foot.direction[c];
+    }
   }
 
   private place(points: Float64Array, row: number): void {
@@ -185,7 +197,7 @@ export class GapEnergy {
     if (probe[0] !== found[3 * row] || probe[1] !== found[3 * row + 1] || probe[2] !== found[3 * row + 2]) {
       this.searches++;
       for (let c = 0; c < 3; c++) found[3 * row + c] = probe[c];
-      this.feet[row] = this.locator.locate(this.wall.site, pointAt(probe, 0), this.feet[row]);
+      this.keep(row, this.locator.locate(this.wall.site, pointAt(probe, 0), this.feet[row]));
     }
     return this.feet[row];
   }
