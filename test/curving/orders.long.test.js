@@ -38,8 +38,10 @@ describe.each(CELL_SHAPES)('a %s mesh', (kind) => {
     for (const order of range(planar ? 9 : 5).map((k) => k + 2)) {
       const result = await curved(linear, { order });
       expectOnWall(result, order);
-      gaps.push(gapOf(result.mesh));
-      expect(gaps.at(-1), `order ${order}`).toBeLessThan(0.1 * (gaps.at(-3) ?? gaps[0]));
+      const gap = gapOf(result.mesh);
+      expect(gap, `order ${order}`).toBeLessThan(0.1 * (gaps.at(-2) ?? gaps[0]));
+      // Sliding may bring one order closer than plain projection, which sets no bar for the next.
+      gaps.push(Math.max(gap, result.report.cad.distanceProjected));
     }
   });
 

@@ -102,11 +102,11 @@ const inEarnest = (attempt: Attempt): Attempt =>
 const sparingVertices = (attempts: Attempt[], target: number): Attempt[] =>
   target <= MAX_TARGET_MOVING_VERTICES ? attempts : attempts.map((attempt) => ({ ...attempt, vertices: 'none' }));
 
-/** For the few worst cells, once the others have been tried. */
-export const climbingAttempts = ({ required }: Goals, target: number): Attempt[] =>
+/** For the few worst cells, once the others have been tried. A higher order is there for its small gap, and widens that only for what is required. */
+export const climbingAttempts = ({ required, hasFallback }: Goals, target: number): Attempt[] =>
   [SLIDING[0], SLIDING[2], ...(target <= required ? RESCUES : [])].map((attempt) => ({
     ...attempt,
-    ceiling: 'raised',
+    ceiling: hasFallback && target > required ? 'usual' : 'raised',
     leastGain: PATIENT,
   }));
 
