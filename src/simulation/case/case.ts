@@ -22,7 +22,7 @@ export interface Case {
   fault: Fault;
 }
 
-/** A program may have put another mesh into the case. */
+/** @internal A program may have put another mesh into the case. */
 export const connectedOf = ({ mesh, connected }: Case): ConnectedMesh =>
   connected?.mesh === mesh ? connected : connectAsListed(mesh);
 
