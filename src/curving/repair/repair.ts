@@ -24,6 +24,7 @@ import {
 import { budgetFor, type Goals, goalOf, isVital, POOR_QUALITY, topTarget } from './goals.js';
 import { improvePatches, type RepairState } from './improve.js';
 import type { Attempt, Neighbourhood, Patch } from './patch.js';
+import { Stalls } from './stalls.js';
 
 /** A cell below this fraction of its lowest goal is nearly invalid. */
 const NEARLY_INVALID = 0.2;
@@ -72,6 +73,7 @@ class RepairSchedule {
   private readonly stuck = new Map<number, number>();
   /** For each cell, the first attempt that is worth its while: the one that it needed last. */
   private readonly firstAttempt = new Map<number, number>();
+  private readonly stalls: Stalls;
   /** The work done, and where it has to stop. */
   private work = 0;
   private workLimit = 0;
@@ -86,6 +88,7 @@ class RepairSchedule {
     only: Set<number> | undefined,
   ) {
     this.locator = new Locator(openGeometry(state.association.geometry), state.association.sites);
+    this.stalls = new Stalls(state, around.cells);
     const top = topTarget(goals);
     for (let cell = 0; cell < state.goals.length; cell++)
       if (
@@ -205,6 +208,11 @@ class RepairSchedule {
 
   private shortCells = (): number[] => [...this.watched].filter(this.fallsShort);
 
+  private isWorthTrying = (patch: Patch): boolean =>
+    patch.nodes.length > 0 &&
+    (patch.nodes.length <= LARGEST_PATCH || patch.attempt.rings === 0) &&
+    !this.stalls.isFutile(patch);
+
   /** Gives one attempt to each cell that is waiting now, and still is when its turn comes, the worst first. */
   private async apply(attempt: Attempt, isWaiting: (cell: number) => boolean): Promise<void> {
     const { state, goals, around } = this;
@@ -217,10 +225,17 @@ class RepairSchedule {
     if (waiting.length > 0 && attempt.gapFraction) state.gapCeilings ??= await goals.gapCeilings();
     const tally = new Tally(attempt);
     while (waiting.length > 0 && this.work < this.workLimit && !tally.isHopeless) {
-      const patches = disjointPatches(waiting, attempted, patchAt, attempt.role ? FAIR_TRIAL : BATCH);
+      const patches = disjointPatches(
+        waiting,
+        attempted,
+        patchAt,
+        this.isWorthTrying,
+        attempt.role ? FAIR_TRIAL : BATCH,
+      );
       for (const { cells } of patches) for (const cell of cells) this.setGoal(cell);
       for (const [k, outcome] of (await this.pool.run(improvePatches, { state, patches }, patches.length)).entries()) {
         this.work += outcome.work;
+        if (!outcome.changed) this.stalls.add(patches[k]);
         tally.add(!isWaiting(patches[k].seed));
         for (const cell of outcome.changed ? patches[k].cells : []) {
           this.touched.add(cell);
@@ -237,6 +252,7 @@ function disjointPatches(
   seeds: number[],
   attempted: Set<number>,
   patchAt: (seed: number) => Patch,
+  isWorthTrying: (patch: Patch) => boolean,
   most: number,
 ): Patch[] {
   const taken = new Set<number>();
@@ -247,7 +263,7 @@ function disjointPatches(
     const patch = patchAt(seed);
     if (patch.cells.some((cell) => taken.has(cell))) continue;
     attempted.add(seed);
-    if (patch.nodes.length === 0 || (patch.nodes.length > LARGEST_PATCH && patch.attempt.rings > 0)) continue;
+    if (!isWorthTrying(patch)) continue;
     const own = patch.movingCounts[patch.cells.indexOf(seed)] ?? 0;
     for (const [k, cell] of patch.cells.entries()) {
       taken.add(cell);
