@@ -74,6 +74,8 @@ class RepairSchedule {
   /** For each cell, the first attempt that is worth its while: the one that it needed last. */
   private readonly firstAttempt = new Map<number, number>();
   private readonly stalls: Stalls;
+  /** Whether the last climb moved no node, and nothing has since. At the next target it would fail in the same way. */
+  private hasClimbFailed = false;
   /** The work done, and where it has to stop. */
   private work = 0;
   private workLimit = 0;
@@ -118,7 +120,7 @@ class RepairSchedule {
     await this.applyInTurn(attemptsFor(goals, target, isUrgent));
     if (isVital(goals, target) && !goals.isTrial) await this.rescue();
     const hasWorkLeft = this.work < this.workLimit;
-    if (raisesWorst && !goals.isTrial) {
+    if (raisesWorst && !goals.isTrial && !this.hasClimbFailed) {
       const budgets = target <= goals.required ? REQUIRED_CLIMB : 1;
       await this.climb(Math.min(target, goals.common), budgets, () => climbingAttempts(goals, target));
     }
@@ -157,6 +159,7 @@ class RepairSchedule {
     // The faces of the skin that carry no stack may well be poorer than those that fall short.
     const worstNow = (): number =>
       smallest(state.isSurface ? this.shortCells().map((cell) => state.proof.quality[cell]) : state.proof.quality);
+    this.hasClimbFailed = worstNow() < highest;
     const left = this.workLimit - this.work;
     this.workLimit = this.work + budgets * goals.budget;
     for (const step of CLIMBING_STEPS) {
@@ -235,7 +238,8 @@ class RepairSchedule {
       for (const { cells } of patches) for (const cell of cells) this.setGoal(cell);
       for (const [k, outcome] of (await this.pool.run(improvePatches, { state, patches }, patches.length)).entries()) {
         this.work += outcome.work;
-        if (!outcome.changed) this.stalls.add(patches[k]);
+        if (outcome.changed) this.hasClimbFailed = false;
+        else this.stalls.add(patches[k]);
         tally.add(!isWaiting(patches[k].seed));
         for (const cell of outcome.changed ? patches[k].cells : []) {
           this.touched.add(cell);
