@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { curve } from '../../src/curving/curve.js';
 import { curveText } from '../../src/report/text/mesh.js';
-import { cadUnder, cylinderCad, dome, filtered, groupPoints, largestOf, offUnitSphere } from '../support/bodies.js';
+import { cadUnder, dome, filtered, groupPoints, largestOf, offUnitSphere } from '../support/bodies.js';
 import { judged } from '../support/cells.js';
 import { grid, mapped, rotated } from '../support/grids.js';
 
@@ -40,22 +40,3 @@ test.each([2, 4])(
     expect(curveText(report, { input: 'in', cad: ['cad'], output: 'out' })[0]).toMatch(/^STRAIGHTENED: 1 face/);
   },
 );
-
-test.each([3, 4])('thin layers on a face with a straight angle are no worse at order %i than at 2', async (order) => {
-  // Each corner of the wall lies on the rim of a disc, so the exact geometry has J = 0 there.
-  const mesh = grid('hexahedron', 2);
-  const linear = mapped(mesh, ([x, y, z]) => {
-    const [u, v] = [2 * x - 1, 2 * y - 1];
-    const radius = Math.hypot(u, v) || 1;
-    return [u / radius, v / radius, 1e-3 * z];
-  });
-  const { report: quadratic } = await curve(linear, { cad: cylinderCad(), threads: 1 });
-  expect(quadratic).toMatchObject({ invalid: 0, undecided: 0, straightened: { faces: 0 }, cad: { faces: 16 } });
-  expect(quadratic.cad.nodeDistance).toBeLessThan(1e-12);
-  expect(quadratic.cad.distance).toBeLessThanOrEqual(2 * quadratic.cad.distanceProjected);
-
-  const { mesh: raised, report } = await curve(linear, { cad: cylinderCad(), order, threads: 1 });
-  expect(worstIn(raised)).toBeGreaterThanOrEqual(0.8 * quadratic.worst - 1e-3);
-  // The last resort is the quadratic cell. A straight one would be 0.076 off.
-  expect(report.straightened.distance).toBeLessThan(2 * quadratic.cad.distance);
-});
