@@ -4,6 +4,25 @@
  */
 import { assignLocals } from './locals.js';
 import type { BackEnd, Compiled, Instruction, Register, Routine } from './routine.js';
+import {
+  CALL,
+  END,
+  F64,
+  F64_CONST,
+  functionType,
+  GET,
+  I32,
+  I32_CONST,
+  leb,
+  list,
+  moduleBytes,
+  NO_RESULT,
+  name,
+  putLeb,
+  SET,
+  sized,
+  V128,
+} from './webassembly-binary.js';
 
 export interface WebAssemblyMemory {
   buffer: SharedArrayBuffer;
@@ -40,9 +59,9 @@ export function webAssemblyBackEnd(memory: WebAssemblyMemory): BackEnd {
   return { lanes: 2, longest: 6000, compile };
 }
 
-const [I32, F64, V128, NO_RESULT] = [0x7f, 0x7c, 0x7b, 0x40];
-const [LOOP, IF, END, BR_IF, CALL, SELECT, GT_S] = [0x03, 0x04, 0x0b, 0x0d, 0x10, 0x1b, 0x4a];
-const [GET, SET, TEE, I32_LOAD, I32_CONST, F64_CONST, LT_S, SHL] = [0x20, 0x21, 0x22, 0x28, 0x41, 0x44, 0x48, 0x74];
+const [LOOP, IF, BR_IF, SELECT, TEE, I32_LOAD, LT_S, GT_S, SHL] = [
+  0x03, 0x04, 0x0d, 0x1b, 0x22, 0x28, 0x48, 0x4a, 0x74,
+];
 const [ANY_ALIGNMENT, NO_LANE] = [0, -1];
 const ON_INTEGERS: Record<string, number> = { '+': 0x6a, '-': 0x6b, '*': 0x6c, '/': 0x6d, '%': 0x6f };
 /** These follow the prefix 0xfd. */
@@ -54,41 +73,21 @@ const ON_PAIRS: Record<string, number> = {
   ...{ splat: 0x14, extractLane: 0x21, replaceLane: 0x22, demote: 0x5e, promote: 0x5f },
 };
 
-/** LEB128, which is signed here. That is also right for the unsigned numbers of the format, only not always shortest. */
-function putLeb(bytes: number[], value: number): number[] {
-  for (let rest = value; ; ) {
-    const low = rest & 0x7f;
-    rest = Math.floor(rest / 128);
-    const isLast = rest === (low & 0x40 ? -1 : 0);
-    bytes.push(isLast ? low : low | 0x80);
-    if (isLast) return bytes;
-  }
-}
-
-const leb = (value: number): number[] => putLeb([], value);
-const list = (items: number[][]): number[] => leb(items.length).concat(...items);
-const sized = (bytes: number[]): number[] => leb(bytes.length).concat(bytes);
-const name = (text: string): number[] => sized([...Buffer.from(text)]);
-
-function moduleOf(routine: Routine): Uint8Array {
-  const type = (parameters: number[], results: number[]): number[] => [0x60, ...sized(parameters), ...sized(results)];
-  const sections: [id: number, items: number[][]][] = [
-    [1, [type(new Array(routine.parameters).fill(I32), []), type([F64], [F64]), type([F64, F64], [F64])]],
-    [
-      2,
-      [
-        [...name('env'), ...name('memory'), 2, 3, 0, ...leb(MOST_PAGES)],
-        ...IMPORTS.map(([own, count]) => [...name('env'), ...name(own), 0, count]),
-      ],
+const moduleOf = (routine: Routine): Uint8Array =>
+  moduleBytes({
+    types: [
+      functionType(new Array(routine.parameters).fill(I32), []),
+      functionType([F64], [F64]),
+      functionType([F64, F64], [F64]),
     ],
-    [3, [[0]]],
-    [7, [[...name('run'), 0, IMPORTS.length]]],
-    [10, [sized(new FunctionWriter(routine).body())]],
-  ];
-  return new Uint8Array(
-    [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0].concat(...sections.map(([id, items]) => [id].concat(sized(list(items))))),
-  );
-}
+    imports: [
+      [...name('env'), ...name('memory'), 2, 3, 0, ...leb(MOST_PAGES)],
+      ...IMPORTS.map(([own, count]) => [...name('env'), ...name(own), 0, count]),
+    ],
+    functions: [[0]],
+    exports: [[...name('run'), 0, IMPORTS.length]],
+    bodies: [sized(new FunctionWriter(routine).body())],
+  });
 
 const double = new Float64Array(1);
 const bytesOfDouble = new Uint8Array(double.buffer);

@@ -5,6 +5,7 @@ import { boxAround, boxDiagonal } from '../../numerics/spatial/box-tree.js';
 import { curveOf, pointOn } from '../model/curves.js';
 import type { Arc, FaceData } from '../model/model.js';
 import { surfaceOf } from '../model/surfaces.js';
+import { isCppException } from './exceptions.js';
 
 /** As a fraction of the piece's size. A NURBS that stands in for a piece is fitted ten times closer. */
 export const AGREEMENT = 1e-6;
@@ -55,8 +56,8 @@ export function firstAgreeing<Data>(ways: (() => Data)[], agrees: (data: Data) =
       const data = way();
       if (agrees(data)) return data;
     } catch (error) {
-      // A C++ exception arrives as a bare number. Anything else leaves OpenCascade's memory unsound.
-      if (typeof error !== 'number') throw error;
+      // Anything but a C++ exception leaves OpenCascade's memory unsound.
+      if (!isCppException(error)) throw error;
     }
   }
   return undefined;

@@ -3,9 +3,7 @@
  * compiling them takes longer than a small import does. The build records their work, and each start repeats it from there.
  */
 import { isWanted } from './classes.js';
-
-/** Emscripten's imports take numbers only. */
-export type Imports = Record<string, (...numbers: number[]) => unknown>;
+import type { Guards, Imports } from './guards.js';
 
 export interface Memory {
   buffer: ArrayBuffer;
@@ -18,6 +16,7 @@ export interface Snapshot {
   stretches: { address: number; bytes: string }[];
   /** In their order, each by its key among the imports. */
   registrations: { key: string; numbers: number[] }[];
+  guards: Guards;
 }
 
 /** For the registrations that make a new type, which number is the address of its name. */

@@ -2,13 +2,20 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import startAll from 'opencascade.js/dist/node.js';
-import { changesBy, type Imports, listingImports, type Memory, restore, type Snapshot } from './snapshot.js';
+import { guardCalls, type Runtime } from './exceptions.js';
+import { type Imports, writeGuards } from './guards.js';
+import { changesBy, listingImports, type Memory, restore, type Snapshot } from './snapshot.js';
 import type { Kernel } from './translate.js';
 
-/** The pinned version's short names for its memory, and for the function that runs the static constructors. */
+/** The pinned version's short names. */
 interface Exports {
   xt: Memory;
+  /** Runs the static constructors. */
   yt(): void;
+  Et: Runtime['table'];
+  Ht: Runtime['setThrew'];
+  It: Runtime['stackSave'];
+  Jt: Runtime['stackRestore'];
 }
 
 /** The part of WebAssembly that is used here. Node's types lack it. */
@@ -39,7 +46,9 @@ export function startKernel(print: (line: string) => void): Promise<Kernel> {
     const snapshot: Snapshot = JSON.parse(readFileSync(locate('#opencascade-snapshot'), 'utf8'));
     const code = readCode();
     if (code.length !== snapshot.codeLength) throw new Error('opencascade.js is not the version that Camber requires');
-    const { exports } = (await WebAssembly.instantiate(code, { a: imports })).instance;
+    const guarded = guardCalls(imports, snapshot.guards);
+    const { exports } = (await WebAssembly.instantiate(code, { a: guarded.imports })).instance;
+    guarded.link({ table: exports.Et, setThrew: exports.Ht, stackSave: exports.It, stackRestore: exports.Jt });
     return { ...exports, yt: () => restore(snapshot, exports.xt, imports) };
   });
 }
@@ -47,8 +56,14 @@ export function startKernel(print: (line: string) => void): Promise<Kernel> {
 /** For the build. */
 export async function takeSnapshot(print: (line: string) => void): Promise<Snapshot> {
   const code = readCode();
-  const snapshot: Snapshot = { codeLength: code.length, stretches: [], registrations: [] };
+  const snapshot: Snapshot = {
+    codeLength: code.length,
+    stretches: [],
+    registrations: [],
+    guards: { relays: '', bodies: '' },
+  };
   await start(print, async (imports) => {
+    snapshot.guards = writeGuards(imports);
     const listing = listingImports(imports, () => exports.xt, snapshot.registrations);
     const exports: Exports = (await WebAssembly.instantiate(code, { a: listing })).instance.exports;
     return { ...exports, yt: () => (snapshot.stretches = changesBy(exports.yt, exports.xt)) };

@@ -30,7 +30,7 @@ function importFile({ format, bytes }: ImportRequest): ImportResult {
     return losses[0] ?? { cause: 'it holds no faces or curves' };
   } catch (error) {
     if (error instanceof Damage) return { cause: error.message, line: error.line };
-    // A C++ exception arrives as a bare number.
+    // A C++ exception has no message.
     const detail = error instanceof Error ? ` (${error.message.slice(0, 200)})` : '';
     return { ...(findings.losses[0] ?? { cause: `OpenCascade failed on its data${detail}` }), crashed: true };
   }
