@@ -107,6 +107,7 @@ export const climbingAttempts = ({ required, hasFallback }: Goals, target: numbe
   [SLIDING[0], SLIDING[2], ...(target <= required ? RESCUES : [])].map((attempt) => ({
     ...attempt,
     ceiling: hasFallback && target > required ? 'usual' : 'raised',
+    mustPay: target > required,
     leastGain: PATIENT,
   }));
 
@@ -115,6 +116,7 @@ export const finalAttempts = (worst: number): Attempt[] =>
   [SLIDING[0], SLIDING[2], { ...WIDER, iterations: WIDER.iterations / 2 }].map((attempt) => ({
     ...attempt,
     ceiling: worst < POOR_QUALITY ? 'raised' : 'usual',
+    mustPay: true,
     leastGain: PATIENT,
   }));
 

@@ -140,6 +140,16 @@ export class GapEnergy {
     return false;
   }
 
+  /** The largest gap where the fit is measured, or `least` if that is more. */
+  largestGap(points: Float64Array, least: number): number {
+    let gap = least;
+    for (let row = 0; row < this.centres; row++) {
+      this.place(points, row);
+      if (distance(this.probe, this.feet[row].point) > gap) gap = Math.max(gap, this.locate(row).distance);
+    }
+    return gap;
+  }
+
   /** `rows` holds each node's place in the gradient, or -1. */
   evaluate(points: Float64Array, penaltyWeight: number, rows: Int32Array, gradient: Float64Array): number {
     const { start, column, value } = this.matrix;

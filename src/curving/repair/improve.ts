@@ -17,6 +17,7 @@ import { proverOf, VALID } from '../../validity/jacobian/prover.js';
 import { PATIENT } from './attempts.js';
 import type { ProjectedWall, Wall } from './gap-energy.js';
 import { measureProjected } from './gap-energy.js';
+import { POOR_QUALITY } from './goals.js';
 import type { Patch } from './patch.js';
 import { PatchProblem, type RepairContext } from './patch-problem.js';
 import type { SideSites } from './side-sites.js';
@@ -33,6 +34,8 @@ export interface RepairState {
   isSurface: boolean;
   projected: RepairContext['projected'];
   gapCeilings?: RepairContext['gapCeilings'];
+  /** The largest gap of any wall so far. It is known once the ceilings are. */
+  largestGap?: number;
   sizes?: RepairContext['sizes'];
   guarded?: RepairContext['guarded'];
   cellRules?: RepairContext['cellRules'];
@@ -69,8 +72,16 @@ const DEFICIT_EXPONENT = 6;
 const UNPROVED_DEFICIT = 1e60;
 const MAX_VALID_DEFICIT = 1e59;
 
+/**
+ * A small gap is what curving is for. So where no cell is poor, widening the mesh's largest gap by some share has to gain this many
+ * times that share of quality.
+ */
+const PRICE_OF_GAP = 2;
+
 interface Outcome {
   changed: boolean;
+  /** That of the mesh, or of this patch if it has left a larger one. */
+  largestGap: number;
   work: number;
 }
 
@@ -91,8 +102,9 @@ function improve(state: RepairState, context: RepairContext, patch: Patch): Outc
   // Untangling gains slowly at first, and what one attempt leaves tangled is hard for the next to undo.
   const isTangled = patch.cells.some((cell) => state.proof.verdict[cell] !== VALID);
   const leastGain = isTangled ? PATIENT : patch.attempt.leastGain;
-  const least = Math.min(state.floor ?? -Infinity, worstIn(state, patch.cells));
-  let best = { positions: problem.positions(), qualityDeficit: qualityDeficit(state, patch.cells) };
+  const start = { worst: worstIn(state, patch.cells), gap: state.largestGap ?? Infinity };
+  const least = Math.min(state.floor ?? -Infinity, start.worst);
+  let best = { positions: problem.positions(), qualityDeficit: qualityDeficit(state, patch.cells), gap: start.gap };
   let isAtBest = true;
   let changed = false;
   // An ε above the goal would pull J higher than it has to be, at the cost of the gap.
@@ -110,8 +122,10 @@ function improve(state: RepairState, context: RepairContext, patch: Patch): Outc
     reprove(state, context.cells, patch.cells);
     const deficit = qualityDeficit(state, patch.cells);
     const hasGained = deficit < ACCEPTANCE_RATIO * best.qualityDeficit;
-    isAtBest = hasGained && worstIn(state, patch.cells) >= least && !problem.exceedsAllowedGap();
-    if (isAtBest) best = { positions: problem.positions(), qualityDeficit: deficit };
+    const end = { worst: worstIn(state, patch.cells), gap: problem.largestGap(start.gap) };
+    const isTooDear = patch.attempt.mustPay && !paysForGap(start, end);
+    isAtBest = hasGained && end.worst >= least && !isTooDear && !problem.exceedsAllowedGap();
+    if (isAtBest) best = { positions: problem.positions(), qualityDeficit: deficit, gap: end.gap };
     changed ||= isAtBest;
     if (!hasGained && (leastGain > PATIENT || (step > 0 && !isTangled))) break;
     const enough = UNTANGLED_FRACTION * regularisation;
@@ -123,8 +137,19 @@ function improve(state: RepairState, context: RepairContext, patch: Patch): Outc
     problem.moveTo(best.positions);
     reprove(state, context.cells, patch.cells);
   }
-  return { changed, work: problem.work };
+  return { changed, largestGap: best.gap, work: problem.work };
 }
+
+/** A patch's worst quality, and the mesh's largest gap. */
+interface Standing {
+  worst: number;
+  gap: number;
+}
+
+const paysForGap = (start: Standing, end: Standing): boolean =>
+  end.gap === start.gap ||
+  start.worst < POOR_QUALITY ||
+  end.worst >= start.worst * (end.gap / start.gap) ** PRICE_OF_GAP;
 
 const worstIn = ({ proof }: RepairState, cells: number[]): number => smallest(cells.map((cell) => proof.quality[cell]));
 

@@ -261,6 +261,11 @@ export class PatchProblem implements Descent {
     return this.walls.some(({ energy }) => energy.isExceeded(this.points));
   }
 
+  /** The largest gap of the walls that can slide, or `least` if that is more. */
+  largestGap(least: number): number {
+    return this.walls.reduce((gap, { energy }) => energy.largestGap(this.points, gap), least);
+  }
+
   /**
    * A node on the rim of its site cannot follow a pull that points over the rim, and that stalls the whole search.
    * From now on such nodes slide only along the rim. Returns whether there were new ones.

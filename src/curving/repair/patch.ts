@@ -24,6 +24,8 @@ export interface Attempt {
   gapFraction?: number;
   /** Which ceiling on gaps holds for that: the usual one unless given. */
   ceiling?: keyof GapCeilings;
+  /** Whether it may widen the mesh's largest gap only for a gain in quality that is worth it. */
+  mustPay?: boolean;
   vertices: 'none' | 'interior' | 'all';
   iterations: number;
   /** It gives up once a few iterations lower its energy by less than this share. */

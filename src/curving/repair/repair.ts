@@ -226,6 +226,7 @@ class RepairSchedule {
     const attempted = new Set<number>();
     const patchAt = memo((seed: number) => around.patch(seed, attempt, state.siteOf, this.locator));
     if (waiting.length > 0 && attempt.gapFraction) state.gapCeilings ??= await goals.gapCeilings();
+    state.largestGap ??= state.gapCeilings?.usual;
     const tally = new Tally(attempt);
     while (waiting.length > 0 && this.work < this.workLimit && !tally.isHopeless) {
       const patches = disjointPatches(
@@ -238,6 +239,7 @@ class RepairSchedule {
       for (const { cells } of patches) for (const cell of cells) this.setGoal(cell);
       for (const [k, outcome] of (await this.pool.run(improvePatches, { state, patches }, patches.length)).entries()) {
         this.work += outcome.work;
+        state.largestGap &&= Math.max(state.largestGap, outcome.largestGap);
         if (outcome.changed) this.hasClimbFailed = false;
         else this.stalls.add(patches[k]);
         tally.add(!isWaiting(patches[k].seed));

@@ -1,6 +1,6 @@
 /**
- * The invalid cells that a wide patch has left as they were. Any other wide patch round them ends at the same minimum, wherever
- * its seed lies and however many rings it has, and among stacks each takes seconds to get there.
+ * The invalid cells that a wide patch has left as they were. Another wide patch round them, with another seed or more rings, is
+ * taken to end at the same minimum. That is not certain, but among stacks each takes seconds to get there.
  */
 
 import { FIXED } from '../../association/sites.js';
