@@ -11,9 +11,12 @@ const FLAGS = [
   '--max-inlined-bytecode-size-cumulative=200',
   '--no-turbo-inline-array-builtins',
   '--no-turbo-loop-peeling',
+  // A function has to run twice as long as usual before it is optimised, and a small one no less than a large one.
+  '--interrupt-budget=150000',
+  '--max-bytecode-size-for-early-opt=0',
   // OpenCascade is 50 MB of WebAssembly, of which an import runs a hundredth.
   '--wasm-lazy-validation',
-  '--wasm-tiering-budget=20000000',
+  '--wasm-tiering-budget=150000000',
 ];
 
 export function favourShortRuns(): void {
