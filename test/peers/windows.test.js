@@ -73,6 +73,8 @@ const CURVE = ['curve', `${WORK}\\naca layers.msh`, '--cad', `${WORK}\\Flügel 1
 test('curve with STEP, on threads, gives the same nodes', async () => {
   const { status, stderr, json } = onWindows([...CURVE, '-o', 'd:/my work/out 1.msh', '--threads', '2', '--json']);
   expect(status, stderr).toBe(0);
+  // Nothing but progress. This is a later Node than the other tests run on, and it would complain of any setting that its V8 lacks.
+  expect(stderr.replaceAll(/^\[[\d.]+ s\] .*\r?\n/gm, '')).toBe('');
   const own = camber([
     'curve',
     onD('naca layers.msh'),
