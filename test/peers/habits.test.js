@@ -6,7 +6,9 @@ import { findSkin, skinMesh } from '../../src/association/skin.js';
 import { curve, readCad, readMesh } from '../../src/index.js';
 import { pointAt } from '../../src/numerics/dense/vector.js';
 import { largestOf, usedNodes } from '../support/bodies.js';
+import { shaken } from '../support/grids.js';
 import { gmshTool } from '../support/python.js';
+import { seededRandom } from '../support/random.js';
 import { scratchFolder } from '../support/scratch.js';
 
 const { abs, hypot, min } = Math;
@@ -72,6 +74,12 @@ test.each([
   expect(report.cad.notOnCad).toEqual([]);
   expect(largestOf(report.boundary, (point) => offBush(point.map((value) => value * factor)))).toBeLessThan(1e-6);
   expect(report.cad.distance).toBeLessThan(0.3 * report.cad.distanceBefore);
+});
+
+test.each([1, 2, 3, 4, 5, 6])('a low minQuality leaves no face straightened, with rounding errors %i', async (seed) => {
+  const linear = shaken(await readMesh(join(folder, 'refined-in-metres.msh')), 1e-17, seededRandom(seed));
+  const { report } = await curve(linear, { cad: await readCad(join(folder, 'bush.step')), minQuality: 0.02 });
+  expect(report).toMatchObject({ invalid: 0, undecided: 0, straightened: { faces: 0 } });
 });
 
 test('where one chord that was split twice spans a whole fillet, the mesh is valid and says how far off it stays', async () => {

@@ -95,6 +95,10 @@ export function goalOf({ straightQuality, common, limits }: Goals, target: numbe
 export const isVital = ({ targets, hasFallback }: Goals, target: number): boolean =>
   target === targets[0] && !hasFallback;
 
+/** An invalid cell is pulled up to the usual first target even if less is asked. A weaker pull often stalls just short of J = 0. */
+export const untanglingTarget = (goals: Goals, target: number): number =>
+  isVital(goals, target) ? Math.max(target, QUALITY_TARGETS[0]) : target;
+
 /** What is required or poor may cost much. */
 export function budgetFor(goals: Goals, target: number): number {
   if (isVital(goals, target)) return Infinity;

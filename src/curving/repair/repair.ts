@@ -21,7 +21,7 @@ import {
   SLIGHTLY_OFF,
   Tally,
 } from './attempts.js';
-import { budgetFor, type Goals, goalOf, isVital, POOR_QUALITY, topTarget } from './goals.js';
+import { budgetFor, type Goals, goalOf, isVital, POOR_QUALITY, topTarget, untanglingTarget } from './goals.js';
 import { improvePatches, type RepairState } from './improve.js';
 import type { Attempt, Neighbourhood, Patch } from './patch.js';
 import { Stalls } from './stalls.js';
@@ -186,7 +186,9 @@ class RepairSchedule {
 
   /** A cell's goal is set only when it is watched or in a patch, since most cells of a large mesh are neither. */
   private setGoal(cell: number): void {
-    this.state.goals[cell] = this.stuck.get(cell) ?? Math.max(this.leastGoal, goalOf(this.goals, this.target, cell));
+    const { state, goals } = this;
+    const target = state.proof.verdict[cell] === VALID ? this.target : untanglingTarget(goals, this.target);
+    state.goals[cell] = this.stuck.get(cell) ?? Math.max(this.leastGoal, goalOf(goals, target, cell));
   }
 
   private async applyInTurn(attempts: Attempt[]): Promise<void> {
@@ -242,11 +244,12 @@ class RepairSchedule {
         state.largestGap &&= Math.max(state.largestGap, outcome.largestGap);
         if (outcome.changed) this.hasClimbFailed = false;
         else this.stalls.add(patches[k]);
-        tally.add(!isWaiting(patches[k].seed));
         for (const cell of outcome.changed ? patches[k].cells : []) {
           this.touched.add(cell);
           this.watched.add(cell);
+          this.setGoal(cell);
         }
+        tally.add(!isWaiting(patches[k].seed));
       }
       waiting = waiting.filter((cell) => !attempted.has(cell) && isWaiting(cell));
     }
