@@ -27,6 +27,7 @@ import type { Goals } from './repair/goals.js';
 import { goalOf, goalsFor, LOWEST_GOAL, topTarget } from './repair/goals.js';
 import type { RepairState } from './repair/improve.js';
 import { reprove } from './repair/improve.js';
+import { narrowGaps } from './repair/narrow.js';
 import type { GapCeilings } from './repair/patch.js';
 import { Neighbourhood } from './repair/patch.js';
 import { repair } from './repair/repair.js';
@@ -112,6 +113,8 @@ export async function curvePass(from: Assessed, order: number, demands: Demands,
     limitStacks(goals, around, walls, demands.quadratic ? goals.required : LOWEST_GOAL);
     const repaired = around.withStacks(new Set(walls.moved));
     for (const cell of await repairAsBuilt(state, goals, around, pool, advance)) repaired.add(cell);
+    // A face that a solver has made straight cannot be narrowed, and others might be made so.
+    if (!demands.isTrial && !straightensFlat(cellRules)) await narrowGaps(state, goals, around, repaired);
     // Sliding put some nodes back on the CAD's own plane.
     if (normal?.[2] === 1)
       for (let at = 2; at < mesh.points.length; at += 3) mesh.points[at] = projected.moving.start[at];

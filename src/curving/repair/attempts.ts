@@ -120,6 +120,12 @@ export const finalAttempts = (worst: number): Attempt[] =>
     leastGain: PATIENT,
   }));
 
+/** For the face with the largest gap, once the cells have their quality. Its vertices may need room from far along the wall. */
+export const NARROWING: Attempt[] = [SLIDING[0], SLIDING[2], { ...SLIDING[2], rings: 3 }].map((attempt) => ({
+  ...attempt,
+  leastGain: STEADY,
+}));
+
 /** An attempt is judged by this many patches. A short cut has to mend this share of their seeds. */
 export const FAIR_TRIAL = 8;
 const LEAST_SUCCESS = 0.3;

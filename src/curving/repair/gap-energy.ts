@@ -2,7 +2,7 @@
  * A penalty on a wall face's distance from the CAD between its nodes, so that sliding does not trade shape for quality.
  * With s = gap/allowed at each probe, and x₊ = max(x, 0):
  *
- *   E = Σ GENTLE_WEIGHT (s - GENTLE_ONSET)₊³ + penalty weight × STEEP_WEIGHT (s - STEEP_ONSET)₊³.
+ *   E = Σ GENTLE_WEIGHT (s - gentle onset)₊³ + penalty weight × STEEP_WEIGHT (s - steep onset)₊³.
  */
 
 import type { Locator } from '../../association/sites.js';
@@ -19,6 +19,7 @@ import { edgeNodes, nodePoints } from '../../reference/lattice.js';
 import type { Shape } from '../../reference/shapes.js';
 import { subCellCentres } from '../../reference/subcells.js';
 import { NEAR_GUESS } from '../project/edge-nodes.js';
+import type { Narrowing } from './patch.js';
 
 /** A face's gap is probed where the fit is measured, at the centres of its sub-cells, and between its edges' nodes. */
 const probePoints = memo((shape: Shape, order: number): number[][] => {
@@ -34,8 +35,9 @@ const probes = memo(
   (shape: Shape, order: number, given: number): SparseRows => interpolation(shape, given, probePoints(shape, order)),
 );
 
-/** A gap starts to cost at this fraction of what is allowed: gently at first, and steeply from `STEEP_ONSET` on. */
-const [GENTLE_ONSET, STEEP_ONSET] = [0.5, 0.8];
+/** A gap starts to cost at this fraction of what is allowed: gently at first, and then steeply. */
+const USUAL_ONSETS = { gentle: 0.5, steep: 0.8 };
+const NARROWING_ONSETS = { gentle: 0.97, steep: 0.97 };
 const [GENTLE_WEIGHT, STEEP_WEIGHT] = [0.3, 10];
 
 export interface Wall {
@@ -97,6 +99,7 @@ export class GapEnergy {
   private readonly initial: Float64Array;
   private readonly allowed: Float64Array;
   private readonly centres: number;
+  private onsets = USUAL_ONSETS;
 
   constructor(
     private readonly wall: Wall,
@@ -129,7 +132,17 @@ export class GapEnergy {
     for (const [row, initial] of this.initial.entries()) this.allowed[row] = Math.max(this.allowed[row], initial);
   }
 
-  /** Whether a gap is over what is allowed, which is never less than it was at the start. */
+  /** Only the gaps that are too wide then cost anything at the start, so that no node moves for the others. */
+  narrow({ widest, usual }: Narrowing): void {
+    this.onsets = NARROWING_ONSETS;
+    for (const [row, initial] of this.initial.entries()) {
+      const free = initial / this.onsets.gentle;
+      const ceiling = row < this.centres ? Math.min(widest, Math.max(usual, free)) : Infinity;
+      this.allowed[row] = Math.min(Math.max(this.allowed[row], free), ceiling);
+    }
+  }
+
+  /** Whether a gap is over what is allowed. Unless it is being narrowed, that is never less than it was at the start. */
   isExceeded(points: Float64Array): boolean {
     for (let row = 0; row < this.matrix.rows; row++) {
       this.place(points, row);
@@ -153,15 +166,16 @@ export class GapEnergy {
   /** `rows` holds each node's place in the gradient, or -1. */
   evaluate(points: Float64Array, penaltyWeight: number, rows: Int32Array, gradient: Float64Array): number {
     const { start, column, value } = this.matrix;
+    const { onsets } = this;
     let energy = 0;
     for (let row = 0; row < this.matrix.rows; row++) {
       const allowed = this.allowed[row];
       this.place(points, row);
-      if (this.seemsWithin(row, GENTLE_ONSET * allowed)) continue;
+      if (this.seemsWithin(row, onsets.gentle * allowed)) continue;
       const foot = this.locate(row);
-      const beyond = foot.distance / allowed - GENTLE_ONSET;
+      const beyond = foot.distance / allowed - onsets.gentle;
       if (beyond <= 0) continue;
-      const steep = Math.max(0, beyond + GENTLE_ONSET - STEEP_ONSET);
+      const steep = Math.max(0, beyond + onsets.gentle - onsets.steep);
       energy += GENTLE_WEIGHT * beyond * beyond * beyond + penaltyWeight * STEEP_WEIGHT * steep * steep * steep;
       const offset = subtract(this.probe, foot.point);
       const gradientFactor =

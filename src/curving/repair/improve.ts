@@ -76,7 +76,7 @@ const MAX_VALID_DEFICIT = 1e59;
  * A small gap is what curving is for. So where no cell is poor, widening the mesh's largest gap by some share has to gain this many
  * times that share of quality.
  */
-const PRICE_OF_GAP = 2;
+export const PRICE_OF_GAP = 2;
 
 interface Outcome {
   changed: boolean;
@@ -186,7 +186,7 @@ export function reprove(state: RepairState, cells: Cells, which: Iterable<number
 /** What this thread has found out for the repair that it last worked on. It changes no result. */
 let remembered: { id: string; locator: Locator; walls: Map<number, ProjectedWall> } | undefined;
 
-function openContext(state: RepairState): RepairContext {
+export function openContext(state: RepairState): RepairContext {
   const { mesh, association, sideSites, isSurface } = state;
   const cells = new Cells(mesh);
   if (remembered?.id !== state.id)

@@ -70,6 +70,8 @@ export interface RepairContext {
 const DISTORTION_WEIGHT = 1e-3;
 /** The energy aims this much above the goal, so that it still pulls when the goal is reached. */
 const GOAL_MARGIN = 1.2;
+/** Narrowing starts where quality and gap are both at their limits, and has no room for more than this. */
+const NARROWING_MARGIN = 1.03;
 /** The quality of a guarded face. It only has to stay clear of folding. */
 const GUARDED_FACE_QUALITY = 0.02;
 /** A straight cell counts as at least this good when its J is scaled, so that the scale stays positive. */
@@ -156,6 +158,7 @@ export class PatchProblem implements Descent {
     this.size = 3 * ordered.length;
     this.rowOf = new Map(this.nodes.map((node, row) => [node, row]));
     const rows = cellNodes.map(rowsIn(this.rowOf));
+    const margin = patch.narrowing ? NARROWING_MARGIN : GOAL_MARGIN;
     this.members = patch.cells.map((cell, k) => {
       const { shape } = cells.blockOf(cell);
       const goal = context.goals[cell];
@@ -163,7 +166,7 @@ export class PatchProblem implements Descent {
       const size =
         context.sizes?.[cell] ??
         straightFrame(shape, mesh.points, cellNodes[k]).jacobian * Math.max(straight, MIN_STRAIGHT_QUALITY);
-      const aim = Math.min(GOAL_MARGIN * goal, (goal + (straight > goal ? straight : 1)) / 2);
+      const aim = Math.min(margin * goal, (goal + (straight > goal ? straight : 1)) / 2);
       const known = context.cellRules?.blendedFrom;
       const following = known ? followingNodes(dependentNodes(shape, mesh.order, known), rows[k]) : undefined;
       return { provers: proversOf(shape, mesh.order), nodes: cellNodes[k], rows: rows[k], goal, aim, size, following };
@@ -201,6 +204,7 @@ export class PatchProblem implements Descent {
         ),
         context.gapCeilings?.[ceiling] ?? Infinity,
       );
+    if (patch.narrowing) for (const { energy } of this.walls) energy.narrow(patch.narrowing);
     const stiffness = assembleStiffness(cells, mesh.order, mesh.points, patch.cells, rows, ordered.length);
     this.stiffness = stiffness.nonZeros();
     this.factor = stiffness.factor();
@@ -259,6 +263,14 @@ export class PatchProblem implements Descent {
   /** Whether a wall has a larger gap than it may. That would straighten the wall without reporting it. */
   exceedsAllowedGap(): boolean {
     return this.walls.some(({ energy }) => energy.isExceeded(this.points));
+  }
+
+  /** By a factor for each cell. */
+  raiseGoals(factors: number[]): void {
+    for (const [k, factor] of factors.entries()) {
+      this.members[k].goal *= factor;
+      this.members[k].aim *= factor;
+    }
   }
 
   /** The largest gap of the walls that can slide, or `least` if that is more. */

@@ -32,6 +32,12 @@ export interface Attempt {
   leastGain: number;
 }
 
+/** Every gap has to come down to the `widest`, and none may grow beyond the `usual`. */
+export interface Narrowing {
+  widest: number;
+  usual: number;
+}
+
 export interface Patch {
   seed: number;
   attempt: Attempt;
@@ -40,6 +46,8 @@ export interface Patch {
   /** For each of those, how many of its nodes move. */
   movingCounts: number[];
   orbits: Orbit[];
+  /** Given if the patch is to narrow its gaps, and only to keep its qualities. */
+  narrowing?: Narrowing;
 }
 
 /** Finds the cells around a cell. */
