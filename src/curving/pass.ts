@@ -98,7 +98,7 @@ export async function curvePass(from: Assessed, order: number, demands: Demands,
     const { mesh, normal, skin, association } = known;
     const proof = await prove(mesh, pool, exactBelowGoals(goals));
     const report = { ...projected.report, invalidAfterPropagation: unprovedCells(proof).length };
-    const state = {
+    const state: RepairState = {
       ...common,
       id: crypto.randomUUID(),
       mesh,
@@ -113,6 +113,7 @@ export async function curvePass(from: Assessed, order: number, demands: Demands,
     limitStacks(goals, around, walls, demands.quadratic ? goals.required : LOWEST_GOAL);
     const repaired = around.withStacks(new Set(walls.moved));
     for (const cell of await repairAsBuilt(state, goals, around, pool, advance)) repaired.add(cell);
+    if (walls.largestGap) state.largestGap = Math.max(state.largestGap ?? 0, walls.largestGap);
     // A face that a solver has made straight cannot be narrowed, and others might be made so.
     if (!demands.isTrial && !straightensFlat(cellRules)) await narrowGaps(state, goals, around, repaired);
     // Sliding put some nodes back on the CAD's own plane.
@@ -139,7 +140,7 @@ function goalsOfPass(
       utmost,
     };
   };
-  return goalsFor(straightQuality, { order, minQuality, isTrial, kept }, gapCeilings);
+  return goalsFor(straightQuality, { order, minQuality, isTrial, kept, reached: quadratic?.worst }, gapCeilings);
 }
 
 /** Repair needs to know a quality only where that may be below its goal. Most skewed prisms are not. */

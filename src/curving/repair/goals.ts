@@ -53,12 +53,14 @@ interface Wishes {
   minQuality?: number;
   /** What a lower order reached, and this one has to keep. */
   kept?: number;
+  /** The worst quality of that order. It can be above the worst straight one, and is then aimed at instead. */
+  reached?: number;
   isTrial?: boolean;
 }
 
 export function goalsFor(
   straightQuality: Float64Array,
-  { order, minQuality, kept, isTrial = false }: Wishes,
+  { order, minQuality, kept, reached = 0, isTrial = false }: Wishes,
   gapCeilings: Goals['gapCeilings'],
 ): Goals {
   const least = kept ?? 0;
@@ -78,7 +80,7 @@ export function goalsFor(
     budget,
     hasFallback: kept !== undefined,
     straightQuality,
-    common: Math.max(minQuality ?? SHARE_OF_WORST * worstStraight, least),
+    common: Math.max(minQuality ?? Math.max(SHARE_OF_WORST * worstStraight, reached), least),
     limits: new Map(),
     gapCeilings,
   };

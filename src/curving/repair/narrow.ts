@@ -37,9 +37,11 @@ export async function narrowGaps(
   around: Neighbourhood,
   repaired: Set<number>,
 ): Promise<void> {
+  if (!state.largestGap) return;
+  const { usual } = await goals.gapCeilings();
   // The faces of invalid cells are going to be straightened, and will be the widest.
-  if (repaired.size === 0 || state.proof.verdict.some((verdict) => verdict !== VALID)) return;
-  const narrower = new Narrower(state, around, (await goals.gapCeilings()).usual, repaired);
+  if (state.largestGap <= usual || state.proof.verdict.some((verdict) => verdict !== VALID)) return;
+  const narrower = new Narrower(state, around, usual, repaired);
   const worst = smallest(state.proof.quality);
   // A higher order is there for its small gap, and keeps only what is required.
   const least = Math.min(worst, goals.hasFallback ? goals.required : Math.max(goals.required, POOR_QUALITY));

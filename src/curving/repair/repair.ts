@@ -134,9 +134,9 @@ class RepairSchedule {
   /** Raising their neighbours may have freed the cells that were stuck. */
   async climbLast(): Promise<void> {
     const { goals, stuck } = this;
-    if (stuck.size === 0) return;
+    if (stuck.size === 0 || smallest(this.state.proof.quality) >= LAST_CLIMB_BELOW) return;
     stuck.clear();
-    await this.climb(Math.min(LAST_CLIMB_BELOW, topTarget(goals), goals.common), LAST_SHARE, finalAttempts);
+    await this.climb(Math.min(topTarget(goals), goals.common), LAST_SHARE, finalAttempts);
   }
 
   /** One cell's gain often frees its neighbour. So the quicker attempts go round again, as long as that mends any cell. */

@@ -28,6 +28,8 @@ export interface WallRepair {
   moved: number[];
   /** For each thin cell whose face is still below its goal, that face's quality. */
   limits: Map<number, number>;
+  /** As in `RepairState`. */
+  largestGap?: number;
 }
 
 export async function repairWalls(
@@ -56,7 +58,7 @@ export async function repairWalls(
     straightQuality: Float64Array.from(sides, (side) => cellGoals.straightQuality[cellOfSide(side)]),
     limits,
   };
-  const state = {
+  const state: RepairState = {
     ...common,
     id: crypto.randomUUID(),
     mesh: walls,
@@ -76,5 +78,6 @@ export async function repairWalls(
   return {
     moved: [...moved].map((face) => cellOfSide(sides[face])),
     limits: new Map(layered.filter(fallsShort).map((face) => [cellOfSide(sides[face]), proof.quality[face]])),
+    largestGap: state.largestGap,
   };
 }
