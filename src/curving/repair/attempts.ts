@@ -23,6 +23,7 @@ const SLIDING: Attempt[] = [
 
 /** Only for what is required. A higher order may come as far off the geometry as order 2 did. */
 const WIDER: Attempt = {
+  role: 'first choice',
   rings: 2,
   gapFraction: 0.7,
   ceiling: 'raised',
@@ -95,9 +96,9 @@ export function attemptsFor(goals: Goals, target: number, isUrgent: boolean): At
   return isRequired ? all.map(inEarnest) : sparingVertices(all, target);
 }
 
-/** For what is required, no attempt that slides is dropped, and each may leave a larger gap. */
+/** For what is required, an attempt that slides is dropped only if it mends nothing, and each may leave a larger gap. */
 const inEarnest = (attempt: Attempt): Attempt =>
-  attempt.gapFraction ? { ceiling: 'raised', ...attempt, role: undefined } : attempt;
+  attempt.gapFraction ? { ceiling: 'raised', ...attempt, role: attempt.role && 'first choice' } : attempt;
 
 const sparingVertices = (attempts: Attempt[], target: number): Attempt[] =>
   target <= MAX_TARGET_MOVING_VERTICES ? attempts : attempts.map((attempt) => ({ ...attempt, vertices: 'none' }));
@@ -113,7 +114,7 @@ export const climbingAttempts = ({ required, hasFallback }: Goals, target: numbe
 
 /** For the same cells when all targets have been pursued, and their surroundings have changed. Only poor ones may widen the largest gap. */
 export const finalAttempts = (worst: number): Attempt[] =>
-  [SLIDING[0], SLIDING[2], { ...WIDER, iterations: WIDER.iterations / 2 }].map((attempt) => ({
+  [SLIDING[0], SLIDING[2], { ...WIDER, role: undefined, iterations: WIDER.iterations / 2 }].map((attempt) => ({
     ...attempt,
     ceiling: worst < POOR_QUALITY ? 'raised' : 'usual',
     mustPay: true,
@@ -147,6 +148,7 @@ export class Tally {
   get isHopeless(): boolean {
     const { role } = this.attempt;
     if (role === 'last resort') return this.failuresInRow >= FAIR_TRIAL;
+    if (role === 'first choice') return this.tried >= FAIR_TRIAL && this.mended === 0;
     return role === 'short cut' && this.tried >= FAIR_TRIAL && this.mended < LEAST_SUCCESS * this.tried;
   }
 }

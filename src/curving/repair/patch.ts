@@ -16,8 +16,11 @@ export interface GapCeilings {
 
 /** How much freedom one attempt at a cell has. */
 export interface Attempt {
-  /** A short cut only saves a freer attempt. A last resort is costly, and goes from the likeliest cell to the least. Both are dropped where they fail. */
-  role?: 'short cut' | 'last resort';
+  /**
+   * A short cut only saves a freer attempt. A first choice also leaves a smaller gap than that. A last resort is costly, and goes
+   * from the likeliest cell to the least. Each is dropped where it fails.
+   */
+  role?: 'short cut' | 'first choice' | 'last resort';
   /** Rings of neighbours whose nodes move too. */
   rings: number;
   /** Lets nodes slide on curved walls, until a face's gap is this fraction of what it is when straight. */
