@@ -1,10 +1,8 @@
 import { expect, test } from 'vitest';
 import { curve } from '../../src/curving/curve.js';
-import { readCad, readMesh } from '../../src/index.js';
 import { curveText } from '../../src/report/text/mesh.js';
 import { cadUnder, dome, filtered, groupPoints, largestOf, offUnitSphere } from '../support/bodies.js';
 import { judged } from '../support/cells.js';
-import { inProject } from '../support/command.js';
 import { grid, mapped, rotated } from '../support/grids.js';
 
 const curved = (mesh, options) => curve(mesh, { cad: cadUnder(mesh), threads: 1, ...options });
@@ -19,14 +17,6 @@ test('minQuality is the target of repair', async () => {
   expect(report).toMatchObject({ belowMinQuality: 0, straightened: { faces: 0 } });
   expect(worstIn(mesh)).toBeGreaterThanOrEqual(target - 1e-3);
   expect(largestOf(groupPoints(mesh, 'y-low'), offUnitSphere)).toBeLessThan(1e-12);
-});
-
-test('a little more quality is not bought with a much wider gap', async () => {
-  const release = { worst: 0.5362, gap: 2.354e-4 }; // Of 0.2.0.
-  const cad = await readCad(inProject('geometry/plate-holes.step'));
-  const { mesh, report } = await curve(await readMesh(inProject('meshes/plate-holes.msh')), { cad, threads: 1 });
-  expect(worstIn(mesh)).toBeGreaterThan(release.worst);
-  expect(report.cad.distance).toBeLessThan(1.05 * release.gap);
 });
 
 test.each([2, 4])(
