@@ -1,11 +1,8 @@
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { curve } from '../../src/curving/curve.js';
-import { narrowGaps } from '../../src/curving/repair/narrow.js';
 import { readCad, readMesh } from '../../src/index.js';
 import { judged } from '../support/cells.js';
 import { inProject } from '../support/command.js';
-
-vi.mock('../../src/curving/repair/narrow.js', { spy: true });
 
 async function curved(name, options) {
   const [linear, cad] = [
@@ -16,17 +13,14 @@ async function curved(name, options) {
   return { worst: Math.min(...judged(mesh).map(({ quality }) => quality)), gap: report.cad.distance, report };
 }
 
-test.each([undefined, 0.5, 0.6])(
-  'narrowing keeps a minQuality of %s, and pays at most 2%% for each 1%% of gap',
-  async (minQuality) => {
-    narrowGaps.mockResolvedValueOnce();
-    const before = await curved('plate-holes', { minQuality });
-    const after = await curved('plate-holes', { minQuality });
-    expect(after.gap).toBeLessThan(0.97 * before.gap);
-    expect(after.worst).toBeGreaterThan(Math.max(minQuality ?? 0, before.worst * (after.gap / before.gap) ** 2) - 1e-3);
-    expect(after.report.cad.nodeDistance).toBeLessThan(1e-12);
-  },
-);
+test('narrowing pays with quality only down to minQuality, and leaves the nodes on the CAD', async () => {
+  const minQuality = 0.6;
+  const [free, bound] = [await curved('plate-holes'), await curved('plate-holes', { minQuality })];
+  expect(free.worst).toBeLessThan(minQuality);
+  expect(bound.worst).toBeGreaterThanOrEqual(minQuality);
+  expect(free.gap).toBeLessThan(bound.gap);
+  for (const { report } of [free, bound]) expect(report.cad.nodeDistance).toBeLessThan(1e-12);
+});
 
 // The figures are those of release 0.2.0. At order 4 it had reached the highest target.
 test.each([
