@@ -98,16 +98,20 @@ export function combinePoints(
   target: number,
 ): void {
   const origin = 3 * nodes[offset + column[start[row]]];
+  const x0 = points[origin];
+  const y0 = points[origin + 1];
+  const z0 = points[origin + 2];
   let x = 0;
   let y = 0;
   let z = 0;
-  for (let k = start[row] + 1; k < start[row + 1]; k++) {
+  for (let k = start[row] + 1, end = start[row + 1]; k < end; k++) {
     const at = 3 * nodes[offset + column[k]];
-    x += value[k] * (points[at] - points[origin]);
-    y += value[k] * (points[at + 1] - points[origin + 1]);
-    z += value[k] * (points[at + 2] - points[origin + 2]);
+    const weight = value[k];
+    x += weight * (points[at] - x0);
+    y += weight * (points[at + 1] - y0);
+    z += weight * (points[at + 2] - z0);
   }
-  out[3 * target] = points[origin] + x;
-  out[3 * target + 1] = points[origin + 1] + y;
-  out[3 * target + 2] = points[origin + 2] + z;
+  out[3 * target] = x0 + x;
+  out[3 * target + 1] = y0 + y;
+  out[3 * target + 2] = z0 + z;
 }
