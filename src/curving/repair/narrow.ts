@@ -6,6 +6,7 @@
 
 import { largest, smallest } from '../../base/arrays.js';
 import { minimise } from '../../numerics/solvers/lbfgs.js';
+import { unprovedCells } from '../../validity/jacobian/proof.js';
 import { proverOf, VALID } from '../../validity/jacobian/prover.js';
 import { NARROWING } from './attempts.js';
 import { GapEnergy, type Wall } from './gap-energy.js';
@@ -14,7 +15,7 @@ import { openContext, PRICE_OF_GAP, type RepairState, reprove } from './improve.
 import type { Neighbourhood, Patch } from './patch.js';
 import { PatchProblem, type RepairContext } from './patch-problem.js';
 
-/** The widest gap is asked to shrink to a share for as long as it does. Only the last steps may cost the worst cell anything. */
+/** The widest gap is asked to shrink to a share for as long as it does. At order 2, only the last steps may cost the worst cell anything. */
 const STEPS = [
   { share: 0.8, mayCostWorst: false },
   { share: 0.92, mayCostWorst: false },
@@ -40,7 +41,7 @@ export async function narrowGaps(
   if (!state.largestGap) return;
   const { usual } = await goals.gapCeilings();
   // The faces of invalid cells are going to be straightened, and will be the widest.
-  if (state.largestGap <= usual || state.proof.verdict.some((verdict) => verdict !== VALID)) return;
+  if (state.largestGap <= usual || unprovedCells(state.proof).length > 0) return;
   const narrower = new Narrower(state, around, usual, repaired);
   const worst = smallest(state.proof.quality);
   // A higher order is there for its small gap, and keeps only what is required.
