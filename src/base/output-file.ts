@@ -1,7 +1,6 @@
 import {
   closeSync,
   existsSync,
-  fsyncSync,
   lstatSync,
   openSync,
   readlinkSync,
@@ -9,13 +8,13 @@ import {
   renameSync,
   rmSync,
   statSync,
-  writeSync,
 } from 'node:fs';
 import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { onExit } from 'signal-exit';
 import { CamberError, fileError } from './errors.js';
 import { LONGEST_BUSY_MILLISECONDS } from './progress.js';
+import { Spool } from './spool.js';
 
 /**
  * Sees to it that something is cleared away: by the returned function, or when the process ends before that. Signals are
@@ -43,19 +42,19 @@ export async function writeOutput(path: string, chunks: Iterable<Uint8Array | st
     const temporary = join(dirname(target), `.camber-${crypto.randomUUID()}.tmp`);
     remove = temporaryFile(temporary);
     const file = openSync(temporary, 'w', statSync(target, { throwIfNoEntry: false })?.mode);
+    const spool = new Spool(file);
     try {
       let yielded = performance.now();
       for (const chunk of chunks) {
         const plain = typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
-        const bytes = zlib ? zlib.gzipSync(plain) : plain;
-        for (let done = 0; done < bytes.length; ) done += writeSync(file, bytes, done);
+        await spool.add(zlib ? zlib.gzipSync(plain) : plain);
         if (performance.now() - yielded < LONGEST_BUSY_MILLISECONDS) continue;
         await setImmediate(); // lets an interrupt be handled
         yielded = performance.now();
       }
-      await setImmediate();
-      fsyncSync(file);
+      await spool.finish();
     } finally {
+      await spool.settle();
       closeSync(file);
     }
     renameSync(temporary, target);

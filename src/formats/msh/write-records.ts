@@ -50,6 +50,19 @@ export function runsOn(ids: Float64Array): boolean {
   return true;
 }
 
+/** One pass over one type of array, since `largest` and `smallest` take any and are slow on millions. */
+export function extremesOf(lists: Float64Array[]): { lowest: number; highest: number } {
+  let lowest = Infinity;
+  let highest = -Infinity;
+  for (const ids of lists) {
+    for (let k = 0; k < ids.length; k++) {
+      if (ids[k] < lowest) lowest = ids[k];
+      if (ids[k] > highest) highest = ids[k];
+    }
+  }
+  return { lowest, highest };
+}
+
 /** For each of some elements, its number and those of its nodes. */
 export function elementRecords(
   numbers: NodeNumbers,

@@ -1,11 +1,11 @@
-import { bucket, largest, placesByValue, range, smallest, sum } from '../../base/arrays.js';
+import { bucket, placesByValue, range, sum } from '../../base/arrays.js';
 import { boundingBox } from '../../mesh/measure.js';
 import type { Entity, Mesh } from '../../mesh/mesh.js';
 import { pointAt } from '../../numerics/dense/vector.js';
 import { typeOfShape } from './element-types.js';
 import { NodeOwners } from './node-owners.js';
 import { entityTags, Output } from './output.js';
-import { elementRecords, fitsRecords, numberRecords, pointRecords, runsOn } from './write-records.js';
+import { elementRecords, extremesOf, fitsRecords, numberRecords, pointRecords, runsOn } from './write-records.js';
 
 export function* writeMsh4(mesh: Mesh, binary: boolean, serendipity = false): Generator<Uint8Array> {
   const { nodeIds, points } = mesh;
@@ -16,11 +16,8 @@ export function* writeMsh4(mesh: Mesh, binary: boolean, serendipity = false): Ge
     .sort((a, b) => a.dimension - b.dimension || a.id - b.id);
   const owned = new NodeOwners(mesh);
   const ids = mesh.blocks.map((block) => block.ids);
-  const isRun = runsOn(nodeIds);
-  const [lowestNode, highestNode] = isRun
-    ? [nodeIds[0], nodeIds[nodeIds.length - 1]]
-    : [smallest(nodeIds), largest(nodeIds)];
-  const highestElement = largest(ids.map(largest));
+  const { lowest: lowestNode, highest: highestNode } = extremesOf([nodeIds]);
+  const { lowest: lowestElement, highest: highestElement } = extremesOf(ids);
   const inBulk = binary && fitsRecords(Math.max(highestNode, highestElement));
   const out = new Output(binary);
   out.preamble('4.1', mesh);
@@ -48,9 +45,9 @@ export function* writeMsh4(mesh: Mesh, binary: boolean, serendipity = false): Ge
   const pieces = entities
     .flatMap((entity) => mesh.blocks.map((block, b) => ({ entity, block, elements: bucket(members[b], entity.index) })))
     .filter((piece) => piece.elements.length > 0);
-  const numbers = inBulk && !isRun ? new Int32Array(nodeIds) : lowestNode | 0;
+  const numbers = inBulk && !runsOn(nodeIds) ? new Int32Array(nodeIds) : lowestNode | 0;
   out.text('$Elements\n');
-  out.header([], [pieces.length, sum(ids.map((own) => own.length)), smallest(ids.map(smallest)), highestElement]);
+  out.header([], [pieces.length, sum(ids.map((own) => own.length)), lowestElement, highestElement]);
   for (const { entity, block, elements } of pieces) {
     const { nodes } = block;
     const width = nodes.length / block.ids.length;

@@ -20,6 +20,7 @@ import {
   type Vector,
 } from '../../numerics/dense/vector.js';
 import type { Slides } from './slides.js';
+import type { Constraints } from './springs.js';
 import { cornerNormals, inwardIn, normalsAtNodes } from './walls.js';
 
 interface Rise {
@@ -61,7 +62,7 @@ export function planRises(
   faces: Cells,
   sides: number[],
   thickness: number,
-  { slides, orbits }: { slides: Slides; orbits: Orbit[] },
+  { slides, orbits }: Constraints,
 ): Map<number, Vector> {
   const rises = gather(mesh, faces, sides, slides);
   for (const orbit of orbits) joinImages(rises, orbit);

@@ -7,9 +7,7 @@ import { type Buckets, bucket, bucketed, largest, range, sharedCopy } from '../.
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { alignOrbit, type Orbit } from '../../mesh/periodic/orbits.js';
 import { cellsAtVertices } from '../../mesh/topology/topology.js';
-import { turn, turnBack } from '../../numerics/dense/rigid.js';
 import {
-  add,
   addScaled,
   distance,
   dot,
@@ -22,7 +20,7 @@ import {
   type Vector,
 } from '../../numerics/dense/vector.js';
 import { shapelinessIn } from './shapeliness.js';
-import type { Slides } from './slides.js';
+import { type Constraints, Springs } from './springs.js';
 
 /** A wall that meets no resistance arrives after this many steps, and any has this many. */
 const FREE_STEPS = 4;
@@ -35,12 +33,6 @@ const MARGIN = 1.7;
 /** Vertices follow as far as this many times the largest rise, and at least this many edges, from a wall. */
 const REACH = 12;
 const LEAST_RINGS = 3;
-const SPRING_SWEEPS = 25;
-
-export interface Constraints {
-  slides: Slides;
-  orbits: Orbit[];
-}
 
 /** The nodes, with the vertices moved. Wall vertices without a rise stay. */
 export function push(
@@ -62,6 +54,7 @@ class Pusher {
   /** The vertices that follow, nearest first, and the cells of all that move. */
   private readonly followers: number[];
   private readonly touched: number[];
+  private readonly springs: Springs;
   /** For each cell: its shapeliness at the start, and now. */
   private readonly initial: Float64Array;
   private readonly current: Float64Array;
@@ -85,6 +78,7 @@ class Pusher {
     this.shapeliness = shapelinessIn(mesh);
     for (const orbit of constraints.orbits) for (const node of orbit.nodes) this.orbitOf.set(node, orbit);
     this.followers = this.findFollowers();
+    this.springs = new Springs(this.neighbours, this.followers, constraints);
     const isTouched = new Uint8Array(this.cells.count);
     for (const vertex of [...rises.keys(), ...this.followers])
       for (const cell of bucket(this.cellsAt, vertex)) isTouched[cell] = 1;
@@ -123,7 +117,8 @@ class Pusher {
     const stride = (vertex: number): number => Math.min(left[vertex], 1 / FREE_STEPS);
     if (![...this.rises.keys()].some((vertex) => left[vertex] > 0)) return false;
     for (const [vertex, rise] of this.rises) setPoint(motion, vertex, scale(rise, stride(vertex)));
-    this.relaxSprings();
+    // The followers start from the last step's motion.
+    this.springs.relax(this.mesh.points, this.stiffness(), motion);
     const shares = this.moveAsFarAsValid();
     for (const vertex of this.rises.keys()) {
       left[vertex] -= shares[vertex] * stride(vertex);
@@ -132,59 +127,20 @@ class Pusher {
     return true;
   }
 
-  /** Gauss-Seidel sweeps, from the last step's motion. Short edges are stiff, and so are those of cells that have suffered. */
-  private relaxSprings(): void {
-    const { motion, followers, current } = this;
-    const { slides, orbits } = this.constraints;
-    const { start, items } = this.neighbours;
+  /** For each vertex. Those of cells that have suffered are stiff. */
+  private stiffness(): Float64Array {
+    const { cells } = this;
     const stiffness = new Float64Array(this.left.length).fill(1);
     for (const cell of this.touched) {
-      const loss = this.wanted(cell) / current[cell];
-      if (loss > 1) for (const own of this.cells.verticesOf(cell)) stiffness[own] = Math.max(stiffness[own], loss ** 3);
-    }
-    const [weights, { points }] = [new Float64Array(items.length), this.mesh];
-    for (const vertex of followers) {
-      let total = 0;
-      for (let k = start[vertex]; k < start[vertex + 1]; k++) {
-        const x = points[3 * vertex] - points[3 * items[k]];
-        const y = points[3 * vertex + 1] - points[3 * items[k] + 1];
-        const z = points[3 * vertex + 2] - points[3 * items[k] + 2];
-        weights[k] = Math.min(stiffness[vertex], stiffness[items[k]]) / (x * x + y * y + z * z);
-        total += weights[k];
-      }
-      for (let k = start[vertex]; k < start[vertex + 1]; k++) weights[k] /= total;
-    }
-    const slidesAt = Uint8Array.from(followers, (vertex) => Number(slides.freedomOf(vertex) < 3));
-    for (let sweep = 0; sweep < SPRING_SWEEPS; sweep++) {
-      this.sweepSprings(weights, slidesAt);
-      for (const { nodes, motions } of orbits) {
-        const each = nodes.map((node, k) => turnBack(motions[k], pointAt(motion, node)));
-        const mean = scale(each.reduce(add), 1 / nodes.length);
-        for (const [k, node] of nodes.entries()) setPoint(motion, node, turn(motions[k], mean));
+      const loss = this.wanted(cell) / this.current[cell];
+      if (!(loss > 1)) continue;
+      const cubed = loss ** 3;
+      for (let k = 0, corners = cells.blockOf(cell).shape.vertices.length; k < corners; k++) {
+        const vertex = cells.nodeOf(cell, k);
+        if (cubed > stiffness[vertex]) stiffness[vertex] = cubed;
       }
     }
-  }
-
-  /** Each vertex's `weights` add up to 1. */
-  private sweepSprings(weights: Float64Array, slidesAt: Uint8Array): void {
-    const { motion, followers } = this;
-    const { start, items } = this.neighbours;
-    for (let place = 0; place < followers.length; place++) {
-      const vertex = followers[place];
-      let x = 0;
-      let y = 0;
-      let z = 0;
-      for (let k = start[vertex], end = start[vertex + 1]; k < end; k++) {
-        const at = 3 * items[k];
-        x += weights[k] * motion[at];
-        y += weights[k] * motion[at + 1];
-        z += weights[k] * motion[at + 2];
-      }
-      motion[3 * vertex] = x;
-      motion[3 * vertex + 1] = y;
-      motion[3 * vertex + 2] = z;
-      if (slidesAt[place]) setPoint(motion, vertex, this.constraints.slides.allowed(vertex, [x, y, z]));
-    }
+    return stiffness;
   }
 
   /** Returns the share of its motion that each vertex made. */
