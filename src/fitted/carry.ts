@@ -21,7 +21,9 @@ export interface Edit {
   parentsOf(vertex: number): number[];
   /** Its topology, if the edit knows it. */
   topology?: Topology;
-  /** Otherwise: for each cell, the old cell whose sides it has kept, or -1. Nothing if no cell was kept. */
+  /** With it, the sides that meet no other, if it has found that all others meet well. */
+  outerSides?: Int32Array;
+  /** Without it: for each cell, the old cell whose sides it has kept, or -1. Nothing if no cell was kept. */
   cellFrom?: Int32Array;
   /** The old sides on which a layer now stands. */
   covered?: Set<number>;
@@ -34,7 +36,8 @@ export async function carry<Known extends ConnectedMesh>(known: Known, edit: Edi
   const whole = known.skin.sides
     ? findSkin(mesh, topology, { isConforming: isConforming(known) })
     : { ...known.skin, topology };
-  const connected = { ...known, mesh, translates, topology, skin: whole, outerSides: undefined };
+  const outerSides = isConforming(known) ? edit.outerSides : undefined;
+  const connected = { ...known, mesh, translates, topology, skin: whole, outerSides };
   if (!isFitted(known)) return connected;
   const association = new Inheritance(known, edit).associate(mesh, whole);
   const { skin } = association;

@@ -7,7 +7,7 @@ import { noFeet } from '../association/feet.js';
 import type { Cad } from '../cad/model/model.js';
 import type { Run } from '../parallel/run.js';
 import type { ConnectedMesh, FittedMesh } from './fitted.js';
-import { stacksOnSkin } from './stacks.js';
+import { beginStacks } from './stacks.js';
 
 export interface GeometryOptions extends AssociateOptions {
   cad?: Cad | Promise<Cad>;
@@ -16,6 +16,7 @@ export interface GeometryOptions extends AssociateOptions {
 /** Without CAD, the geometry is estimated from a linear mesh, and is a curved mesh's own faces. */
 export async function fitToGeometry(connected: ConnectedMesh, options: GeometryOptions, run: Run): Promise<FittedMesh> {
   const { mesh, skin, regions } = connected;
+  const stacksOn = beginStacks(mesh, skin, run.pool);
   const found = options.cad
     ? await associate(mesh, skin, options.cad, options, run)
     : await run.stages.run('estimate', () => ({
@@ -24,6 +25,6 @@ export async function fitToGeometry(connected: ConnectedMesh, options: GeometryO
         cadScale: 1,
       }));
   const { skin: walls } = found.association;
-  const stacks = await run.stages.run('stacks', () => stacksOnSkin(mesh, walls, run.pool));
+  const stacks = await run.stages.run('stacks', () => stacksOn(walls));
   return { ...connected, ...found, skin: walls, stacks };
 }

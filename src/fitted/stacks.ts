@@ -60,9 +60,18 @@ const walkStacks = defineJob(import.meta.url, 'walkStacks', (ground: Ground) => 
   return (piece: number): Stacks => walker.walk(pieceRange(piece, PIECE, ground.feet.length));
 });
 
-export async function stacksOnSkin(mesh: Mesh, { topology, sides }: Skin, pool: Pool): Promise<Stacks> {
+export const stacksOnSkin = (mesh: Mesh, skin: Skin, pool: Pool): Promise<Stacks> =>
+  beginStacks(mesh, skin, pool)(skin);
+
+/** Lets the workers start on a skin. Returns the way to the stacks on that one, or on what is left of it by then. */
+export function beginStacks(mesh: Mesh, { topology, sides }: Skin, pool: Pool): (left: Skin) => Promise<Stacks> {
   const ground = groundOf(mesh, topology.across, sides ?? [], false);
-  return joined(ground.feet, await pool.run(walkStacks, ground, pieceCount(ground.feet.length, PIECE)));
+  const task = pool.begin(walkStacks, ground, pieceCount(ground.feet.length, PIECE));
+  return async (left) => {
+    if (left.sides?.length === sides?.length) return joined(ground.feet, await task.finish());
+    task.abandon();
+    return stacksOnSkin(mesh, left, pool);
+  };
 }
 
 /** On any sides of any mesh, on this thread. */

@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import type { Worker } from 'node:worker_threads';
+import { once } from '../base/memo.js';
 import { type Advance, LONGEST_BUSY_MILLISECONDS } from '../base/progress.js';
 import { type Job, type JobName, jobModules } from './jobs.js';
 import { type Envelope, errorOf, type Failure, open, send, startThread } from './threads.js';
@@ -49,6 +50,8 @@ export class Pool {
   private readonly workers: Worker[] = [];
   /** By number, the tasks that are not finished. */
   private readonly answers = new Map<number, Answers>();
+  /** By number, for the tasks that nobody waits for yet: does one more piece, and tells whether there was one. */
+  private readonly spareWork = new Map<number, () => boolean>();
   private tasks = 0;
   /** The time that this thread has spent on searching geometry alone. Infinite once the workers have joined in. */
   private searched = 0;
@@ -86,26 +89,39 @@ export class Pool {
         send(this.workers[enlisted], { module: job.module, name: job.name, task, input, pieces, counter });
     };
     enlist();
+    const prepared = once(() => job.prepare(input));
+    // A lone piece may be long, and would hold up the task that this thread waits for.
+    if (pieces > 1)
+      this.spareWork.set(task, () => {
+        const piece = Atomics.add(counter, 0, 1);
+        try {
+          if (piece < pieces) answers.put(piece, prepared()(piece));
+        } catch (error) {
+          answers.fail(error as Error);
+        }
+        return piece < pieces && !answers.isSettled;
+      });
     const finish = async (advance?: Advance): Promise<Output[]> => {
       const began = performance.now();
-      let work: ((piece: number) => Output) | undefined;
+      this.spareWork.delete(task);
       for (let piece = Atomics.add(counter, 0, 1); piece < pieces; piece = Atomics.add(counter, 0, 1)) {
         const spent = performance.now() - began;
         if (isSolo() && spent > TELLING_MILLISECONDS && (spent / piece) * (pieces - piece) > WARM_UP_MILLISECONDS)
           this.shareSearches();
         if (this.workers.length === 0 && piece + 1 < pieces && !isSolo() && spent > SOLO_MILLISECONDS) this.wake();
         enlist();
-        work ??= job.prepare(input);
-        answers.put(piece, work(piece));
+        answers.put(piece, prepared()(piece));
         if (performance.now() - this.yielded > LONGEST_BUSY_MILLISECONDS) await this.letEventsPass();
         advance?.((piece + 1) / pieces);
       }
       if (job.searchesGeometry) this.searched += performance.now() - began;
+      await this.fillTimeUntil(answers);
       return (await answers.all().finally(() => this.answers.delete(task))) as Output[];
     };
     const abandon = (): void => {
       Atomics.store(counter, 0, pieces);
       this.answers.delete(task);
+      this.spareWork.delete(task);
     };
     return { finish, abandon };
   }
@@ -114,6 +130,18 @@ export class Pool {
     // A lone piece would only be taken from this thread, which then had to wait for it.
     if (pieces > 1) return this.begin(job, input, pieces).finish(advance);
     return this.letEventsPass().then(() => (pieces === 1 ? [job.prepare(input)(0)] : []));
+  }
+
+  /** While the workers finish one task, this thread gets on with those that were begun for later. */
+  private async fillTimeUntil(answers: Answers): Promise<void> {
+    for (const [task, doPiece] of this.spareWork) {
+      for (;;) {
+        if (!answers.isSettled) await this.letEventsPass();
+        if (answers.isSettled) return;
+        if (!doPiece()) break;
+      }
+      this.spareWork.delete(task);
+    }
   }
 
   private async letEventsPass(): Promise<void> {
@@ -152,6 +180,10 @@ class Answers {
     this.outputs = new Array(missing);
   }
 
+  get isSettled(): boolean {
+    return this.missing === 0 || this.failure !== undefined;
+  }
+
   put(piece: number, output: unknown): void {
     this.outputs[piece] = output;
     this.missing--;
@@ -169,7 +201,7 @@ class Answers {
   }
 
   async all(): Promise<unknown[]> {
-    while (this.missing > 0 && !this.failure) await new Promise<void>((resolve) => (this.notify = resolve));
+    while (!this.isSettled) await new Promise<void>((resolve) => (this.notify = resolve));
     if (this.missing > 0) throw this.failure;
     return this.outputs;
   }

@@ -21,6 +21,7 @@ import { growthFor } from './options.js';
 import { type Division, SheetFinder } from './sheets.js';
 import type { Rising, Slices } from './slice.js';
 import { type Column, nodeInColumn, type Parent, pointInColumn, slice } from './slice.js';
+import { connectSlices } from './slice-topology.js';
 import { normalsAtNodes, wallSides } from './walls.js';
 
 interface DivideOptions extends Pick<LayerSpacing, 'walls'> {
@@ -81,8 +82,9 @@ async function divideAtOnce<Known extends ConnectedMesh>(
   pool: Pool,
 ): Promise<Divided<Known>> {
   const thick = withAllLinks(known);
-  const slices = slice(thick, known.topology, rising);
-  const { mesh, columns, parents } = slices;
+  const slices = slice(thick, rising);
+  const { mesh, columns, parents, slicing } = slices;
+  const connecting = pool.begin(connectSlices, { old: known.topology, slicing, thin: mesh });
   const normalsAt = normalsAtNodes(thick, new Cells(facesOnSides(thick, known.topology, wallSides(known, walls))));
   const wanted = columns.map((column) => firstShare(thick, column, normalsAt(column.nodes[0])));
   const tied = new DisjointSets(columns.length);
@@ -130,7 +132,8 @@ async function divideAtOnce<Known extends ConnectedMesh>(
     });
     return { ...link, pairs: Int32Array.from([...link.pairs, ...added]) };
   });
-  return { known: await carry(known, { ...slices, mesh: { ...mesh, periodic } }, pool), proof };
+  const [connected] = await connecting.finish();
+  return { known: await carry(known, { ...slices, ...connected, mesh: { ...mesh, periodic } }, pool), proof };
 }
 
 const PROBE = new Float64Array(3);

@@ -2,9 +2,13 @@
 
 import { sharedIntegers } from '../../base/arrays.js';
 import { memo } from '../../base/memo.js';
+import type { Edit } from '../../fitted/carry.js';
+import { Cells, type Mesh } from '../../mesh/mesh.js';
 import type { Topology } from '../../mesh/topology/topology.js';
 import { cellOfSide, SIDES } from '../../mesh/topology/topology.js';
+import { defineJob } from '../../parallel/jobs.js';
 import type { Part, Shape } from '../../reference/shapes.js';
+import { classifySides } from '../../validity/overlap/folds.js';
 import { parallelEdges } from './sheets.js';
 
 /** What became of each cell: its first thin cell, how many it has, and the faces that lie below and above each, or -1. */
@@ -25,7 +29,27 @@ export const capsOf = memo((shape: Shape, bottom: number, top: number): { bottom
   return { bottom: capAt(bottom), top: capAt(top) };
 });
 
-export function slicedTopology(old: Topology, { first, count, bottom, top }: Slicing, cells: number): Topology {
+interface Sliced {
+  old: Topology;
+  slicing: Slicing;
+  /** Where its nodes lie does not matter. */
+  thin: Mesh;
+}
+
+/** As a job, so that a spare thread can do it while the thin cells' nodes are placed. */
+export const connectSlices = defineJob(
+  import.meta.url,
+  'connectSlices',
+  ({ old, slicing, thin }: Sliced) =>
+    (): Pick<Edit, 'topology' | 'outerSides'> => {
+      const topology = slicedTopology(old, slicing, new Cells(thin).count);
+      const { folds, outer } = classifySides(thin, topology.across);
+      const meetWell = folds.length === 0 && outer.every((side) => topology.across[side] < 0);
+      return { topology, outerSides: meetWell ? Int32Array.from(outer) : undefined };
+    },
+);
+
+function slicedTopology(old: Topology, { first, count, bottom, top }: Slicing, cells: number): Topology {
   const across = sharedIntegers(SIDES * cells);
   const faceEntity = sharedIntegers(SIDES * cells);
   /** A parent's side, in one of its layers. A cap is in only one. */

@@ -12,14 +12,13 @@ import { sizeFault } from '../../mesh/limits.js';
 import type { Block, Mesh } from '../../mesh/mesh.js';
 import { Cells } from '../../mesh/mesh.js';
 import { PartTable } from '../../mesh/topology/part-table.js';
-import type { Topology } from '../../mesh/topology/topology.js';
 import { add, addScaled, pointAt, scale, setPoint, subtract, type Vector } from '../../numerics/dense/vector.js';
 import { lagrange } from '../../reference/lagrange.js';
 import { lattice, nodeAt, nodeCount } from '../../reference/lattice.js';
 import { SHAPES, type Shape } from '../../reference/shapes.js';
 import { extendedIds } from './insert.js';
 import type { Division, Edge } from './sheets.js';
-import { capsOf, slicedTopology } from './slice-topology.js';
+import { capsOf, type Slicing } from './slice-topology.js';
 
 export interface Column {
   division: Division;
@@ -45,6 +44,7 @@ export type Rising = Map<number, Map<number, Division>>;
 export interface Slices extends Edit {
   columns: Column[];
   parents: Parent[];
+  slicing: Slicing;
   /** The column that starts with these two nodes, or -1. */
   columnAt(bottom: number, next: number): number;
 }
@@ -66,7 +66,7 @@ export function nodeInColumn({ nodes, first, division }: Column, level: number):
 }
 
 /** The mesh with its thin elements. Their nodes have yet to be placed. */
-export function slice(mesh: Mesh, topology: Topology, rising: Rising): Slices {
+export function slice(mesh: Mesh, rising: Rising): Slices {
   const { order } = mesh;
   const table = new PartTable(mesh.nodeIds.length);
   const columns: Column[] = [];
@@ -134,7 +134,7 @@ export function slice(mesh: Mesh, topology: Topology, rising: Rising): Slices {
     parents,
     columnAt: (bottom, next) => table.find([bottom, next], 0, [0, 1]),
     parentsOf: endsOfColumns(columns, count),
-    topology: slicedTopology(topology, slicing, thinCells),
+    slicing,
   };
 }
 
@@ -166,7 +166,9 @@ function endsOfColumns(columns: Column[], nodeCount: number): Edit['parentsOf'] 
 }
 
 function wayOf(shape: Shape, nodes: Int32Array, rising: Rising): (Edge & { division: Division }) | undefined {
-  if (!shape.vertices.some((_, vertex) => rising.has(nodes[vertex]))) return undefined;
+  let vertex = shape.vertices.length - 1;
+  while (vertex >= 0 && !rising.has(nodes[vertex])) vertex--;
+  if (vertex < 0) return undefined;
   for (const { vertices } of shape.parts[1] ?? []) {
     for (let end = 0; end < 2; end++) {
       const bottom = vertices[end];
