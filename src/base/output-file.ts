@@ -13,14 +13,19 @@ import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { onExit } from 'signal-exit';
 import { CamberError, fileError } from './errors.js';
+import { once } from './memo.js';
 import { LONGEST_BUSY_MILLISECONDS } from './progress.js';
 import { Spool } from './spool.js';
+
+/** Node ignores the signal for a file beyond the size limit, so that the write fails instead. An exit handler would undo that. */
+const ignoreSizeSignal = once(() => process.on('SIGXFSZ', () => undefined));
 
 /**
  * Sees to it that something is cleared away: by the returned function, or when the process ends before that. Signals are
  * caught only meanwhile, since a handler has to wait for busy code.
  */
 export function untilExit(clear: () => void): () => void {
+  ignoreSizeSignal();
   const forget = onExit(() => void clear());
   return () => {
     clear();

@@ -4,7 +4,7 @@ import { elevate } from '../../src/mesh/elevate.js';
 import { withPool } from '../../src/parallel/pool.js';
 import { Team } from '../../src/parallel/team.js';
 import { grid } from '../support/grids.js';
-import { echo, endWorker, failOnWorker, lastOnWorker } from '../support/jobs.js';
+import { echo, endWorker, failOnWorker, lastOnWorker, release, waitForRelease } from '../support/jobs.js';
 
 /** Memory that is never touched is never claimed. */
 function over4GiB() {
@@ -53,6 +53,25 @@ test('an error in a worker ends the run with its message', async () => {
   expect(() => onTeam(failOnWorker, {})).toThrow('the matrix is singular');
   await expect(onWorker(failOnWorker, {})).rejects.toThrow('the matrix is singular');
   await expect(onWorker(endWorker, {})).rejects.toThrow('status 3');
+});
+
+/** The worker holds the one piece of a task until this thread has begun on a later one. */
+const whileWaiting = (input) =>
+  withPool({ threads: 2 }, async (pool) => {
+    const [flag, gate] = [sharedIntegers(1), sharedIntegers(1)];
+    pool.wake();
+    const awaited = pool.begin(waitForRelease, { flag, gate });
+    Atomics.wait(flag, 0, 0, 60_000);
+    const later = pool.begin(release, { ...input, gate }, 3);
+    return [await awaited.finish(), await later.finish().catch(({ message }) => message)];
+  });
+
+test('a thread that waits for a worker gets on with a later task', async () => {
+  expect(await whileWaiting({})).toEqual([[true], [0, 1, 4]]);
+});
+
+test('an error in that belongs to the later task', async () => {
+  expect(await whileWaiting({ fault: 'no closest point' })).toEqual([[true], 'no closest point']);
 });
 
 test('an order whose nodes could not be indexed is refused at once', () => {

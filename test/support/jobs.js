@@ -29,3 +29,15 @@ export const endWorker = job('endWorker', ({ flag }) => () => {
   meet(flag);
   process.exit(3);
 });
+
+/** Tells whether the gate was opened in time. */
+export const waitForRelease = job('waitForRelease', ({ flag, gate }) => () => {
+  meet(flag);
+  return Atomics.wait(gate, 0, 0, 10_000) !== 'timed-out';
+});
+
+export const release = job('release', ({ gate, fault }) => (piece) => {
+  Atomics.notify(gate, 0, Atomics.store(gate, 0, 1));
+  if (fault) throw new Error(fault);
+  return piece * piece;
+});

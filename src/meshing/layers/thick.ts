@@ -6,12 +6,14 @@ import { once } from '../../base/memo.js';
 import { demand } from '../../base/options.js';
 import type { Listener } from '../../base/progress.js';
 import { formatNumber } from '../../base/wording.js';
+import { firstOrder } from '../../curving/bend.js';
 import type { Assessed } from '../../curving/prepare.js';
 import { assess } from '../../curving/prepare.js';
 import { carry } from '../../fitted/carry.js';
 import { boundaryOf } from '../../fitted/connect.js';
 import type { FittedMesh } from '../../fitted/fitted.js';
 import { withAllLinks } from '../../fitted/fitted.js';
+import { raiseAhead } from '../../fitted/raise.js';
 import { Cells } from '../../mesh/mesh.js';
 import { pairFaces, pairNodes } from '../../mesh/periodic/orbits.js';
 import { boundaryLabel, facesOnSides } from '../../mesh/topology/boundary.js';
@@ -40,6 +42,11 @@ const USUAL_THICKNESS = 0.02;
 /** A height must exceed this fraction of the largest coordinate. */
 const ROUNDING = 1e-13;
 
+interface ThickOptions extends LayerSpacing, Listener {
+  /** The order to which the mesh will be curved. */
+  order: number;
+}
+
 export interface ThickLayers {
   thick: Assessed;
   divisions: Division[];
@@ -49,7 +56,7 @@ export interface ThickLayers {
 export async function thickLayers(
   given: Assessed,
   walls: number[],
-  options: LayerSpacing & Listener,
+  options: ThickOptions,
   run: Run,
 ): Promise<ThickLayers> {
   const { known } = given;
@@ -86,7 +93,7 @@ export async function thickLayers(
   };
 }
 
-async function insertOn(known: FittedMesh, sides: number[], options: LayerSpacing, run: Run): Promise<ThickLayers> {
+async function insertOn(known: FittedMesh, sides: number[], options: ThickOptions, run: Run): Promise<ThickLayers> {
   const { points } = known.mesh;
   const vertices = verticesOfCells(new Cells(facesOnSides(known.mesh, known.topology, sides)));
   const size = boxDiagonal(boxAround(vertices.map((vertex) => pointAt(points, vertex))));
@@ -96,7 +103,7 @@ async function insertOn(known: FittedMesh, sides: number[], options: LayerSpacin
   demand(firstHeight > rounding, 'The first height must be above the rounding of the coordinates', firstHeight);
   const thickness = firstHeight * progression(growth, count);
   const { layered, edges } = await run.stages.run('push', () =>
-    withLayer(known, sides, Math.min(thickness, size), run.pool),
+    withLayer(known, sides, Math.min(thickness, size), run.pool, firstOrder(known.mesh, options.order)),
   );
   return {
     thick: await run.stages.run('prepare', () => assess(layered, run.pool)),
@@ -111,6 +118,7 @@ export async function withLayer(
   sides: number[],
   thickness: number,
   pool: Pool,
+  raisesTo?: number,
 ): Promise<{ layered: FittedMesh; edges: Edge[] }> {
   const faces = new Cells(facesOnSides(known.mesh, known.topology, sides));
   // Sides that are exact translates stay so, as periodic ones do, if the walls meet them alike.
@@ -122,6 +130,7 @@ export async function withLayer(
   const rises = planRises(mesh, faces, sides, thickness, constraints);
   const pushed = push(mesh, new Set(verticesOfCells(faces)), rises, constraints);
   const { edges, ...edit } = insertLayer(mesh, faces, pushed);
+  if (raisesTo) raiseAhead(edit.mesh, raisesTo, pool);
   const association = constraints.slides.associationAfter(pushed);
   const layered = await carry({ ...known, association }, { ...edit, covered: new Set(sides) }, pool);
   return { layered: { ...layered, translates: [...layered.translates, ...within] }, edges };
