@@ -18,6 +18,11 @@ export class Arena {
     return this.heap.backEnd.lanes === 2;
   }
 
+  /** The room that is left, in doubles. */
+  get free(): number {
+    return this.heap.doubles.length - this.used / 8;
+  }
+
   floats(length: number): Float64Array {
     return new Float64Array(this.heap.doubles.buffer, this.take(8 * length), length);
   }

@@ -10,7 +10,7 @@ export class SplineBasis {
   readonly values: Float64Array;
   readonly derivatives: Float64Array;
   readonly secondDerivatives: Float64Array;
-  private readonly knots: Float64Array;
+  readonly knots: Float64Array;
   private readonly periodic: boolean;
   private lastParameter = Number.NaN;
 
@@ -22,15 +22,18 @@ export class SplineBasis {
     [this.values, this.derivatives, this.secondDerivatives] = [0, 1, 2].map(() => new Float64Array(degree + 1));
   }
 
-  evaluate(parameter: number): void {
-    // A search along a side of its rectangle keeps one parameter.
-    if (parameter === this.lastParameter) return;
-    this.lastParameter = parameter;
-    const { degree, knots, values, derivatives, secondDerivatives } = this;
-    const start = knots[degree];
-    const length = knots[this.count] - start;
-    const wraps = this.periodic && (parameter < start || parameter > start + length);
-    const t = wraps ? parameter - length * Math.floor((parameter - start) / length) : parameter;
+  /** A periodic spline's parameter, brought into its range. */
+  wrapped(parameter: number): number {
+    if (!this.periodic) return parameter;
+    const start = this.knots[this.degree];
+    const length = this.knots[this.count] - start;
+    const isOutside = parameter < start || parameter > start + length;
+    return isOutside ? parameter - length * Math.floor((parameter - start) / length) : parameter;
+  }
+
+  /** The first B-spline that is not zero at a `wrapped` parameter. */
+  firstAt(t: number): number {
+    const { degree, knots } = this;
     let span = degree;
     for (let high = this.count - 1; span < high; ) {
       const middle = (span + high + 1) >> 1;
@@ -38,7 +41,17 @@ export class SplineBasis {
       else high = middle - 1;
     }
     while (knots[span] === knots[span + 1] && span > degree) span--;
-    this.first = span - degree;
+    return span - degree;
+  }
+
+  evaluate(parameter: number): void {
+    // A search along a side of its rectangle keeps one parameter.
+    if (parameter === this.lastParameter) return;
+    this.lastParameter = parameter;
+    const { degree, knots, values, derivatives, secondDerivatives } = this;
+    const t = this.wrapped(parameter);
+    this.first = this.firstAt(t);
+    const span = this.first + degree;
     values[0] = 1;
     derivatives[0] = 0;
     secondDerivatives[0] = 0;

@@ -13,6 +13,7 @@ import {
 import { type Curve, curveOf, knotsOf, unboxed } from './curves.js';
 import type { Knots, SurfaceData } from './model.js';
 import { homogeneous, SplineBasis } from './spline-basis.js';
+import { splineSums } from './spline-sums.js';
 
 /** Gives S, Su, Sv, Suu, Suv and Svv: eighteen numbers, which the next call overwrites. */
 export type Surface = (u: number, v: number) => Float64Array;
@@ -107,46 +108,16 @@ function offset(base: Surface, distance: number, [u0, u1, v0, v1]: number[]): Su
 }
 
 function nurbsSurface(uKnots: Knots, vKnots: Knots, poles: number[]): Surface {
-  const [alongU, alongV] = [new SplineBasis(uKnots), new SplineBasis(vKnots)];
-  const weighted = homogeneous(poles);
-  const sums = new Float64Array(24);
-  // With equal weights the denominator is constant, and need not be summed.
-  const components = poles.some((weight, k) => k % 4 === 3 && weight !== poles[3]) ? 4 : 3;
-  /** Each row of poles summed along v, as [row][value, derivative, second derivative][component]. */
-  const rows = new Float64Array(12 * (alongU.degree + 1));
-  const origin = unboxed(poles.slice(0, 4));
+  const sumsAt = splineSums({
+    alongU: new SplineBasis(uKnots),
+    alongV: new SplineBasis(vKnots),
+    poles: homogeneous(poles),
+    isRational: poles.some((weight, k) => k % 4 === 3 && weight !== poles[3]),
+  });
+  const origin = unboxed(poles.slice(0, 3));
   const out = new Float64Array(18);
   return (u, v) => {
-    alongU.evaluate(u);
-    alongV.evaluate(v);
-    const { values, derivatives, secondDerivatives } = alongU;
-    for (let i = 0; i < values.length; i++)
-      alongV.combine(weighted, 4 * (alongU.first + i) * alongV.count, components === 4, rows, 12 * i);
-    sums[3] = origin[3];
-    for (let c = 0; c < components; c++) {
-      let s = 0;
-      let su = 0;
-      let sv = 0;
-      let suu = 0;
-      let suv = 0;
-      let svv = 0;
-      for (let i = 0, at = c; i < values.length; i++, at += 12) {
-        const value = rows[at];
-        const derivative = rows[at + 4];
-        s += values[i] * value;
-        su += derivatives[i] * value;
-        sv += values[i] * derivative;
-        suu += secondDerivatives[i] * value;
-        suv += derivatives[i] * derivative;
-        svv += values[i] * rows[at + 8];
-      }
-      sums[c] = s;
-      sums[4 + c] = su;
-      sums[8 + c] = sv;
-      sums[12 + c] = suu;
-      sums[16 + c] = suv;
-      sums[20 + c] = svv;
-    }
+    const sums = sumsAt(u, v);
     const reciprocal = 1 / sums[3];
     for (let c = 0; c < 3; c++) {
       const s = sums[c] * reciprocal;
