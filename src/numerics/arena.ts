@@ -27,6 +27,10 @@ export class Arena {
     return new Float64Array(this.heap.doubles.buffer, this.take(8 * length), length);
   }
 
+  integers(length: number): Int32Array {
+    return new Int32Array(this.heap.doubles.buffer, this.take(4 * length), length);
+  }
+
   private floatsFrom(values: ArrayLike<number>): Float64Array {
     const array = this.floats(values.length);
     array.set(values);
@@ -34,7 +38,7 @@ export class Arena {
   }
 
   private integersFrom(values: ArrayLike<number>): Int32Array {
-    const array = new Int32Array(this.heap.doubles.buffer, this.take(4 * values.length), values.length);
+    const array = this.integers(values.length);
     array.set(values);
     return array;
   }

@@ -1,12 +1,12 @@
 /** Symmetric sparse matrices stored by their envelope, and their Cholesky factors. */
 
-import { rowOperations } from './row-operations.js';
 import type { SparseRows } from './rows.js';
+import { solvesFor, type Triangle } from './triangular-solves.js';
 
-/** Row r holds columns `first[r]` to r. Entry (r, c) is `values[base[r] + c]`. */
-export class Envelope {
+/** Holds its lower triangle. */
+export class Envelope implements Triangle {
   readonly values: Float64Array;
-  private readonly base: Float64Array;
+  readonly base: Float64Array;
 
   constructor(readonly first: Int32Array) {
     let size = 0;
@@ -71,29 +71,11 @@ export class Envelope {
    * The vector holds x, y, z for each row.
    */
   forward(vector: Float64Array, from: number, to: number, end = to): void {
-    if (from === to) return;
-    const { x, eliminate } = rowOperations(this.values, vector);
-    for (let row = from; row < end; row++) {
-      eliminate(this.base[row] | 0, row, Math.max(from, this.first[row]), Math.min(row, to));
-      if (row < to) this.divide(x, row);
-    }
-    vector.set(x);
+    if (from < to) solvesFor(this).forward(this, vector, from, to, end);
   }
 
   /** For a factor: the transpose of `forward`. */
   backward(vector: Float64Array, from: number, to: number, end = to): void {
-    if (from === to) return;
-    const { x, distribute } = rowOperations(this.values, vector);
-    for (let row = to; row < end; row++) distribute(this.base[row] | 0, row, Math.max(from, this.first[row]), to);
-    for (let row = to - 1; row >= from; row--) {
-      this.divide(x, row);
-      distribute(this.base[row] | 0, row, Math.max(from, this.first[row]), row);
-    }
-    vector.set(x);
-  }
-
-  private divide(x: Float64Array, row: number): void {
-    const pivot = this.values[(this.base[row] | 0) + row];
-    for (let c = 0; c < 3; c++) x[3 * row + c] /= pivot;
+    if (from < to) solvesFor(this).backward(this, vector, from, to, end);
   }
 }
