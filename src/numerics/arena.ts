@@ -31,7 +31,7 @@ export class Arena {
     return new Int32Array(this.heap.doubles.buffer, this.take(4 * length), length);
   }
 
-  private floatsFrom(values: ArrayLike<number>): Float64Array {
+  floatsFrom(values: ArrayLike<number>): Float64Array {
     const array = this.floats(values.length);
     array.set(values);
     return array;

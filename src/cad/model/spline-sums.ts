@@ -103,7 +103,9 @@ export function sumsByRoutine(net: SplineNet): SplineSums | undefined {
   }
   const { arena, scratch } = home;
   if (!arena.hasPairs) return undefined;
-  const [uKnots, vKnots, poles] = [alongU.knots, alongV.knots, net.poles].map((own) => addressOf(arena.copyOf(own)));
+  const [uKnots, vKnots, poles] = [alongU.knots, alongV.knots, net.poles].map((own) =>
+    addressOf(arena.floatsFrom(own)),
+  );
   const sums = arena.floats(SUMS);
   sums[3] = net.poles[3];
   const [target, stride] = [addressOf(sums), 4 * alongV.count];

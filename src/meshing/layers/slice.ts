@@ -166,9 +166,7 @@ function endsOfColumns(columns: Column[], nodeCount: number): Edit['parentsOf'] 
 }
 
 function wayOf(shape: Shape, nodes: Int32Array, rising: Rising): (Edge & { division: Division }) | undefined {
-  let vertex = shape.vertices.length - 1;
-  while (vertex >= 0 && !rising.has(nodes[vertex])) vertex--;
-  if (vertex < 0) return undefined;
+  if (!shape.vertices.some((_, vertex) => rising.has(nodes[vertex]))) return undefined;
   for (const { vertices } of shape.parts[1] ?? []) {
     for (let end = 0; end < 2; end++) {
       const bottom = vertices[end];
