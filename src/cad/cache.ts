@@ -5,12 +5,12 @@ import { join } from 'node:path';
 import envPaths from 'env-paths';
 import { writeOutput } from '../base/output-file.js';
 import type { Listener } from '../base/progress.js';
-import type { CadShape, Loss } from './model/model.js';
+import type { Cad, CadShape, Loss } from './model/model.js';
 
 /** Raised whenever the model's layout or the importer's results change. */
-const VERSION = 6;
+const VERSION = 7;
 
-export interface ImportedModel extends CadShape {
+export interface ImportedModel extends CadShape, Pick<Cad, 'solids' | 'unit'> {
   losses: Loss[];
 }
 

@@ -57,12 +57,12 @@ export async function startImporting(paths: string[], options: ReadCadOptions): 
   return { models };
 }
 
-function withLossesSaid(name: string, { faces, edges, losses }: ImportedModel, { onNote }: Listener): Cad {
+function withLossesSaid(name: string, { losses, ...model }: ImportedModel, { onNote }: Listener): Cad {
   const said = losses.slice(0, LISTED_LOSSES).map((loss) => `${placeOf(name, loss)}: ${loss.cause}.`);
   if (losses.length > said.length)
     said.push(`${name} has ${formatCount(losses.length - said.length)} more such faults.`);
   if (said.length > 0) onNote?.(`Part of the CAD is left out, and the rest is used. ${said.join(' ')}`);
-  return { name, faces, edges, losses: said };
+  return { ...model, name, losses: said };
 }
 
 /** Some tools and transfers end a file with blank lines, zero bytes or the end-of-file mark of DOS. */

@@ -30,7 +30,7 @@ export function generateMesh(bodies: Cad, asked: MeshOptions = {}): Mesh {
 }
 
 const shellToMesh = (cad: Cad, { grid }: MeshOptions): ReturnType<typeof shellOf> =>
-  grid || cad.faces[0]?.name ? shellOf(cad) : undefined;
+  grid || (cad.faces[0]?.name && !cad.files?.length) ? shellOf(cad) : undefined;
 
 /** Whether Camber meshes this geometry without Gmsh. */
 export const isMeshedDirectly = (cad: Cad, options: MeshOptions): boolean =>

@@ -50,7 +50,7 @@ const measure = (shapes, probes) =>
   }));
 
 const answers = questions.map(({ path, format, faces, edges }) => {
-  const shape = readShape(oc, format, readFileSync(path), { log: [], losses: [] });
+  const shape = readShape(oc, format, readFileSync(path), { log: [], losses: [] }).shape;
   const curves = members(shape, 'TopAbs_EDGE').filter((edge) => !oc.BRep_Tool.Degenerated(oc.TopoDS.Edge_1(edge)));
   return { faces: measure(members(shape, 'TopAbs_FACE'), faces), edges: measure(curves, edges) };
 });

@@ -34,7 +34,7 @@ export interface Arc {
   to: number;
 }
 
-/** What a geometry file says about an edge or face, for the mesher. Imported CAD has neither. */
+/** What a file says about an edge or face, for the mesher. Imported CAD has names on faces only, and no sizes. */
 export interface Label {
   /** The group that its elements go in. */
   name?: string;
@@ -42,7 +42,24 @@ export interface Label {
   size?: number;
 }
 
-export interface FaceData extends Label {
+/** What a person gave a face or solid in a CAD system. The colour is `#rrggbb`. */
+export interface Marks {
+  name?: string;
+  colour?: string;
+}
+
+export interface SolidData extends Marks {
+  /** Indices into the model's faces. */
+  faces: number[];
+}
+
+/** The solids of an imported shape, and the marks of each of its faces. */
+export interface Parts {
+  faces: Marks[];
+  solids: SolidData[];
+}
+
+export interface FaceData extends Label, Marks {
   surface: SurfaceData;
   /** The least and greatest u, then v. */
   domain: number[];
@@ -84,6 +101,10 @@ export interface Cad extends CadShape {
   losses?: string[];
   /** @internal */
   files?: CadFile[];
+  /** @internal A face of none of them is loose. */
+  solids?: SolidData[];
+  /** @internal The millimetres in the unit that its first file states. The model itself is then in millimetres. */
+  unit?: number;
 }
 
 export function joinModels(models: Cad[]): Cad {
@@ -94,8 +115,12 @@ export function joinModels(models: Cad[]): Cad {
     meshes: models.flatMap((model) => model.meshes ?? []),
     losses: models.flatMap((model) => model.losses ?? []),
     files: models.flatMap((model) => model.files ?? []),
+    solids: [],
+    unit: models[0]?.unit,
   };
-  for (const { faces, edges } of models) {
+  for (const { faces, edges, solids = [] } of models) {
+    for (const solid of solids)
+      joined.solids?.push({ ...solid, faces: solid.faces.map((face) => joined.faces.length + face) });
     const first = joined.edges.length;
     joined.faces = joined.faces.concat(
       faces.map((face) => ({ ...face, edges: face.edges.map((edge) => first + edge) })),

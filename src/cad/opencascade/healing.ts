@@ -8,21 +8,18 @@ import { formatPoint } from '../../base/wording.js';
 import { distance, type Vector } from '../../numerics/dense/vector.js';
 import { boxAround, boxDiagonal } from '../../numerics/spatial/box-tree.js';
 import { subShapes } from './import-shape.js';
-import { type StepEntity, verticesOfFaces } from './step-entities.js';
 import { type Kernel, vector } from './translate.js';
 
 /** Sound healing moves a vertex by less than one of these shares: of its face's size, and of the whole model's. */
 const OF_FACE = 0.05;
 const OF_MODEL = 1e-3;
 
-/** By the entity number of each face that healing has cut short, what is wrong with it. */
+/** By the entity number of each face that healing has cut short, what is wrong with it. `faces` gives those of their vertices. */
 export function misreadFaces(
   oc: Kernel,
-  reader: OC.STEPControl_Reader,
-  entities: Map<number, StepEntity>,
+  faces: Map<number, number[]>,
+  shapes: Map<number, OC.TopoDS_Shape>,
 ): Map<number, string> {
-  const faces = verticesOfFaces(entities);
-  const shapes = shapesOf(reader, new Set([...faces].flat(2)));
   const placeOf = (vertex: OC.TopoDS_Shape): Vector => vector(oc.BRep_Tool.Pnt(oc.TopoDS.Vertex_1(vertex)));
   const verticesOf = (ids: number[]): OC.TopoDS_Shape[] =>
     ids
@@ -48,20 +45,6 @@ export function misreadFaces(
       );
   }
   return misread;
-}
-
-/** What each of the wanted entities has become, in the coordinates of its own part. */
-function shapesOf(reader: OC.STEPControl_Reader, wanted: Set<number>): Map<number, OC.TopoDS_Shape> {
-  const [model, results] = [reader.StepModel().get(), reader.WS().get().TransferReader().get()];
-  const transferred = results.TransientProcess().get();
-  const shapes = new Map<number, OC.TopoDS_Shape>();
-  for (const k of range(transferred.NbMapped())) {
-    const entity = transferred.Mapped(k + 1);
-    const id = model.IdentLabel(entity);
-    const shape = wanted.has(id) && results.RecordResult(entity) && results.ShapeResult(entity);
-    if (shape && !shape.IsNull()) shapes.set(id, shape);
-  }
-  return shapes;
 }
 
 /** Zero if it cannot be measured. */

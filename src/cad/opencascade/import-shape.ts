@@ -5,7 +5,15 @@ import { formatPoint } from '../../base/wording.js';
 import { pointAt, type Vector } from '../../numerics/dense/vector.js';
 import { boxAround } from '../../numerics/spatial/box-tree.js';
 import { boxOfArc, boxOfSurface } from '../model/enclosure.js';
-import { type Arc, type CadShape, type FaceData, type Loss, scaleCurve, scaleSurface } from '../model/model.js';
+import {
+  type Arc,
+  type CadShape,
+  type FaceData,
+  type Loss,
+  type Parts,
+  scaleCurve,
+  scaleSurface,
+} from '../model/model.js';
 import { arcAgrees, firstAgreeing, surfaceAgrees } from './agreement.js';
 import { fitCurve, fitSurface, type Kernel, translateCurve, translateSurface, vector } from './translate.js';
 
@@ -16,7 +24,7 @@ const BOUNDLESS = 1e90;
 export function subShapes(
   oc: Kernel,
   shape: OC.TopoDS_Shape,
-  kind: 'TopAbs_FACE' | 'TopAbs_EDGE' | 'TopAbs_VERTEX',
+  kind: 'TopAbs_SOLID' | 'TopAbs_SHELL' | 'TopAbs_FACE' | 'TopAbs_EDGE' | 'TopAbs_VERTEX',
 ): OC.TopTools_IndexedMapOfShape {
   const map = new oc.TopTools_IndexedMapOfShape_1();
   oc.TopExp.MapShapes_1(shape, oc.TopAbs_ShapeEnum[kind] as OC.TopAbs_ShapeEnum, map);
@@ -24,9 +32,13 @@ export function subShapes(
 }
 
 /** Adds what it leaves out to `losses`. */
-export function translateShape(oc: Kernel, shape: OC.TopoDS_Shape, losses: Loss[]): CadShape {
+export function translateShape(
+  oc: Kernel,
+  shape: OC.TopoDS_Shape,
+  parts: Parts,
+  losses: Loss[],
+): CadShape & Pick<Parts, 'solids'> {
   const model: CadShape = { faces: [], edges: [] };
-  if (shape.IsNull()) return model;
   const lose = (what: string, part: OC.TopoDS_Shape, cause: string): void => {
     losses.push({ cause: `${what}${placeOf(oc, part)} ${cause}` });
   };
@@ -38,6 +50,7 @@ export function translateShape(oc: Kernel, shape: OC.TopoDS_Shape, losses: Loss[
     return typeof arc === 'object' ? model.edges.push(arc) - 1 : -1;
   });
   const faceMap = subShapes(oc, shape, 'TopAbs_FACE');
+  const places = new Map<number, number>();
   for (let k = 1; k <= faceMap.Extent(); k++) {
     const face = oc.TopoDS.Face_1(faceMap.FindKey(k));
     const data = translateFace(oc, face);
@@ -47,9 +60,12 @@ export function translateShape(oc: Kernel, shape: OC.TopoDS_Shape, losses: Loss[
     const edges = [...new Set(all)].filter((edge) => edge >= 0);
     // An edge lies on its face only within a tolerance.
     const boxes = [boxOfSurface(data.surface, data.domain), ...edges.map((edge) => boxOfArc(model.edges[edge]))];
-    model.faces.push({ ...data, edges, box: boxAround(boxes.flatMap((box) => [pointAt(box, 0), pointAt(box, 1)])) });
+    const box = boxAround(boxes.flatMap((own) => [pointAt(own, 0), pointAt(own, 1)]));
+    places.set(k - 1, model.faces.length);
+    model.faces.push({ ...data, ...parts.faces[k - 1], edges, box });
   }
-  return model;
+  const solids = parts.solids.map((solid) => ({ ...solid, faces: solid.faces.flatMap((k) => places.get(k) ?? []) }));
+  return { ...model, solids };
 }
 
 function placeOf(oc: Kernel, shape: OC.TopoDS_Shape): string {

@@ -3,8 +3,11 @@ import type * as OC from 'opencascade.js/dist/opencascade.full.js';
 import type { Loss } from '../model/model.js';
 import { checkBrepWords, checkedStepEntities, Damage, igesLosses, lineAt, stepLosses } from './damage.js';
 import { misreadFaces } from './healing.js';
+import { igesLabels } from './iges-labels.js';
+import { type Labels, noLabels, shapesOfEntities } from './labels.js';
 import { RESPELL } from './respell.js';
-import { withoutFacesOn } from './step-entities.js';
+import { verticesOfFaces, withoutFacesOn } from './step-entities.js';
+import { isLabelled, stepLabels } from './step-labels.js';
 import type { Kernel } from './translate.js';
 
 export type CadFormat = 'STEP' | 'IGES' | 'BREP';
@@ -16,23 +19,29 @@ export interface Findings {
   losses: Loss[];
 }
 
+export interface LabelledShape {
+  shape: OC.TopoDS_Shape;
+  labels: Labels;
+}
+
 const PATH = '/input';
 
 /** Lengths come out in millimetres from STEP and IGES, and as written from BREP. */
-export function readShape(oc: Kernel, format: CadFormat, bytes: Uint8Array, findings: Findings): OC.TopoDS_Shape {
+export function readShape(oc: Kernel, format: CadFormat, bytes: Uint8Array, findings: Findings): LabelledShape {
   const text = RESPELL[format](Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1'));
   return { STEP: readStep, IGES: readIges, BREP: readBrep }[format](oc, text, findings);
 }
 
-function readBrep(oc: Kernel, text: string, { log }: Findings): OC.TopoDS_Shape {
+function readBrep(oc: Kernel, text: string, { log }: Findings): LabelledShape {
   checkBrepWords(text);
   oc.FS.writeFile(PATH, Buffer.from(text, 'latin1'));
   const shape = new oc.TopoDS_Shape();
-  if (oc.BRepTools.Read_2(shape, PATH, new oc.BRep_Builder(), new oc.Message_ProgressRange_1())) return shape;
+  if (oc.BRepTools.Read_2(shape, PATH, new oc.BRep_Builder(), new oc.Message_ProgressRange_1()))
+    return { shape, labels: noLabels() };
   throw new Damage(`its tables do not match their headings${log.length > 0 ? ` (${log[0].trim()})` : ''}`);
 }
 
-function readStep(oc: Kernel, text: string, findings: Findings): OC.TopoDS_Shape {
+function readStep(oc: Kernel, text: string, findings: Findings): LabelledShape {
   const entities = checkedStepEntities(text);
   let reader = new oc.STEPControl_Reader_1();
   const loaded = load(oc, reader, text);
@@ -45,19 +54,23 @@ function readStep(oc: Kernel, text: string, findings: Findings): OC.TopoDS_Shape
   }
   const shape = transfer(oc, reader);
   findings.losses = [...stepLosses(findings.log, text, entities).values()];
-  for (const [id, cause] of misreadFaces(oc, reader, entities))
+  const [model, faces] = [reader.StepModel().get(), verticesOfFaces(entities)];
+  const vertices = new Set([...faces.values()].flat());
+  const isWanted = (id: number): boolean => vertices.has(id) || isLabelled(entities.get(id));
+  const shapes = shapesOfEntities(reader, (entity) => model.IdentLabel(entity), isWanted);
+  for (const [id, cause] of misreadFaces(oc, faces, shapes))
     findings.losses.push({ cause: `#${id}: ${cause}`, line: lineAt(text, entities.get(id)?.index ?? -1) });
-  return shape;
+  return { shape, labels: stepLabels(entities, shapes) };
 }
 
-function readIges(oc: Kernel, text: string, findings: Findings): OC.TopoDS_Shape {
+function readIges(oc: Kernel, text: string, findings: Findings): LabelledShape {
   const reader = new oc.IGESControl_Reader_1();
   const loaded = load(oc, reader, text);
   findings.losses = igesLosses(findings.log, text);
   if (!loaded) throw unreadable(findings);
   const shape = transfer(oc, reader);
   findings.losses = igesLosses(findings.log, text);
-  return shape;
+  return { shape, labels: igesLabels(oc, reader, text) };
 }
 
 function unreadable({ log }: Findings): Damage {

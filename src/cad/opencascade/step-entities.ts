@@ -31,18 +31,19 @@ export function stepEntities(text: string, onRepeat: (id: number, index: number)
   return entities;
 }
 
-const isOfType = ({ text }: StepEntity, types: string): boolean =>
-  new RegExp(`^#\\d+\\s*=\\s*(${types})\\s*\\(`).test(text);
+/** Of a complex entity, which lists several in brackets, it is the first. */
+export const typeOf = (entity: StepEntity | undefined): string =>
+  /^#\d+\s*=[\s(]*(\w+)/.exec(entity?.text ?? '')?.[1].toUpperCase() ?? '';
+
+export const FACE_TYPES = /^(ADVANCED_FACE|FACE_SURFACE)$/;
+export const SHELL_TYPES = /^((CLOSED|OPEN)_SHELL|CONNECTED_FACE_SET)$/;
 
 /** By the number of each face, those of the vertices on its outline. */
 export function verticesOfFaces(entities: Map<number, StepEntity>): Map<number, number[]> {
-  const below = (id: number, types: string): number[] =>
-    (entities.get(id)?.references ?? []).filter((used) => {
-      const entity = entities.get(used);
-      return entity && isOfType(entity, types);
-    });
-  const path = ['FACE_(OUTER_)?BOUND', 'EDGE_LOOP', 'ORIENTED_EDGE', 'EDGE_CURVE', 'VERTEX_POINT'];
-  const faces = [...entities].filter(([, entity]) => isOfType(entity, 'ADVANCED_FACE|FACE_SURFACE'));
+  const below = (id: number, types: RegExp): number[] =>
+    (entities.get(id)?.references ?? []).filter((used) => types.test(typeOf(entities.get(used))));
+  const path = [/^FACE_(OUTER_)?BOUND$/, /^EDGE_LOOP$/, /^ORIENTED_EDGE$/, /^EDGE_CURVE$/, /^VERTEX_POINT$/];
+  const faces = [...entities].filter(([, entity]) => FACE_TYPES.test(typeOf(entity)));
   return new Map(
     faces.map(([face]) => [
       face,
@@ -62,17 +63,17 @@ export function withoutFacesOn(text: string, entities: Map<number, StepEntity>, 
   const [reached, faces] = [new Set(damaged), new Set<number>()];
   for (const id of reached) {
     const entity = entities.get(id);
-    if (entity && isOfType(entity, 'ADVANCED_FACE|FACE_SURFACE')) faces.add(id);
+    if (FACE_TYPES.test(typeOf(entity))) faces.add(id);
     // An edge does without its curve in the parameters of a neighbouring face.
-    else if (!entity || !isOfType(entity, 'PCURVE')) for (const user of users.get(id) ?? []) reached.add(user);
+    else if (typeOf(entity) !== 'PCURVE') for (const user of users.get(id) ?? []) reached.add(user);
   }
   let result = text;
   for (const shell of new Set([...faces].flatMap((face) => users.get(face) ?? []))) {
     const entity = entities.get(shell) as StepEntity;
-    if (!isOfType(entity, 'CLOSED_SHELL|OPEN_SHELL|CONNECTED_FACE_SET')) continue;
+    if (!SHELL_TYPES.test(typeOf(entity))) continue;
     const kept = entity.references.filter((face) => !faces.has(face)).map((face) => `#${face}`);
     const lineEnds = entity.text.replace(/[^\n]/g, '');
-    const rewritten = `#${shell}=${/=\s*(\w+)/.exec(entity.text)?.[1]}('',(${kept}));${lineEnds}`;
+    const rewritten = `#${shell}=${typeOf(entity)}('',(${kept}));${lineEnds}`;
     result = result.replace(entity.text.replace(/ENDSEC.*/s, ''), () => rewritten);
   }
   return result;

@@ -4,6 +4,7 @@ import type { ImportedModel } from '../cache.js';
 import { bindWithoutGeneratedCode } from './bindings.js';
 import { Damage } from './damage.js';
 import { translateShape } from './import-shape.js';
+import { partsOf } from './parts.js';
 import { type CadFormat, type Findings, readShape } from './read-shape.js';
 import { startKernel } from './start.js';
 
@@ -15,6 +16,8 @@ export interface ImportRequest {
 /** The model, or why there is none. */
 export type ImportResult = { model: ImportedModel } | { cause: string; line?: number; crashed?: true };
 
+const EMPTY = 'it holds no faces or curves';
+
 let findings: Findings = { log: [], losses: [] };
 const print = (line: string): number => findings.log.push(line);
 bindWithoutGeneratedCode();
@@ -23,11 +26,13 @@ const oc = await startKernel(print);
 function importFile({ format, bytes }: ImportRequest): ImportResult {
   findings = { log: [], losses: [] };
   try {
-    const shape = readShape(oc, format, bytes, findings);
+    const { shape, labels } = readShape(oc, format, bytes, findings);
     const { losses } = findings;
-    const { faces, edges } = translateShape(oc, shape, losses);
-    if (faces.length > 0 || (edges.length > 0 && losses.length === 0)) return { model: { faces, edges, losses } };
-    return losses[0] ?? { cause: 'it holds no faces or curves' };
+    if (shape.IsNull()) return losses[0] ?? { cause: EMPTY };
+    const { faces, edges, solids } = translateShape(oc, shape, partsOf(oc, shape, labels), losses);
+    if (faces.length > 0 || (edges.length > 0 && losses.length === 0))
+      return { model: { faces, edges, solids, unit: labels.unit, losses } };
+    return losses[0] ?? { cause: EMPTY };
   } catch (error) {
     if (error instanceof Damage) return { cause: error.message, line: error.line };
     // A C++ exception has no message.
