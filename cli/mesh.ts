@@ -1,8 +1,8 @@
 import { readCad } from '../src/association/geometry-files.js';
 import { writerOptions } from '../src/formats/solvers/for-solver.js';
 import { needsOf, orderAsked } from '../src/formats/solvers/solvers.js';
+import { AXES, type Axis } from '../src/mesh/plain-names.js';
 import { meshGeometry } from '../src/meshing/mesh-geometry.js';
-import { AXES, type Axis } from '../src/meshing/solid/groups.js';
 import { meshText } from '../src/report/text/layers.js';
 import { command, last, layerFlags, numberFlag, planMeshOutput, textFlag, writeFlags } from './command.js';
 import { writeResult } from './write-result.js';

@@ -48,6 +48,8 @@ export interface Format {
   isStructured?: boolean;
   read(source: Source, options: ReadOptions): Mesh | Promise<Mesh>;
   write?(mesh: Mesh, options: WriteOptions): Written | Promise<Written>;
+  /** For a text format: the lines of `meanings.ts` as text that may follow the mesh. Other formats store those themselves. */
+  postscript?(lines: string[]): string;
   /** Whether its writer takes `serendipity`. */
   holdsSerendipity?: boolean;
   /** Whether it will write this mesh as serendipity elements, even unasked. */

@@ -13,6 +13,7 @@ import { fluent } from './fluent/format.js';
 import { describeForeign } from './foreign.js';
 import type { Format, ReadOptions, WriteOptions } from './format.js';
 import { hopr } from './hopr/format.js';
+import { endOf, meaningLines, withMeaningsIn } from './meanings.js';
 import { msh } from './msh/format.js';
 import { groupAllOrNone } from './msh/grouping.js';
 import { plot3d } from './plot3d/format.js';
@@ -68,7 +69,7 @@ export async function readMesh(path: string, options: ReadOptions = {}): Promise
   );
   const foreign = describeForeign(path);
   if (foreign) throw new CamberError(`${path}: ${foreign}`);
-  const mesh = await withInput(path, (source) => {
+  const mesh = await withInput(path, async (source) => {
     const head = Buffer.alloc(Math.min(source.size, 4096));
     source.read(head, 0);
     // If none knows the content, the first says what is wrong with it.
@@ -78,7 +79,8 @@ export async function readMesh(path: string, options: ReadOptions = {}): Promise
       throw new CamberError(
         `${path}: only a structured grid, in Plot3D or CGNS, can be agglomerated. Leave out --agglomerate.`,
       );
-    return format.read(source, options);
+    const read = await format.read(source, options);
+    return format.postscript ? withMeaningsIn(read, endOf(source)) : read;
   });
   extensionsRead.set(mesh, extensionOf(path));
   return mesh;
@@ -86,7 +88,13 @@ export async function readMesh(path: string, options: ReadOptions = {}): Promise
 
 /** Writes a mesh file whole or not at all. A name that ends in `.gz` is gzipped. */
 export async function writeMesh(path: string, mesh: Mesh, options: WriteOptions = {}): Promise<void> {
-  const { write } = formatToWrite(path);
+  const { write, postscript } = formatToWrite(path);
   const grouped = options.mshVersion === '2.2' ? groupAllOrNone(mesh, options) : mesh;
-  await writeOutput(path, await write(options.renumber ? renumber(grouped) : grouped, options));
+  const numbered = options.renumber ? renumber(grouped) : grouped;
+  const [chunks, lines] = [await write(numbered, options), meaningLines(numbered)];
+  function* whole(): Generator<Uint8Array | string> {
+    yield* chunks;
+    if (postscript && lines.length > 0) yield postscript(lines);
+  }
+  await writeOutput(path, whole());
 }

@@ -2,6 +2,7 @@ import { sharedCopy } from '../base/arrays.js';
 import { nodeCount } from '../reference/lattice.js';
 import { SHAPES, type Shape, type ShapeName } from '../reference/shapes.js';
 import type { Deck } from './deck.js';
+import type { Meaning } from './meanings.js';
 
 /** A mesh of complete Lagrange elements of one order. Its arrays lie on shared memory; treat them as read-only. */
 export interface Mesh {
@@ -19,6 +20,8 @@ export interface Mesh {
   periodic: PeriodicLink[];
   /** @internal The rest of the Abaqus file that it was read from. */
   deck?: Deck;
+  /** @internal What is known of its groups beyond their names. */
+  meanings?: Meaning[];
 }
 
 /** The elements of one shape. */

@@ -1,4 +1,5 @@
 import { sharedCopy, sharedFloats } from '../base/arrays.js';
+import { meaningOf, withMeanings } from './meanings.js';
 import type { Mesh } from './mesh.js';
 
 /** Numbers nodes, elements and groups from 1 without gaps, with no group number shared between dimensions. */
@@ -14,7 +15,7 @@ export function renumber(mesh: Mesh): Mesh {
     return { ...block, ids: counting(block.ids.length, last - block.ids.length) };
   });
   const groupIds = new Map(mesh.groups.map(({ dimension, id }, k) => [`${dimension} ${id}`, k + 1]));
-  return {
+  const renumbered = {
     ...mesh,
     nodeIds: counting(mesh.nodeIds.length, 0),
     blocks,
@@ -24,6 +25,8 @@ export function renumber(mesh: Mesh): Mesh {
     })),
     groups: mesh.groups.map((group, k) => ({ ...group, id: k + 1 })),
   };
+  // A group without a name goes by its number.
+  return withMeanings(renumbered, ({ id }) => meaningOf(mesh, mesh.groups[id - 1]));
 }
 
 /**

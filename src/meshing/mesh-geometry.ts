@@ -11,6 +11,7 @@ import { connectAsListed } from '../fitted/connect.js';
 import type { ConnectedMesh } from '../fitted/fitted.js';
 import { orderAsked, solverOf } from '../formats/solvers/solvers.js';
 import { groupLabel, type Mesh } from '../mesh/mesh.js';
+import { AXES } from '../mesh/plain-names.js';
 import { withPool } from '../parallel/pool.js';
 import { domainOf, isMeshedDirectly, meshDirectly } from './generate.js';
 import { addLayers } from './layers/layers.js';
@@ -18,12 +19,11 @@ import type { WantedLayers } from './layers/measure.js';
 import { type LayerReport, measureLayers } from './layers/measure.js';
 import type { LayerSpacing } from './layers/options.js';
 import { firstHeightOf } from './layers/options.js';
-import { wallSides } from './layers/walls.js';
 import { leastAngle } from './least-angle.js';
 import { validateMeshOptions } from './options.js';
 import { GmshFailure } from './solid/gmsh.js';
-import { AXES } from './solid/groups.js';
 import { type Attempt, type SolidOptions, surveySolid } from './solid/solid.js';
+import { wallSides } from './walls/sides.js';
 
 export interface MeshGeometryOptions
   extends SolidOptions,
@@ -103,7 +103,7 @@ async function direct(bodies: Cad, asked: MeshGeometryOptions): Promise<Made> {
 }
 
 function layersOf(known: ConnectedMesh, wanted: WantedLayers & Pick<LayerSpacing, 'walls'>): LayerReport {
-  return measureLayers(known, wallSides(known, wanted.walls), wanted);
+  return measureLayers(known, wallSides(known, wanted), wanted);
 }
 
 async function solid(cad: Cad, asked: MeshGeometryOptions & { cadScale: number }): Promise<Made> {

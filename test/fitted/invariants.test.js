@@ -17,8 +17,8 @@ import { readMesh } from '../../src/formats/mesh-files.js';
 import { Cells } from '../../src/mesh/mesh.js';
 import { divide } from '../../src/meshing/layers/divide.js';
 import { withLayer } from '../../src/meshing/layers/thick.js';
-import { wallSides } from '../../src/meshing/layers/walls.js';
 import { split } from '../../src/meshing/refine/split.js';
+import { wallSides } from '../../src/meshing/walls/sides.js';
 import { Pool } from '../../src/parallel/pool.js';
 import { cadUnder, dome, wallOf } from '../support/bodies.js';
 import { inProject } from '../support/command.js';
@@ -97,7 +97,7 @@ describe.each(SUBJECTS)('%s', (_, make) => {
   test('stay fitted as a layer is inserted, curved and divided', async () => {
     const { mesh, cad, walls } = await make();
     const bare = await fit(mesh, cad);
-    const sides = wallSides(bare, walls);
+    const sides = wallSides(bare, { walls }).walls;
     const { layered, edges } = await withLayer(bare, sides, 1e-4, pool);
     expect(countOf(whole(layered))).toBe(countOf(bare) + sides.length);
     const divisions = [{ edges, count: 3, first: { share: 0.2 } }];

@@ -82,7 +82,7 @@ function edgeCase(name, curve) {
 function faceCase(name, surface, domain = [0, 1, 0, 1]) {
   const bytes = saved(name, new oc.BRepBuilderAPI_MakeFace_14(handle(surface), ...domain, 1e-7).Face());
   const places = FRACTIONS.flatMap((u) => FRACTIONS.map((v) => [u * domain[1], v * domain[3]]));
-  const face = subShapes(importer, readShape(importer, 'BREP', bytes, { log: [] }), 'TopAbs_FACE').FindKey(1).shape;
+  const face = subShapes(importer, readShape(importer, 'BREP', bytes, { log: [] }).shape, 'TopAbs_FACE').FindKey(1);
   const fitted = fitSurface(importer, importer.BRep_Tool.Surface_2(importer.TopoDS.Face_1(face)), domain);
   return { name, dimension: 2, points: places.map(([u, v]) => xyz(surface.Value(u, v))), places, fitted };
 }

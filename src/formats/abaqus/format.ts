@@ -8,6 +8,7 @@ export const abaqus: Format = {
     return withIncludes(source, (whole) => readAbaqus(whole, options));
   },
   write: async (mesh, options) => (await import('./write.js')).writeAbaqus(mesh, options),
+  postscript: (lines) => lines.map((line) => `** ${line}\n`).join(''),
   holdsSerendipity: true,
   demandsSerendipity,
 };

@@ -68,6 +68,9 @@ function parseGroup(text: string): (Group & { family?: string }) | undefined {
   }
 }
 
+export const conditionsOf = (zone: TreeNode): TreeNode[] =>
+  zone.children('ZoneBC_t').flatMap((list) => list.children('BC_t'));
+
 export const familyOf = (node: TreeNode): string | undefined => node.child('FamilyName')?.text() || undefined;
 
 /** Gives every element of the zone its entity. */
@@ -79,7 +82,6 @@ export function readRegions(
   onNote: Listener['onNote'],
 ): void {
   const entityIds = storedNumbers(zone, 'ElementEntities', elements.count);
-  const conditions = zone.children('ZoneBC_t').flatMap((list) => list.children('BC_t'));
   // Each distinct list of names is kept once, and an element has the index of its list.
   const lists: string[][] = [[]];
   const listOf = integerList(elements.count);
@@ -94,7 +96,7 @@ export function readRegions(
     }
   };
   const empty: string[] = [];
-  for (const region of [...conditions, ...zone.children('ZoneSubRegion_t')]) {
+  for (const region of [...conditionsOf(zone), ...zone.children('ZoneSubRegion_t')]) {
     if (region.child('BCRegionName') || region.child('GridConnectivityRegionName')) continue;
     const members = membersOf(region, elements, dimension);
     if (members.length === 0) empty.push(region.name);

@@ -5,10 +5,8 @@ import type { Listener } from '../../base/progress.js';
 import { formatList } from '../../base/wording.js';
 import { type GridBlock, nodesIn, type Patch, stridesOf } from '../structured/grid.js';
 import { coordinatesOf } from './read-nodes.js';
-import { familyOf } from './read-regions.js';
+import { conditionsOf, familyOf } from './read-regions.js';
 import type { TreeNode } from './tree.js';
-
-const conditionsOf = (zone: TreeNode): TreeNode[] => zone.children('ZoneBC_t').flatMap((list) => list.children('BC_t'));
 
 export function readStructured(
   zones: TreeNode[],

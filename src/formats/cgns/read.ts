@@ -3,9 +3,11 @@ import { CamberError, fileError } from '../../base/errors.js';
 import type { Source } from '../../base/input-file.js';
 import type { Listener } from '../../base/progress.js';
 import { counted, formatList } from '../../base/wording.js';
+import { withMeanings } from '../../mesh/meanings.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { MeshBuilder } from '../builder.js';
 import type { ReadOptions } from '../format.js';
+import { withMeaningsIn } from '../meanings.js';
 import { assemble } from '../structured/assemble.js';
 import { readAdf } from './adf.js';
 import { uncrossEdges } from './crossed-edges.js';
@@ -15,6 +17,7 @@ import { readNodes } from './read-nodes.js';
 import { Families, readRegions } from './read-regions.js';
 import { Elements } from './read-sections.js';
 import { readStructured } from './read-structured.js';
+import { rolesIn } from './read-types.js';
 import type { TreeNode } from './tree.js';
 
 export async function readCgns(source: Source, options: ReadOptions = {}): Promise<Mesh> {
@@ -88,9 +91,15 @@ function readTree(root: TreeNode, options: ReadOptions): () => Mesh {
     );
   }
   checkNodeLayout(base);
+  const [roleOf, stored] = [rolesIn(base), base.child('CamberMeanings')?.text() ?? ''];
+  const withTypes = (mesh: Mesh): Mesh =>
+    withMeaningsIn(
+      withMeanings(mesh, ({ dimension: own, name }) => (own === dimension - 1 ? { role: roleOf(name) } : undefined)),
+      stored,
+    );
   if (type === 'Structured') {
     const blocks = readStructured(zones, dimension, axes, onNote);
-    return () => assemble(blocks, base.fail, options);
+    return () => withTypes(assemble(blocks, base.fail, options));
   }
   if (agglomerate > 1)
     base.fail('only structured zones can be agglomerated, and these are not', 'Leave out --agglomerate.');
@@ -110,5 +119,5 @@ function readTree(root: TreeNode, options: ReadOptions): () => Mesh {
     .filter((link) => link.child('GridConnectivityProperty')?.child('Periodic'));
   if (periodic.length > 0) onNote?.(`The file's ${counted(periodic.length, 'periodic connection')} went unread.`);
   const exact = zones.every((zone) => zone.child('Camber'));
-  return () => finishUnstructured(builder, exact, onNote);
+  return () => withTypes(finishUnstructured(builder, exact, onNote));
 }

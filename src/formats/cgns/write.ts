@@ -7,6 +7,7 @@ import { looseWidth } from '../../mesh/elevate.js';
 import { Cells, type Group, groupLabel, type Mesh } from '../../mesh/mesh.js';
 import { SHAPES } from '../../reference/shapes.js';
 import type { WriteOptions } from '../format.js';
+import { meaningLines } from '../meanings.js';
 import { codeOf, HIGHEST_ORDER, MIXED, nodeOrder } from './element-types.js';
 import { writeHdf5 } from './hdf5.js';
 import { nameGiver, planSections, type Section } from './sections.js';
@@ -121,6 +122,8 @@ function addGroups(base: Hdf5Group, zone: Hdf5Group, mesh: Mesh, names: Map<Grou
     JSON.stringify([dimension, id, name, family]),
   );
   if (names.size > 0) addNode(base, 'CamberGroups', 'Descriptor_t', described.join('\n'));
+  const meanings = meaningLines(mesh).join('\n');
+  if (meanings) addNode(base, 'CamberMeanings', 'Descriptor_t', meanings);
   for (const [{ dimension, id }, name] of names) {
     const family = addNode(base, name, 'Family_t');
     const own = sectionsOf.get(`${dimension} ${id}`);

@@ -9,7 +9,8 @@ import type { Fail } from '../builder.js';
 /** What is needed of a netCDF file in either form. As in the HDF5 form, a dimension has a shape too. */
 export interface Variables {
   shape(name: string): number[] | undefined;
-  attribute(key: string, name: string): string;
+  /** Of a variable, or else of the file. */
+  attribute(key: string, name?: string): string;
   numbers(name: string): Float64Array;
   strings(name: string): string[];
 }
@@ -45,6 +46,7 @@ const textOf = (bytes: Uint8Array): string =>
 
 export class ClassicFile implements Variables {
   private readonly dimensions = new Map<string, number>();
+  private readonly globals: Map<string, string>;
   private readonly variables = new Map<string, Variable>();
   private readonly countSize: number;
   private position = 0;
@@ -59,7 +61,7 @@ export class ClassicFile implements Variables {
     this.whole(); // The number of time steps.
     const sizes: number[] = [];
     this.list(DIMENSIONS, (name) => this.dimensions.set(name, sizes[sizes.push(this.whole()) - 1]));
-    this.attributes();
+    this.globals = this.attributes();
     this.list(VARIABLES, (name) => {
       const shape = Array.from(
         { length: this.count() },
@@ -76,8 +78,8 @@ export class ClassicFile implements Variables {
     return size === undefined ? this.variables.get(name)?.shape : [size];
   }
 
-  attribute(key: string, name: string): string {
-    return this.variables.get(name)?.attributes.get(key) ?? '';
+  attribute(key: string, name?: string): string {
+    return (name ? this.variables.get(name)?.attributes : this.globals)?.get(key) ?? '';
   }
 
   numbers(name: string): Float64Array {

@@ -10,6 +10,7 @@ import { partNodes } from '../../reference/lattice.js';
 import { SHAPES, type Shape } from '../../reference/shapes.js';
 import { type ElementKind, type Fail, MeshBuilder, type OpenBlock } from '../builder.js';
 import { failIn, isHdf5, withDatasets } from '../hopr/datasets.js';
+import { withMeaningsIn } from '../meanings.js';
 import { kindOf, nodeOrder, SHELL_FACES, sidesOf } from './element-types.js';
 import { ClassicFile, type Variables } from './netcdf-read.js';
 
@@ -37,11 +38,15 @@ export async function readExodus(source: Source, { onNote }: Listener = {}): Pro
   const fail = failIn(source);
   const head = Buffer.alloc(4);
   source.read(head, 0);
-  const read = (file: Variables): MeshBuilder => new Reader(file, fail, onNote).read();
-  if (isHdf5(head)) return (await withDatasets(source, read)).finish(onNote);
+  /** Returns the rest of the work, which needs the file no more. */
+  const read = (file: Variables): (() => Mesh) => {
+    const [builder, meanings] = [new Reader(file, fail, onNote).read(), file.attribute('camber_groups')];
+    return () => withMeaningsIn(builder.finish(onNote), meanings);
+  };
+  if (isHdf5(head)) return (await withDatasets(source, read))();
   if (head.toString('latin1', 0, 3) !== 'CDF')
     fail('the file begins as neither netCDF nor HDF5, so it is not Exodus II');
-  return read(new ClassicFile(source, fail)).finish(onNote);
+  return read(new ClassicFile(source, fail))();
 }
 
 const nodesOnSides = memo((shape: Shape, order: number): Int32Array[] =>

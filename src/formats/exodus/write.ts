@@ -8,6 +8,7 @@ import { SIDES } from '../../mesh/topology/topology.js';
 import { nodeCount, serendipityCount } from '../../reference/lattice.js';
 import type { Shape } from '../../reference/shapes.js';
 import type { WriteOptions } from '../format.js';
+import { meaningLines } from '../meanings.js';
 import { nodeOrder, SHELL_FACES, typeName } from './element-types.js';
 import { elementBlocks, type Members, nodeSets, sideSets } from './layout.js';
 import { CHAR, DOUBLE, INT } from './netcdf-read.js';
@@ -122,6 +123,7 @@ export function writeExodus(given: Mesh, { serendipity, onNote }: WriteOptions =
     ...{ api_version: { float: 6.05 }, version: { float: 6.05 }, title: 'Camber' },
     ...{ floating_point_word_size: { integer: 8 }, file_size: { integer: 1 }, int64_status: { integer: 0 } },
     maximum_name_length: { integer: nameLength },
+    ...(mesh.meanings && { camber_groups: meaningLines(mesh).join('\n') }),
   };
   return writeClassic(attributes, { len_string: 33, len_line: 81, four: 4, num_elem: cells.count }, variables);
 }

@@ -4,8 +4,10 @@ import { CamberError } from '../../base/errors.js';
 import type { Source } from '../../base/input-file.js';
 import type { Listener } from '../../base/progress.js';
 import { counted, formatCount, formatList } from '../../base/wording.js';
+import { withMeanings } from '../../mesh/meanings.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { faceShape, type Shape } from '../../reference/shapes.js';
+import { fluentRole } from '../boundary-types.js';
 import { type Fail, MeshBuilder, type OpenBlock } from '../builder.js';
 import { Scanner } from '../scanner.js';
 import { handedness, mirror, mirrorIfMostAsk } from '../vtu/orientation.js';
@@ -71,7 +73,10 @@ function readWith(scanner: Scanner, { onNote }: Listener): Mesh {
       `The case has non-conformal interfaces. Their two sides are read as separate boundaries, and the zones that Fluent made by intersecting them were left out: ${names(intersections)}.`,
     );
   if (file.hasPeriodicFaces) onNote?.('The periodic zones were read as groups, without the links between their faces.');
-  return builder.finish(onNote);
+  const numbers = new Map(faceZones.map(({ id, type }) => [id, type]));
+  return withMeanings(builder.finish(onNote), ({ dimension, id }) => ({
+    role: fluentRole(file.typeWords.get(id), dimension < file.dimension ? numbers.get(id) : undefined),
+  }));
 }
 
 function linearBlocks(builder: MeshBuilder): { blocks: Map<Shape, OpenBlock>; blockOf(shape: Shape): OpenBlock } {

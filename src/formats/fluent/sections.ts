@@ -44,6 +44,8 @@ export class Sections {
   readonly cellZones: Zone[] = [];
   /** In the order of `faceNodes`. */
   readonly faceZones: FaceZone[] = [];
+  /** By zone, the type that stands beside its name. */
+  readonly typeWords = new Map<number, string>();
   /** Four for each face, with 0 for none. */
   readonly faceNodes = integerList();
   /** Two for each face, with 0 for none. */
@@ -157,7 +159,7 @@ export class Sections {
     const { scanner } = this;
     this.expect(OPEN);
     const id = scanner.digits(10);
-    scanner.word();
+    this.typeWords.set(id, scanner.word());
     const name = decodeText(Buffer.from(scanner.word(), 'latin1'));
     this.builder.namesById.set(id, name.replace(/^"(.*)"$/, '$1'));
     this.skipToClose();

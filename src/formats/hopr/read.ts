@@ -11,6 +11,7 @@ import { distance, pointAt, subtract } from '../../numerics/dense/vector.js';
 import { partNodes } from '../../reference/lattice.js';
 import type { Shape } from '../../reference/shapes.js';
 import { type Fail, MeshBuilder } from '../builder.js';
+import { withMeaningsIn } from '../meanings.js';
 import { PERIODIC, typesRead } from './boundary-types.js';
 import { type Datasets, failIn, withDatasets } from './datasets.js';
 import { localSides, nodeOrder, shapeOfType, vertexAcross } from './element-types.js';
@@ -26,6 +27,7 @@ interface Tables {
   nodeIds: Float64Array;
   names: string[];
   types: Float64Array;
+  meanings: string;
 }
 
 /** Copies of a node, or the shifts between periodic vertices, agree within this fraction of their cell or period. */
@@ -44,7 +46,7 @@ export async function readHopr(source: Source, { onNote }: Listener = {}): Promi
   const cells = new CellRows(tables, nodes, fail);
   addCells(builder, cells);
   addBoundaries(builder, cells, onNote);
-  return builder.finish(onNote);
+  return withMeaningsIn(builder.finish(onNote), tables.meanings);
 }
 
 function readTables(file: Datasets, fail: Fail): Tables {
@@ -67,6 +69,7 @@ function readTables(file: Datasets, fail: Fail): Tables {
     sides: table('SideInfo', 5),
     coordinates: table('NodeCoords', 3, nodeIds.length),
     types: table('BCType', 4, names.length),
+    meanings: file.attribute('CamberGroups'),
   };
 }
 

@@ -1,4 +1,5 @@
 /** Writes HOPR's curved mesh format, without the tables of edges and vertices that only finite element solvers use. */
+
 import { sum } from '../../base/arrays.js';
 import { CamberError } from '../../base/errors.js';
 import type { Listener } from '../../base/progress.js';
@@ -8,6 +9,7 @@ import { orient } from '../../mesh/topology/orientation.js';
 import { cellOfSide, SIDES } from '../../mesh/topology/topology.js';
 import { add, distance, pointAt } from '../../numerics/dense/vector.js';
 import { writeHdf5 } from '../cgns/hdf5.js';
+import { meaningLines } from '../meanings.js';
 import { typesRead } from './boundary-types.js';
 import { alongCurve } from './cell-order.js';
 import { listConditions } from './conditions.js';
@@ -48,6 +50,7 @@ export async function writeHopr(given: Mesh, { onNote }: Listener = {}): Promise
       ...{ nUniqueSides: uniqueSides, nUniqueNodes: uniqueNodes, nBCs: names.length },
     };
     for (const [name, count] of Object.entries(counts)) root.create_attribute(name, Int32Array.of(count));
+    if (mesh.meanings) root.create_attribute('CamberGroups', meaningLines(mesh).join('\n'));
     const table = (name: string, data: Int32Array | Float64Array, width?: number): void =>
       void root.create_dataset({ name, data, shape: width ? [data.length / width, width] : [data.length] });
     table('ElemInfo', elements, 6);

@@ -7,6 +7,7 @@ export const msh: Format = {
   extensions: ['.msh'],
   read: async (source, options) => readMsh(source, options),
   holdsSerendipity: true,
+  postscript: (lines) => `$CamberGroups\n${lines.join('\n')}\n$EndCamberGroups\n`,
   async write(given, { mshVersion, binary = false, serendipity, renumber }) {
     let mesh = serendipity ? (await import('../../mesh/serendipity.js')).withoutDependentNodes(given) : given;
     if (serendipity && renumber) mesh = renumbered(mesh);

@@ -4,7 +4,9 @@ import { basename } from 'node:path';
 import { range } from '../../base/arrays.js';
 import { CamberError } from '../../base/errors.js';
 import { type Source, withInput } from '../../base/input-file.js';
+import { withMeanings } from '../../mesh/meanings.js';
 import type { Mesh } from '../../mesh/mesh.js';
+import { neutralMapRole } from '../boundary-types.js';
 import type { Fail } from '../builder.js';
 import type { ReadOptions } from '../format.js';
 import { assemble } from '../structured/assemble.js';
@@ -36,7 +38,11 @@ export async function readPlot3d(source: Source, options: ReadOptions = {}): Pro
     await withInput(map, (names) => readNeutralMap(names, blocks));
     onNote?.(`The boundaries were named from ${basename(map)}.`);
   }
-  return assemble(blocks, fail, options);
+  const mesh = assemble(blocks, fail, options);
+  // A patch of the map is named after its type.
+  return withMeanings(mesh, ({ dimension, name }) =>
+    dimension < mesh.dimension ? { role: neutralMapRole(name) } : undefined,
+  );
 }
 
 /** Whole blocks and planes take the same room, so only the shapes of the cells tell which a file holds. */

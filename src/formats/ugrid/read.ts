@@ -6,12 +6,14 @@ import { floatList, range, sum } from '../../base/arrays.js';
 import type { Source } from '../../base/input-file.js';
 import type { Listener } from '../../base/progress.js';
 import { formatCount, formatList } from '../../base/wording.js';
+import { type Role, withMeanings } from '../../mesh/meanings.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { SHAPES, type ShapeName } from '../../reference/shapes.js';
+import { mapbcRole } from '../boundary-types.js';
 import { MeshBuilder, type OpenBlock } from '../builder.js';
 import { Scanner } from '../scanner.js';
 import { mirrorIfMostAsk } from '../vtu/orientation.js';
-import { patchNames } from './mapbc.js';
+import { type Patch, patchesOf } from './mapbc.js';
 import { NAME_FLAVOUR, ugridValues } from './values.js';
 
 const SEQUENCE: ShapeName[] = ['triangle', 'quadrilateral', 'tetrahedron', 'pyramid', 'prism', 'hexahedron'];
@@ -44,7 +46,7 @@ export async function readUgrid(source: Source, listener: Listener = {}): Promis
     isPlane &&= points[3 * node + 2] === points[2];
   }
 
-  const patches = new Patches(builder, await patchNames(source.name, listener));
+  const patches = new Patches(builder, await patchesOf(source.name, listener));
   const cellCount = sum(counts.slice(2));
   // Cells are numbered from 1, and faces after them.
   let id = cellCount;
@@ -86,7 +88,10 @@ export async function readUgrid(source: Source, listener: Listener = {}): Promis
   if (values.hasMore()) onNote?.('What follows the elements, such as volume numbers and flags, was left out.');
   if (patches.unlisted.length > 0)
     onNote?.(`The .mapbc file does not list these patches: ${formatList(patches.unlisted)}.`);
-  return builder.finish(onNote);
+  const mesh = builder.finish(onNote);
+  return withMeanings(mesh, ({ dimension, id }) =>
+    dimension < mesh.dimension ? { role: patches.roleOf(id) } : undefined,
+  );
 }
 
 /** Each patch is an entity. Those of one name are one group, with the number of the first that the names list. */
@@ -97,19 +102,27 @@ class Patches {
 
   constructor(
     private readonly builder: MeshBuilder,
-    private readonly names: Map<number, string> | undefined,
+    private readonly listed: Map<number, Patch> | undefined,
   ) {
-    for (const [patch, name] of names ?? []) if (name && !this.groupOfName.has(name)) this.groupOfName.set(name, patch);
+    for (const [patch, { name }] of listed ?? [])
+      if (name && !this.groupOfName.has(name)) this.groupOfName.set(name, patch);
+  }
+
+  /** A group whose patches differ in their roles has none. */
+  roleOf(group: number): Role | undefined {
+    const own = [...(this.listed ?? [])].filter(([patch, { name }]) => (this.groupOfName.get(name) ?? patch) === group);
+    const [role, ...others] = new Set(own.map(([, { condition }]) => mapbcRole(condition)));
+    return others.length === 0 ? role : undefined;
   }
 
   entity(dimension: number, patch: number, isBoundary: boolean): number {
-    const { builder, names } = this;
+    const { builder, listed } = this;
     const key = 4 * patch + dimension;
     let entity = this.entities.get(key);
     if (entity !== undefined) return entity;
-    const name = (isBoundary && names?.get(patch)) || '';
+    const name = (isBoundary && listed?.get(patch)?.name) || '';
     const group = this.groupOfName.get(name) ?? patch;
-    if (isBoundary && names && !names.has(patch)) this.unlisted.push(String(patch));
+    if (isBoundary && listed && !listed.has(patch)) this.unlisted.push(String(patch));
     entity = builder.entity(dimension, patch, group > 0 ? [group] : []);
     if (group > 0) builder.group(dimension, group).name = name;
     this.entities.set(key, entity);

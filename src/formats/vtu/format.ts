@@ -7,5 +7,6 @@ export const vtu: Format = {
     const cellArrays = qualityOf && [{ name: 'Quality', components: 1, values: await qualityOf(mesh) }];
     return (await import('./write.js')).writeVtu(mesh, { binary, serendipity, cellArrays });
   },
+  postscript: (lines) => lines.map((line) => `<?${line}?>\n`).join(''),
   holdsSerendipity: true,
 };

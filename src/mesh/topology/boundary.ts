@@ -60,5 +60,3 @@ export function facesOnSides(mesh: Mesh, { faceEntity }: Topology, sides: ArrayL
 export function boundaryLabel(mesh: Mesh, entity: number): string {
   return (entity < 0 ? [] : groupsOf(mesh, entity)).map(groupLabel).join(' + ') || '(no group)';
 }
-
-export const isCalledWall = (name: string): boolean => /wall/i.test(name);

@@ -19,9 +19,9 @@ import {
   unit,
   type Vector,
 } from '../../numerics/dense/vector.js';
+import { cornerNormals, inwardIn, normalsAtNodes } from './normals.js';
 import type { Slides } from './slides.js';
 import type { Constraints } from './springs.js';
-import { cornerNormals, inwardIn, normalsAtNodes } from './walls.js';
 
 interface Rise {
   vertex: number;

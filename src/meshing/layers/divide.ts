@@ -16,15 +16,15 @@ import { DisjointSets } from '../../numerics/disjoint-sets.js';
 import type { Pool } from '../../parallel/pool.js';
 import { type Proof, prove } from '../../validity/jacobian/proof.js';
 import { VALID } from '../../validity/jacobian/prover.js';
-import type { LayerSpacing } from './options.js';
+import { type WallOptions, wallSides } from '../walls/sides.js';
+import { normalsAtNodes } from './normals.js';
 import { growthFor } from './options.js';
 import { type Division, SheetFinder } from './sheets.js';
 import type { Rising, Slices } from './slice.js';
 import { type Column, nodeInColumn, type Parent, pointInColumn, slice } from './slice.js';
 import { connectSlices } from './slice-topology.js';
-import { normalsAtNodes, wallSides } from './walls.js';
 
-interface DivideOptions extends Pick<LayerSpacing, 'walls'> {
+interface DivideOptions extends WallOptions {
   cellRules: CellRules;
 }
 
@@ -78,14 +78,17 @@ function disjointSheets(mesh: Mesh, divisions: Division[]): { rising: Rising; la
 async function divideAtOnce<Known extends ConnectedMesh>(
   known: Known,
   rising: Rising,
-  { walls, cellRules: { blendedFrom } }: DivideOptions,
+  options: DivideOptions,
   pool: Pool,
 ): Promise<Divided<Known>> {
-  const thick = withAllLinks(known);
+  const [thick, { blendedFrom }] = [withAllLinks(known), options.cellRules];
   const slices = slice(thick, rising);
   const { mesh, columns, parents, slicing } = slices;
   const connecting = pool.begin(connectSlices, { old: known.topology, slicing, thin: mesh });
-  const normalsAt = normalsAtNodes(thick, new Cells(facesOnSides(thick, known.topology, wallSides(known, walls))));
+  const normalsAt = normalsAtNodes(
+    thick,
+    new Cells(facesOnSides(thick, known.topology, wallSides(known, options).walls)),
+  );
   const wanted = columns.map((column) => firstShare(thick, column, normalsAt(column.nodes[0])));
   const tied = new DisjointSets(columns.length);
   const images = imagesOfColumns(thick, slices);

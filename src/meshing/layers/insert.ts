@@ -6,12 +6,13 @@ import type { Edit } from '../../fitted/carry.js';
 import type { CellBlock } from '../../mesh/mesh.js';
 import { type Block, Cells, type Mesh } from '../../mesh/mesh.js';
 import { PartTable } from '../../mesh/topology/part-table.js';
-import { verticesOfCells } from '../../mesh/topology/topology.js';
+import { cellOfSide, SIDES, verticesOfCells } from '../../mesh/topology/topology.js';
 import { addScaled, pointAt, setPoint } from '../../numerics/dense/vector.js';
 import { combinePoints } from '../../numerics/sparse/rows.js';
 import { lagrange, reordering } from '../../reference/lagrange.js';
 import { faceNodes, nodeAt, nodeCount, nodePoints } from '../../reference/lattice.js';
 import { faceShape, type Part, SHAPES, type Shape } from '../../reference/shapes.js';
+import type { Behind } from './behind.js';
 import type { Edge } from './sheets.js';
 
 /** The element that stands on a face: for each of its nodes, the face's node below it, and how many nodes higher it is. */
@@ -59,9 +60,9 @@ const extrusionOf = memo((face: Shape, order: number, rising: number): Extrusion
 });
 
 /** A cell's face, a face's edge or a line's end that lies on a wall gets an element above it, in the same entity. */
-export function insertLayer(mesh: Mesh, faces: Cells, pushed: Float64Array): Edit & { edges: Edge[] } {
+export function insertLayer(mesh: Mesh, faces: Cells, pushed: Float64Array, behind?: Behind): Edit & { edges: Edge[] } {
   const { order } = mesh;
-  const shifts = shiftsOfNodes(mesh, pushed);
+  const shifts = shiftsOfNodes(mesh, pushed, behind);
   const rises = (vertex: number): boolean => pointAt(shifts, vertex).some((value) => value !== 0);
   const wall = new PartTable(mesh.nodeIds.length);
   // Above each wall node stand `steps` new ones, numbered from `first`.
@@ -118,9 +119,11 @@ export function insertLayer(mesh: Mesh, faces: Cells, pushed: Float64Array): Edi
       for (let at = element * width; at < (element + 1) * width; at++) rising += isRising[nodes[at]];
       if (rising === 0) continue;
       const own = nodes.subarray(element * width, (element + 1) * width);
+      const isCell = shape.dimension === mesh.dimension;
+      if (behind?.holdsElement(isCell, block.entity[element], own.subarray(0, shape.vertices.length))) continue;
       const isOnWall = ({ vertices }: Part): boolean =>
         vertices.every((vertex) => isWallVertex[own[vertex]]) && wall.find(own, 0, vertices) >= 0;
-      if (shape.dimension < mesh.dimension && isOnWall(shape.parts[shape.dimension][0])) continue;
+      if (!isCell && isOnWall(shape.parts[shape.dimension][0])) continue;
       for (let f = 0; f < bases.length; f++)
         if (isOnWall(shape.faces[f])) extrude(shape.faces[f], bases[f], own, block.entity[element]);
       for (let k = 0; k < width; k++) if (isRising[own[k]]) own[k] = above(own[k]);
@@ -141,12 +144,9 @@ export function insertLayer(mesh: Mesh, faces: Cells, pushed: Float64Array): Edi
     blocks: withAdded(lifted, added),
     periodic,
   };
-  return {
-    mesh: layered,
-    parentsOf: (vertex) => [below.get(vertex) ?? vertex],
-    cellFrom: keptCells(mesh, layered),
-    edges,
-  };
+  // The cells behind the layer meet other cells than they did.
+  const cellFrom = keptCells(mesh, layered).map((cell) => (cell >= 0 && behind?.holdsCell(cell) ? -1 : cell));
+  return { mesh: layered, parentsOf: (vertex) => [below.get(vertex) ?? vertex], cellFrom, edges };
 }
 
 /** Each block of cells has the old ones first. */
@@ -160,14 +160,23 @@ function keptCells(old: Mesh, layered: Mesh): Int32Array {
   return cellFrom;
 }
 
+/** The numbers that some sides have once layers have been inserted elsewhere. */
+export function sidesAfterInserting(old: Mesh, layered: Mesh, sides: number[]): number[] {
+  const cellTo = new Int32Array(new Cells(old).count);
+  for (const [cell, from] of keptCells(old, layered).entries()) if (from >= 0) cellTo[from] = cell;
+  return sides.map((side) => SIDES * cellTo[cellOfSide(side)] + (side % SIDES));
+}
+
 /** The other nodes of a cell move as its vertices do, so that it stays as curved as it was. */
-function shiftsOfNodes(mesh: Mesh, pushed: Float64Array): Float64Array {
+function shiftsOfNodes(mesh: Mesh, pushed: Float64Array, behind?: Behind): Float64Array {
   const shifts = pushed.map((value, at) => value - mesh.points[at]);
-  for (const { shape, nodes, width, count } of mesh.order > 1 ? new Cells(mesh).blocks : []) {
+  for (const { shape, nodes, width, first, count } of mesh.order > 1 ? new Cells(mesh).blocks : []) {
     const linear = reordering(shape, 1, mesh.order);
-    for (let offset = 0; offset < count * width; offset += width)
+    for (let offset = 0; offset < count * width; offset += width) {
+      if (behind?.holdsCell(first + offset / width)) continue;
       for (let local = shape.vertices.length; local < width; local++)
         combinePoints(linear, local, shifts, nodes, offset, shifts, nodes[offset + local]);
+    }
   }
   return shifts;
 }

@@ -2,7 +2,7 @@
 
 import { CamberError } from '../../base/errors.js';
 import { demand } from '../../base/options.js';
-import { withoutRepeats } from '../../base/progress.js';
+import { type Listener, withoutRepeats } from '../../base/progress.js';
 import type { JudgedReport } from '../../checking/judge.js';
 import { judge } from '../../checking/judge.js';
 import type { Bent } from '../../curving/bend.js';
@@ -18,12 +18,14 @@ import { elevate } from '../../mesh/elevate.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import type { Run } from '../../parallel/run.js';
 import { withRun } from '../../parallel/run.js';
+import { noteBareGroups } from '../walls/choose.js';
+import { noteAllFluid } from '../walls/fluid.js';
+import { type WallOptions, type WallSides, wallSides } from '../walls/sides.js';
 import { divide } from './divide.js';
 import { type LayerReport, measureLayers } from './measure.js';
 import { firstHeightOf, type LayerSpacing, validateSpacing } from './options.js';
 import type { ThickLayers } from './thick.js';
 import { thickLayers } from './thick.js';
-import { wallSides } from './walls.js';
 
 export interface LayersOptions extends Omit<CurveOptions, 'split'>, LayerSpacing {}
 
@@ -47,7 +49,7 @@ export async function addLayers(input: Mesh, asked: LayersOptions = {}): Promise
   return withRun(options, async (run) => {
     run.pool.shareSearches();
     const prepared = await prepare(lowered, options, run);
-    const walls = wallsForLayers(prepared.known, options.walls);
+    const walls = wallsForLayers(prepared.known, options);
     const plan = await thickLayers(await fit(prepared, options, run), walls, options, run);
     const measure = beginMeasuring(plan.thick.known, options, run);
     let bent = await bendCells(plan.thick, options, run);
@@ -58,6 +60,7 @@ export async function addLayers(input: Mesh, asked: LayersOptions = {}): Promise
       thin = await thinLayers(bent, plan, input, options, run);
     }
     const fits = await measure(bent);
+    noteChoice(walls, thin.report.layers, options);
     const report = {
       ...thin.report,
       ...prepared.report,
@@ -82,16 +85,26 @@ async function thinLayers(
     divide(withoutGeometry(thick.known), divisions, options, run.pool),
   );
   const [layers, verdict] = await Promise.all([
-    run.stages.run('measure', () => measureLayers(known, wallSides(known, options.walls), wanted)),
+    run.stages.run('measure', () => measureLayers(known, wallSides(known, options), wanted)),
     judge(known, { proof, search: { input } }, options, run),
   ]);
   return { mesh: known.mesh, report: { ...verdict, layers } };
 }
 
-function wallsForLayers(known: ConnectedMesh, names: string[] | undefined): number[] {
+function wallsForLayers(known: ConnectedMesh, options: WallOptions): WallSides {
   if (!known.skin.sides) throw new CamberError('This is a surface mesh. Layers need a planar mesh or a volume mesh.');
-  const walls = wallSides(known, names);
+  const walls = wallSides(known, options);
   if (known.skin.hanging.interfaces.length > 0)
     throw new CamberError('This mesh has hanging nodes, and layers need a conforming one. Add them before refining.');
   return walls;
+}
+
+/** Tells what the choice of the walls assumed. */
+export function noteChoice(
+  { regions, fluidsMeet }: WallSides,
+  report: LayerReport,
+  options: WallOptions & Listener,
+): void {
+  if (fluidsMeet && !report.fluid && !options.fluid && !options.walls) noteAllFluid(regions, options);
+  noteBareGroups(report, options);
 }

@@ -8,16 +8,25 @@ import { isFitted } from '../../fitted/fitted.js';
 import { stackOn, stacksOn } from '../../fitted/stacks.js';
 import { areaVector, centreOfNodes, planeNormal } from '../../mesh/measure.js';
 import type { Cells, Mesh } from '../../mesh/mesh.js';
-import { boundaryLabel } from '../../mesh/topology/boundary.js';
 import { cellOfSide, faceOfSide, SIDES, sideNodes } from '../../mesh/topology/topology.js';
 import { addScaled, cross, dot, norm, separation, subtract, type Vector } from '../../numerics/dense/vector.js';
 import { lagrange } from '../../reference/lagrange.js';
 import { centreOf, embed, type Shape } from '../../reference/shapes.js';
-import { tangentsAt } from './walls.js';
+import type { WallRule } from '../walls/choose.js';
+import { labelsOfSides, type WallSides } from '../walls/sides.js';
+import { tangentsAt } from './normals.js';
 
 export interface LayerReport {
   /** The groups that have the layers. */
   walls: string[];
+  /** What made them walls. */
+  chosenBy: WallRule[];
+  /** The symmetry planes and slip walls over which the layers run on, since those are in line with a wall. */
+  runOn: string[];
+  /** The groups that might be walls, and have no layers. */
+  bare: string[];
+  /** The regions that have the layers; null if all may. */
+  fluid: string[] | null;
   /** The layers on most of the wall. */
   count: number;
   /** Along the normal, at the middle of each wall face. `onTarget` is the share of the wall's area within 10% of `asked`. */
@@ -33,6 +42,7 @@ export interface WantedLayers {
   /** Unknown for coarse layers that were split. */
   count?: number;
   thickness?: number;
+  runOn?: string[];
 }
 
 /** For each face: the basis' derivatives at its middle, and the gradient of the coordinate that is 0 there and at most 1. */
@@ -55,10 +65,13 @@ export function heightAbove({ points, order }: Mesh, cells: Cells, normal: Vecto
   return dot(u, duals[0]) / norm(duals.reduce((total, dual, k) => addScaled(total, dual, gradient[k]), [0, 0, 0]));
 }
 
-export function measureLayers(known: ConnectedMesh, sides: number[], wanted: WantedLayers): LayerReport {
-  const { mesh } = known;
-  const { across, faceEntity } = known.topology;
-  const climber = new Climber(mesh, isFitted(known) ? known.stacks : stacksOn(mesh, across, sides));
+export function measureLayers(known: ConnectedMesh, choice: WallSides, wanted: WantedLayers): LayerReport {
+  const [{ mesh }, { across }] = [known, known.topology];
+  const { walls: sides, chosenBy, doubtful, fluid, regions } = choice;
+  const climber = new Climber(
+    mesh,
+    isFitted(known) && sides.every((side) => across[side] < 0) ? known.stacks : stacksOn(mesh, across, sides),
+  );
   const normal = planeNormal(mesh);
   const heightAt = (side: number): number => heightAbove(mesh, climber.cells, normal, side);
   const stacks = sides.map((side) => {
@@ -89,9 +102,11 @@ export function measureLayers(known: ConnectedMesh, sides: number[], wanted: Wan
   const thinner = stacks.filter(({ share }) => share < 0.9);
   const thinnest = cheapest(thinner, ({ share }) => share);
   return {
-    walls: [...new Set(sides.map((side) => faceEntity[side]))]
-      .map((entity) => boundaryLabel(mesh, entity))
-      .filter((label, k, all) => all.indexOf(label) === k),
+    walls: labelsOfSides(known, sides),
+    chosenBy,
+    runOn: wanted.runOn ?? [],
+    bare: labelsOfSides(known, doubtful),
+    fluid: fluid.length < regions.length ? fluid : null,
     count: median(stacks.map(({ count }) => count)),
     firstHeight: {
       asked: wanted.firstHeight,

@@ -1,9 +1,8 @@
 import { demand, isWhole } from '../../base/options.js';
+import type { WallOptions } from '../walls/sides.js';
 
 /** What `mesh` and `layers` are told about boundary layers. */
-export interface LayerSpacing {
-  /** The groups that count as walls. Unless given: those with "wall" in their name, or else the holes, or else all. */
-  walls?: string[];
+export interface LayerSpacing extends WallOptions {
   /** The number of boundary layers on the walls. */
   layers?: number;
   /** The height of the cells on the walls, in layers or in a grid. */
@@ -14,7 +13,7 @@ export interface LayerSpacing {
   yPlus?: number;
   /** The Reynolds number on `length`. */
   reynolds?: number;
-  /** The plate's length, in the mesh's units: 1 unless given. */
+  /** The plate's length, in the mesh's units. Unless given it is 1: in `mesh`, of the CAD file's own unit if no other is chosen. */
   length?: number;
 }
 

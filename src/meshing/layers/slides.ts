@@ -11,6 +11,7 @@ import { openGeometry } from '../../cad/closest-point/shared-geometry.js';
 import { centreOfNodes, directionOf } from '../../mesh/measure.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { between, distance, dot, pointAt, reject, scale, unit, type Vector } from '../../numerics/dense/vector.js';
+import type { Behind } from './behind.js';
 
 interface Slide {
   /** 2 on a surface, 1 along a line, 0 if the vertex is held. */
@@ -47,6 +48,7 @@ export class Slides {
     private readonly association: Association,
     feet: Feet,
     walls: Set<number>,
+    behind?: Behind,
   ) {
     this.footprints = new Footprints(feet, openGeometry(association.geometry), mesh.dimension - 1);
     const { skin, elementSite, edges, edgeSite, sites } = association;
@@ -54,6 +56,7 @@ export class Slides {
     const elements = new Cells(skinMesh(mesh, skin));
     const sides = skin.sides as Int32Array;
     const isWall = (element: number): boolean => walls.has(sides[element]);
+    const isBehind = (element: number): boolean => behind?.holdsSide(sides[element]) ?? false;
     const onWall = new Set<number>();
     const [faces, creases] = [new Map<number, Guide[]>(), new Map<number, Guide[]>()];
     const list = (guides: Map<number, Guide[]>, guide: Guide): void => {
@@ -61,13 +64,14 @@ export class Slides {
     };
     for (let element = 0; element < elements.count; element++) {
       const [site, vertices] = [elementSite[element], elements.verticesOf(element)];
-      this.siteOfSide.set(sides[element], site);
+      this.siteOfSide.set(sides[element], site).set(skin.topology.across[sides[element]], site);
+      if (isBehind(element)) continue;
       if (isWall(element)) for (const vertex of vertices) onWall.add(vertex);
       else list(mesh.dimension === 2 ? creases : faces, { site, vertices, parts: `${elements.entityOf(element)}` });
     }
     for (const edge of range(mesh.dimension === 3 ? edgeSite.length : 0)) {
-      const uses = bucket(edges, edge);
-      if (uses.some((use) => isWall(use >> 2))) continue;
+      const uses = behind ? bucket(edges, edge).filter((use) => !isBehind(use >> 2)) : bucket(edges, edge);
+      if (uses.length === 0 || uses.some((use) => isWall(use >> 2))) continue;
       const own = Array.from(uses, (use) => use >> 2);
       const entities = own.map((element) => elements.entityOf(element)).sort();
       const site = edgeSite[edge];
@@ -80,6 +84,7 @@ export class Slides {
     }
     for (const [vertex, own] of faces) this.slides.set(vertex, this.onSurface(vertex, own));
     for (const [vertex, own] of creases) this.slides.set(vertex, this.onLine(vertex, own, onWall.has(vertex)));
+    for (const vertex of behind?.held ?? []) this.slides.set(vertex, HELD);
   }
 
   /** Where the skin has to stay, once its vertices have slid to `points`. */

@@ -1,6 +1,6 @@
 /** Gives each wall thick layers to divide: those that it has, or else one that is inserted. */
 
-import { groupedBy, largest, smallest } from '../../base/arrays.js';
+import { groupedBy, largest, range, smallest } from '../../base/arrays.js';
 import { CamberError } from '../../base/errors.js';
 import { once } from '../../base/memo.js';
 import { demand } from '../../base/options.js';
@@ -14,16 +14,18 @@ import { boundaryOf } from '../../fitted/connect.js';
 import type { FittedMesh } from '../../fitted/fitted.js';
 import { withAllLinks } from '../../fitted/fitted.js';
 import { raiseAhead } from '../../fitted/raise.js';
-import { Cells } from '../../mesh/mesh.js';
+import { Cells, type PeriodicLink, selectCells } from '../../mesh/mesh.js';
 import { pairFaces, pairNodes } from '../../mesh/periodic/orbits.js';
 import { boundaryLabel, facesOnSides } from '../../mesh/topology/boundary.js';
-import { verticesOfCells } from '../../mesh/topology/topology.js';
+import { cellOfSide, verticesOfCells } from '../../mesh/topology/topology.js';
 import { pointAt } from '../../numerics/dense/vector.js';
 import { boxAround, boxDiagonal } from '../../numerics/spatial/box-tree.js';
 import type { Pool } from '../../parallel/pool.js';
 import type { Run } from '../../parallel/run.js';
+import { labelsOfSides, sidesInLine, trianglesFirst, type WallSides } from '../walls/sides.js';
+import { Behind } from './behind.js';
 import { planRises } from './directions.js';
-import { insertLayer } from './insert.js';
+import { insertLayer, sidesAfterInserting } from './insert.js';
 import type { WantedLayers } from './measure.js';
 import type { LayerSpacing } from './options.js';
 import { DEFAULT_GROWTH, DEFAULT_LAYERS, progression } from './options.js';
@@ -31,7 +33,6 @@ import { push } from './push.js';
 import type { Division, Edge } from './sheets.js';
 import { divideCoarseLayers, SheetFinder, stackEdges } from './sheets.js';
 import { Slides } from './slides.js';
-import { linksAtWalls } from './walls.js';
 
 /** A wall has layers if this share of its faces has a stack. */
 const STACKED_SHARE = 0.9;
@@ -55,11 +56,11 @@ export interface ThickLayers {
 
 export async function thickLayers(
   given: Assessed,
-  walls: number[],
+  choice: WallSides,
   options: ThickOptions,
   run: Run,
 ): Promise<ThickLayers> {
-  const { known } = given;
+  const [{ known }, { walls }] = [given, choice];
   const { mesh, topology } = known;
   const finder = once(() => new SheetFinder(withAllLinks(known)));
   const hasLayers = (sides: number[]): boolean => {
@@ -71,7 +72,7 @@ export async function thickLayers(
   const groups = groupedBy(walls, (side) => boundaryLabel(mesh, topology.faceEntity[side]));
   const layered = new Set(groups.filter(hasLayers).flat());
   const bare = walls.filter((side) => !layered.has(side));
-  const inserted = bare.length > 0 ? await insertOn(known, bare, options, run) : undefined;
+  const inserted = bare.length > 0 ? await insertOn(known, { ...choice, walls: bare }, options, run) : undefined;
   if (inserted && layered.size === 0) return inserted;
 
   const levels = stackEdges(known, [...layered]);
@@ -89,12 +90,12 @@ export async function thickLayers(
   return {
     thick: inserted?.thick ?? given,
     divisions: [...(inserted?.divisions ?? []), ...split.divisions],
-    wanted: { firstHeight: split.firstHeight },
+    wanted: { firstHeight: split.firstHeight, runOn: inserted?.wanted.runOn },
   };
 }
 
-async function insertOn(known: FittedMesh, sides: number[], options: ThickOptions, run: Run): Promise<ThickLayers> {
-  const { points } = known.mesh;
+async function insertOn(known: FittedMesh, choice: WallSides, options: ThickOptions, run: Run): Promise<ThickLayers> {
+  const [{ points }, sides] = [known.mesh, choice.walls];
   const vertices = verticesOfCells(new Cells(facesOnSides(known.mesh, known.topology, sides)));
   const size = boxDiagonal(boxAround(vertices.map((vertex) => pointAt(points, vertex))));
   const { layers: count = DEFAULT_LAYERS, growth = DEFAULT_GROWTH } = options;
@@ -102,14 +103,45 @@ async function insertOn(known: FittedMesh, sides: number[], options: ThickOption
   const rounding = ROUNDING * Math.max(largest(points), -smallest(points));
   demand(firstHeight > rounding, 'The first height must be above the rounding of the coordinates', firstHeight);
   const thickness = firstHeight * progression(growth, count);
-  const { layered, edges } = await run.stages.run('push', () =>
-    withLayer(known, sides, Math.min(thickness, size), run.pool, firstOrder(known.mesh, options.order)),
-  );
+  const inLine = sidesInLine(known, sides, choice.slipping);
+  const { layered, edges } = await run.stages.run('push', async () => {
+    const turns = turnsOf(known, trianglesFirst(new Cells(known.mesh), [...sides, ...inLine]), choice.isFluid);
+    let made = { layered: known, edges: [] as Edge[] };
+    for (const [turn, { sides: own, isInFront }] of turns.entries()) {
+      const raisesTo = turn === turns.length - 1 ? firstOrder(known.mesh, options.order) : undefined;
+      const now = sidesAfterInserting(known.mesh, made.layered.mesh, own);
+      const { layered, edges } = await withLayer(made.layered, now, Math.min(thickness, size), run.pool, {
+        raisesTo,
+        isInFront,
+      });
+      made = { layered, edges: [...made.edges, ...edges] };
+    }
+    return made;
+  });
   return {
     thick: await run.stages.run('prepare', () => assess(layered, run.pool)),
     divisions: count > 1 ? [{ edges, count, first: { height: firstHeight } }] : [],
-    wanted: { firstHeight, count, thickness },
+    wanted: { firstHeight, count, thickness, runOn: labelsOfSides(known, inLine) },
   };
+}
+
+interface Turn {
+  sides: number[];
+  /** For each entity of cells, whether it gives way to the layer. Without it, all do. */
+  isInFront?: boolean[];
+}
+
+/** The cells behind an interface stay. So where layers stand on both its sides, each region takes its own turn. */
+function turnsOf({ mesh, topology: { across }, regions }: FittedMesh, sides: number[], isFluid: boolean[]): Turn[] {
+  const cells = new Cells(mesh);
+  const entityAt = (side: number): number => cells.entityOf(cellOfSide(side));
+  if (sides.every((side) => across[side] < 0)) return [{ sides }];
+  if (sides.every((side) => isFluid[entityAt(side)] && !(across[side] >= 0 && isFluid[entityAt(across[side])])))
+    return [{ sides, isInFront: isFluid }];
+  return groupedBy(sides, (side) => regions[entityAt(side)]).map((own) => ({
+    sides: own,
+    isInFront: Array.from(regions, (region) => region === regions[entityAt(own[0])]),
+  }));
 }
 
 /** Pushes the mesh away from some sides, and fills the room with one layer. Also gives the edges that rise through it. */
@@ -118,7 +150,7 @@ export async function withLayer(
   sides: number[],
   thickness: number,
   pool: Pool,
-  raisesTo?: number,
+  { raisesTo, isInFront }: Pick<Turn, 'isInFront'> & { raisesTo?: number } = {},
 ): Promise<{ layered: FittedMesh; edges: Edge[] }> {
   const faces = new Cells(facesOnSides(known.mesh, known.topology, sides));
   // Sides that are exact translates stay so, as periodic ones do, if the walls meet them alike.
@@ -126,12 +158,29 @@ export async function withLayer(
   const mesh = withAllLinks({ ...known, translates: beside });
   const boundary = boundaryOf(known);
   const { orbits } = pairNodes(boundary, mesh.periodic, pairFaces(boundary, mesh.periodic));
-  const constraints = { slides: new Slides(mesh, known.association, known.feet, new Set(sides)), orbits };
+  const walls = new Set(sides.flatMap((side) => [side, known.topology.across[side]].filter((own) => own >= 0)));
+  const behind = isInFront && new Behind(known, isInFront, walls);
+  const constraints = { slides: new Slides(mesh, known.association, known.feet, walls, behind), orbits };
   const rises = planRises(mesh, faces, sides, thickness, constraints);
-  const pushed = push(mesh, new Set(verticesOfCells(faces)), rises, constraints);
-  const { edges, ...edit } = insertLayer(mesh, faces, pushed);
+  const front = behind
+    ? selectCells(
+        mesh,
+        range(new Cells(mesh).count).filter((cell) => !behind.holdsCell(cell)),
+      )
+    : mesh;
+  const pushed = push(front, new Set(verticesOfCells(faces)), rises, constraints);
+  const { edges, ...edit } = insertLayer(mesh, faces, pushed, behind);
   if (raisesTo) raiseAhead(edit.mesh, raisesTo, pool);
   const association = constraints.slides.associationAfter(pushed);
-  const layered = await carry({ ...known, association }, { ...edit, covered: new Set(sides) }, pool);
+  const layered = await carry({ ...known, association }, { ...edit, covered: walls }, pool);
   return { layered: { ...layered, translates: [...layered.translates, ...within] }, edges };
+}
+
+/** The links that a layer on some walls can keep: between other sides that the walls meet alike, and within the walls. */
+function linksAtWalls(walls: Cells, links: PeriodicLink[]): { beside: PeriodicLink[]; within: PeriodicLink[] } {
+  const nodes = new Set(links.length > 0 ? walls.blocks.flatMap((block) => [...block.nodes]) : []);
+  const within = links.filter(({ pairs }) => pairs.every((node) => nodes.has(node)));
+  const isAlike = ({ pairs }: PeriodicLink): boolean =>
+    pairs.every((node, k) => nodes.has(node) === nodes.has(pairs[k ^ 1]));
+  return { beside: links.filter((link) => !within.includes(link) && isAlike(link)), within };
 }

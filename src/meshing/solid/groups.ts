@@ -1,11 +1,9 @@
 /** Names the faces of a solid's mesh. */
 import { range } from '../../base/arrays.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
+import { AXES, type Axis } from '../../mesh/plain-names.js';
 import { DisjointSets } from '../../numerics/disjoint-sets.js';
 import { boxDiagonal } from '../../numerics/spatial/box-tree.js';
-
-export const AXES = ['x', 'y', 'z'] as const;
-export type Axis = (typeof AXES)[number];
 
 export interface NamedFace {
   name: string;

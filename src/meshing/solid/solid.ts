@@ -6,12 +6,13 @@ import { formatList } from '../../base/wording.js';
 import type { Cad } from '../../cad/model/model.js';
 import { areaVector } from '../../mesh/measure.js';
 import { Cells, type Mesh, selectCells } from '../../mesh/mesh.js';
+import { AXES, type Axis } from '../../mesh/plain-names.js';
 import { norm } from '../../numerics/dense/vector.js';
 import { boxDiagonal } from '../../numerics/spatial/box-tree.js';
 import { SHAPES } from '../../reference/shapes.js';
 import { longestSide, type MeshOptions, refuseHuge } from '../options.js';
 import { GmshFailure, type GmshOptions, runGmsh } from './gmsh.js';
-import { AXES, type Axis, joinBoxes, nameFaces, withGroups } from './groups.js';
+import { joinBoxes, nameFaces, withGroups } from './groups.js';
 import { checkNothingIsLost } from './lost-faces.js';
 import { type Domain, scriptFor } from './script.js';
 
