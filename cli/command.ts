@@ -8,6 +8,7 @@ import { FilePlan } from '../src/base/file-plan.js';
 import { watchInputs } from '../src/base/input-file.js';
 import { validateThreads } from '../src/base/options.js';
 import type { Cad } from '../src/cad/model/model.js';
+import { UNITS, type Unit } from '../src/cad/units.js';
 import { SOLVER_NAMES, type SolverName } from '../src/formats/format.js';
 import { formatToWrite, isWritten, readMesh } from '../src/formats/mesh-files.js';
 import { solverOf } from '../src/formats/solvers/solvers.js';
@@ -94,8 +95,15 @@ export const periodicFlag = {
   },
 } as const;
 
+export const hexahedraFlag = {
+  hexahedra: { type: 'boolean', describe: 'Split tetrahedra and prisms into hexahedra; layers keep their heights' },
+} as const;
+
+export const unitFlag = (describe: string) => ({ ...textFlag(describe), choices: UNITS, coerce: last<Unit> }) as const;
+
 export const layerFlags = {
-  walls: listFlag('Groups that count as walls, with commas [default: those called wall, or else the holes]'),
+  walls: listFlag('Groups that count as walls, with commas [default: by their type, name and shape]'),
+  fluid: listFlag('Regions that get layers, with commas [default: those typed or called fluid, or else all]'),
   layers: numberFlag('Boundary layers on the walls'),
   'first-height': numberFlag('Height of the cells on the walls'),
   growth: numberFlag('Ratio of the heights of two layers [default: 1.2]'),

@@ -34,9 +34,11 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => (error.code === 'EP
 const COMMANDS: Record<string, () => Promise<unknown>> = {
   curve: async () => (await import('./curve.js')).curveCommand,
   check: async () => (await import('./check.js')).checkCommand,
+  inspect: async () => (await import('./inspect.js')).inspectCommand,
   mesh: async () => (await import('./mesh.js')).meshCommand,
   layers: async () => (await import('./layers.js')).layersCommand,
   refine: async () => (await import('./refine.js')).refineCommand,
+  extrude: async () => (await import('./extrude.js')).extrudeCommand,
   convert: async () => (await import('./convert.js')).convertCommand,
   solve: async () => (await import('./solve.js')).solveCommand,
   compare: async () => (await import('./compare.js')).compareCommand,

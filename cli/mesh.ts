@@ -4,7 +4,18 @@ import { needsOf, orderAsked } from '../src/formats/solvers/solvers.js';
 import { AXES, type Axis } from '../src/mesh/plain-names.js';
 import { meshGeometry } from '../src/meshing/mesh-geometry.js';
 import { meshText } from '../src/report/text/layers.js';
-import { command, last, layerFlags, numberFlag, planMeshOutput, textFlag, writeFlags } from './command.js';
+import {
+  command,
+  hexahedraFlag,
+  last,
+  layerFlags,
+  numberFlag,
+  periodicFlag,
+  planMeshOutput,
+  textFlag,
+  unitFlag,
+  writeFlags,
+} from './command.js';
 import { writeResult } from './write-result.js';
 
 export const meshCommand = command(
@@ -21,11 +32,23 @@ export const meshCommand = command(
         coerce: last<Axis>,
       },
       'cad-scale': numberFlag("Factor from the CAD's lengths (mm, if imported) to the mesh's [default: 1]"),
+      unit: unitFlag('Unit of the mesh, and of the lengths in these flags [default: mm]'),
+      group: {
+        ...textFlag('Name faces, as in inlet=3,4,7-9 or inlet=#ff0000 or inlet=@x,y,z; repeat it for several'),
+        coerce: (groups: string | string[]): string[] => [groups].flat(),
+      },
+      'plain-groups': { type: 'boolean', describe: 'Write only wall, outer, xmin to zmax, domain and the like' },
+      'only-fluid': { type: 'boolean', describe: 'Leave out the other regions, so that their faces become walls' },
+      ...periodicFlag,
       size: numberFlag('Edge length away from details [default: a twentieth of the diagonal]'),
       'wall-size': numberFlag('Edge length on the walls'),
       'per-circle': numberFlag('Edges for each full turn of a curve [default: 24, or 10 on a solid]'),
       grading: numberFlag('Growth of the edge length over a unit of distance [default: 0.2]'),
       ...layerFlags,
+      length: numberFlag(
+        "The length in that Reynolds number [default: 1 in the file's unit, or in the mesh's if that is chosen]",
+      ),
+      ...hexahedraFlag,
       quadrilaterals: { type: 'boolean', alias: 'quads', describe: 'Quadrilaterals only' },
       grid: {
         ...textFlag('A structured grid: cells along the wall and away from it, as in 48x32'),

@@ -2,18 +2,29 @@ import { settleOptions } from '../src/formats/solvers/for-solver.js';
 import { needsOf, orderAsked } from '../src/formats/solvers/solvers.js';
 import { refine } from '../src/meshing/refine/refine.js';
 import { refineText } from '../src/report/text/refine.js';
-import { cadFlags, command, meshFiles, numberFlag, readFlags, readInputs, textFlag, writeFlags } from './command.js';
+import {
+  cadFlags,
+  command,
+  hexahedraFlag,
+  meshFiles,
+  numberFlag,
+  readFlags,
+  readInputs,
+  textFlag,
+  writeFlags,
+} from './command.js';
 import { writeResult } from './write-result.js';
 
 export const refineCommand = command(
   'refine <mesh>',
-  'Halve every edge of a mesh, with the new boundary nodes on its CAD',
+  'Halve every edge, or split into hexahedra, with the new boundary nodes on the CAD',
   (yargs) =>
     yargs.positional('mesh', { type: 'string', demandOption: true }).options({
       ...cadFlags,
       ...readFlags,
       output: { ...textFlag('Where to write [default: NAME.refined.msh beside the input]'), alias: 'o' },
-      levels: numberFlag('How many times to refine [default: 1]'),
+      levels: numberFlag('How many times to refine [default: 1, or 0 with --hexahedra]'),
+      ...hexahedraFlag,
       order: numberFlag("Order of the geometry [default: the mesh's own]"),
       ...writeFlags,
     }),

@@ -4,6 +4,7 @@ export { readCad } from './association/geometry-files.js';
 export { CamberError } from './base/errors.js';
 export type { Listener } from './base/progress.js';
 export type { ReadCadOptions } from './cad/cad-files.js';
+export { type InspectOptions, type InspectReport, inspect } from './cad/inspect/inspect.js';
 export type { Cad } from './cad/model/model.js';
 export { type CheckReport, check } from './checking/check.js';
 export type { CheckOptions } from './checking/options.js';
@@ -13,6 +14,7 @@ export type { CurveOptions } from './curving/options.js';
 export type { ReadOptions, SolverName } from './formats/format.js';
 export { readMesh } from './formats/mesh-files.js';
 export type { Mesh } from './mesh/mesh.js';
+export { type ExtrudeOptions, type ExtrudeReport, type ExtrudeResult, extrude } from './meshing/extrude.js';
 export { generateMesh } from './meshing/generate.js';
 export { addLayers, type LayersOptions, type LayersReport, type LayersResult } from './meshing/layers/layers.js';
 export {

@@ -46,7 +46,8 @@ export async function curveToFitted(
   return withRun(options, async (run) => {
     const prepared = await prepare(input, { ...options, topology, raisesTo: firstOrder(input, options.order) }, run);
     const { mesh: original } = prepared.known;
-    const { assessed, split } = await splitWhereNeeded(await fit(prepared, options, run), options, run);
+    const { assessed: mended, split } = await splitWhereNeeded(await fit(prepared, options, run), options, run);
+    const assessed = (await options.reshape?.(mended, options.order, run)) ?? mended;
     const measure = beginMeasuring(assessed.known, options, run);
     const sources = { input: assessed.known.mesh, original };
     const { bent, verdict } = await separateAndJudge(await bendCells(assessed, options, run), sources, options, run);

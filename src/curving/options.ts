@@ -3,6 +3,9 @@ import { type CheckOptions, validateCheckOptions } from '../checking/options.js'
 import type { SolverName } from '../formats/format.js';
 import { needsOf, orderAsked } from '../formats/solvers/solvers.js';
 import type { Mesh } from '../mesh/mesh.js';
+import { validatePairs } from '../mesh/periodic/links.js';
+import type { Run } from '../parallel/run.js';
+import type { Assessed } from './assessed.js';
 
 export interface CurveOptions extends CheckOptions {
   /** The order of the result. Unless given: 2 for a linear mesh, and its own for a curved one. */
@@ -19,7 +22,11 @@ export interface CurveOptions extends CheckOptions {
   walls?: string[];
   /** The solver that the mesh is for. What it cannot take is refused at once, and its least quality is the goal. */
   for?: SolverName;
+  /** @internal A last change of the cells, before they are curved. What a solver makes of their shapes is judged after it. */
+  reshape?: Reshape;
 }
+
+export type Reshape = (from: Assessed, order: number, run: Run) => Promise<Assessed>;
 
 /** A mesh can always keep its own order. */
 export const highestOrder = ({ dimension, order }: Mesh): number => Math.max(order, dimension === 2 ? 10 : 6);
@@ -34,9 +41,9 @@ function validateOrder(order: number, least: number, mesh: Mesh): void {
 }
 
 function validateOptions(options: CurveOptions): void {
-  const { featureAngle = 0, periodic = [] } = options;
+  const { featureAngle = 0 } = options;
   demand(featureAngle >= 0 && featureAngle <= 180, 'The feature angle must be from 0 to 180 degrees', featureAngle);
-  for (const pair of periodic) demand(pair.length === 2, 'A periodic pair must be two groups, as in left,right', pair);
+  validatePairs(options.periodic);
   validateCheckOptions(options);
 }
 
@@ -52,5 +59,5 @@ export function resolveOptions<Options extends CurveOptions>(
   const order = orderAsked(asked) ?? usualOrder;
   validateOrder(order, 1, input);
   validateOptions(asked);
-  return { ...asked, ...needsOf(input, order, asked), order };
+  return { ...asked, ...needsOf(asked.reshape ? { ...input, blocks: [] } : input, order, asked), order };
 }

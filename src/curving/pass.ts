@@ -18,7 +18,7 @@ import type { Pool } from '../parallel/pool.js';
 import type { Run } from '../parallel/run.js';
 import type { ProofOptions } from '../validity/jacobian/proof.js';
 import { prove, unprovedCells } from '../validity/jacobian/proof.js';
-import type { Assessed } from './prepare.js';
+import type { Assessed } from './assessed.js';
 import type { Projected, ProjectionReport } from './project/projection.js';
 import { projectSkin } from './project/projection.js';
 import { blendRemainder, PLACED } from './propagate/motion.js';

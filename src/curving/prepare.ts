@@ -16,24 +16,13 @@ import type { Mesh } from '../mesh/mesh.js';
 import { Cells } from '../mesh/mesh.js';
 import type { Topology } from '../mesh/topology/topology.js';
 import { connect } from '../mesh/topology/topology.js';
-import type { Vector } from '../numerics/dense/vector.js';
 import type { Pool } from '../parallel/pool.js';
 import type { Run } from '../parallel/run.js';
 import type { Proof } from '../validity/jacobian/proof.js';
 import { beginProof, prove, unprovedCells } from '../validity/jacobian/proof.js';
+import type { Assessed } from './assessed.js';
 import type { CurveOptions } from './options.js';
 import { untangle } from './untangle/untangle.js';
-
-/** A mesh, with what curving has to know of its cells. */
-export interface Assessed<Known extends ConnectedMesh = FittedMesh> {
-  known: Known;
-  /** For each cell, its quality with straight sides. */
-  straightQuality: Float64Array;
-  /** Whether some of its cells were not valid as it was given. */
-  isTangled: boolean;
-  /** Where the vertices that splitting added to the walls belong. */
-  placed?: Map<number, Vector>;
-}
 
 export interface PreparationReport {
   input: { order: number; invalid: number; invalidCells: CellReport[] };

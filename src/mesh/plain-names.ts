@@ -102,12 +102,13 @@ export function withPlainGroups(mesh: Mesh, moves: (plain: string, from: Group) 
 }
 
 /** With no other groups than the plain ones, numbered by the alphabet and with the cells last. Interfaces lose their elements. */
-export function withOnlyPlainGroups(given: Mesh, isInterface: (group: Group) => boolean): Mesh {
+export function withOnlyPlainGroups(given: Mesh, isInterface?: (entity: Entity) => boolean): Mesh {
   if (!given.meanings) return given;
-  const mesh = withPlainGroups(given, () => true);
-  const kept = mesh.groups
-    .filter((group) => !isInterface(group))
-    .sort((a, b) => a.dimension - b.dimension || (a.name < b.name ? -1 : 1));
+  const stripped = given.entities.map((entity) => (isInterface?.(entity) ? { ...entity, groups: [] } : entity));
+  const mesh = withPlainGroups({ ...given, entities: stripped }, () => true);
+  const kept = [...new Set(mesh.entities.flatMap((_, entity) => groupsOf(mesh, entity)))].sort(
+    (a, b) => a.dimension - b.dimension || (a.name < b.name ? -1 : 1),
+  );
   const entities = mesh.entities.map((entity, k) => ({
     ...entity,
     groups: groupsOf(mesh, k).flatMap((group) => kept.indexOf(group) + 1 || []),

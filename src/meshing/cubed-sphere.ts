@@ -6,34 +6,34 @@ import { MeshBuilder } from '../formats/builder.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { addScaled, distance, norm, reject, subtract, unit, type Vector } from '../numerics/dense/vector.js';
 
-interface Shell {
+export interface Shell {
   centre: Vector;
   /** The inner, then the outer. */
   radii: number[];
-  names: string[];
+  faces: number[];
 }
 
-function sphereOf({ surface, name }: FaceData): { centre: Vector; radius: number; name?: string } | undefined {
+function sphereOf({ surface }: FaceData, face: number): { centre: Vector; radius: number; face: number } | undefined {
   if (surface.kind !== 'revolution' || surface.curve.kind !== 'ellipse') return undefined;
   const { centre, first, second } = surface.curve;
   const radius = norm(first);
   const misfit = Math.abs(norm(second) - radius) + norm(reject(subtract(centre, surface.origin), surface.axis));
-  return misfit < 1e-9 * radius ? { centre, radius, name } : undefined;
+  return misfit < 1e-9 * radius ? { centre, radius, face } : undefined;
 }
 
 /** The shell that a model is, if it is nothing else. */
 export function shellOf({ faces }: Cad): Shell | undefined {
-  const [inner, outer] = faces.flatMap((face) => sphereOf(face) ?? []).sort((a, b) => a.radius - b.radius);
+  const [inner, outer] = faces.flatMap((face, k) => sphereOf(face, k) ?? []).sort((a, b) => a.radius - b.radius);
   if (faces.length !== 2 || !outer || distance(inner.centre, outer.centre) > 1e-9 * inner.radius) return undefined;
   return {
     centre: inner.centre,
     radii: [inner.radius, outer.radius],
-    names: [inner.name ?? 'inner', outer.name ?? 'outer'],
+    faces: [inner.face, outer.face],
   };
 }
 
 /** `count` cells lie along each edge of the cube, and `fractions` run from 0 on the inner sphere to 1 on the outer. */
-export function meshShell({ centre, radii, names }: Shell, count: number, fractions: number[]): Mesh {
+export function meshShell({ centre, radii }: Shell, names: string[], count: number, fractions: number[]): Mesh {
   const numbers = new Map<number, number>();
   const directions: Vector[] = [];
   const vertexAt = (lattice: number[]): number => {

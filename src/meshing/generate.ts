@@ -3,30 +3,44 @@
 import { range, sum } from '../base/arrays.js';
 import { CamberError } from '../base/errors.js';
 import { demand } from '../base/options.js';
-import { formatList } from '../base/wording.js';
+import type { Listener } from '../base/progress.js';
+import { geometryOfModel } from '../cad/closest-point/shared-geometry.js';
 import { type Cad, wholeModel } from '../cad/model/model.js';
+import { isPlanar } from '../cad/model/plane.js';
+import { namesSelected, parseSelections, type Selection } from '../cad/selectors.js';
+import { scalingOf } from '../cad/units.js';
+import type { ConnectedMesh } from '../fitted/fitted.js';
+import { withMeanings } from '../mesh/meanings.js';
 import type { Mesh } from '../mesh/mesh.js';
+import { withOnlyPlainGroups } from '../mesh/plain-names.js';
+import { boxAround } from '../numerics/spatial/box-tree.js';
 import { SHAPES } from '../reference/shapes.js';
-import { meshShell, shellOf } from './cubed-sphere.js';
-import type { WantedLayers } from './layers/measure.js';
+import { meshShell, type Shell, shellOf } from './cubed-sphere.js';
+import type { LayerReport } from './layers/measure.js';
 import { DEFAULT_GROWTH, DEFAULT_LAYERS, firstHeightOf } from './layers/options.js';
-import { type MeshOptions, refuseHuge, validateMeshOptions } from './options.js';
+import { type MeshOptions, refuseHuge, validateMeshOptions, withLength } from './options.js';
 import { toMesh } from './planar/draft.js';
 import { withFarfield } from './planar/farfield.js';
+import { withCurveNames, withFaceNames, withFluid } from './planar/groups.js';
 import { type Layers, layerHeights } from './planar/layers.js';
 import { type Layout, layOut } from './planar/layout.js';
-import { isPlanar } from './planar/network.js';
+import { layerMeasurer } from './planar/measure.js';
+import { withPeriodicSides } from './planar/periodic.js';
 import { toQuadrilaterals } from './planar/quadrilaterals.js';
 import type { Sizing } from './planar/stations.js';
-import type { Strand } from './planar/strand.js';
+import type { Strand, Use } from './planar/strand.js';
 import { meshStructured } from './planar/structured.js';
 import { meshUnstructured } from './planar/unstructured.js';
+import { findWalls, usesInLine } from './planar/walls.js';
+import { NO_WALLS, type WallChoice } from './walls/choose.js';
+import { chooseFluid } from './walls/fluid.js';
 
 /** A linear mesh of planar geometry, or of the shell between two spheres. */
-export function generateMesh(bodies: Cad, asked: MeshOptions = {}): Mesh {
+export function generateMesh(bodies: Cad, asked: MeshOptions & Listener = {}): Mesh {
   validateMeshOptions(asked);
-  const { cad, options } = domainOf(wholeModel(bodies), asked);
-  return meshDirectly(cad, options).mesh;
+  const scaling = scalingOf(bodies, { unit: asked.unit, onNote: asked.onNote });
+  const { mesh } = meshDirectly(wholeModel(bodies, scaling.cadScale), withLength(asked, scaling));
+  return asked.plainGroups ? withOnlyPlainGroups(mesh) : mesh;
 }
 
 const shellToMesh = (cad: Cad, { grid }: MeshOptions): ReturnType<typeof shellOf> =>
@@ -36,71 +50,78 @@ const shellToMesh = (cad: Cad, { grid }: MeshOptions): ReturnType<typeof shellOf
 export const isMeshedDirectly = (cad: Cad, options: MeshOptions): boolean =>
   cad.faces.length === 0 || Boolean(shellToMesh(cad, options)) || isPlanar(cad);
 
-/** The region to be meshed, with the options that follow from others. */
-export function domainOf(bodies: Cad, asked: MeshOptions): { cad: Cad; options: MeshOptions } {
-  const options = { ...asked, firstHeight: firstHeightOf(asked) };
-  if (!asked.farfield) return { cad: bodies, options };
-  const { cad, size } = withFarfield(bodies, asked.farfield);
-  const walls = asked.walls ?? [...new Set(cad.edges.slice(0, -1).map(({ name }) => name as string))];
-  return { cad, options: { ...options, walls, wallSize: asked.wallSize ?? size / 40 } };
+export interface DirectMesh {
+  mesh: Mesh;
+  /** What was meshed: the geometry, or the flow round it. */
+  cad: Cad;
+  /** The box round the walls, or round everything if there are none. */
+  body: number[];
+  /** Reports on the layers of this mesh, straight or curved. */
+  measureLayers?(known: ConnectedMesh): LayerReport;
 }
 
-export function meshDirectly(
-  cad: Cad,
-  options: MeshOptions,
-): { mesh: Mesh; layers?: WantedLayers & { walls: string[] } } {
-  const shell = shellToMesh(cad, options);
-  if (shell) {
-    const [along, across] = options.grid ?? [4, 8];
-    const [inner, outer] = shell.radii;
-    refuseHuge(cad, 6 * along * along * across, SHAPES.hexahedron, options);
-    return { mesh: meshShell(shell, along, gridSpacing(across, options, outer - inner, inner)) };
-  }
-  const layout = layOut(cad);
-  const walls = findWalls(layout, options.walls, cad.name);
+export function meshDirectly(given: Cad, asked: MeshOptions & Listener): DirectMesh {
+  const selections = parseSelections(given, asked.group);
+  const [named, firstHeight] = [withFaceNames(given, selections), firstHeightOf(asked)];
+  const round = asked.farfield ? withFarfield(named, asked.farfield, asked) : undefined;
+  const cad = round?.cad ?? named;
+  const options = { ...asked, firstHeight, wallSize: asked.wallSize ?? (round && round.size / 40) };
+  const shell = shellToMesh(round?.cad ?? given, options);
+  if (shell) return { ...meshOfShell(cad, shell, selections, options), cad };
+
+  const layout = withPeriodicSides(
+    (cuts) => withFluid(withCurveNames(layOut(cad, cuts), selections, cad.name), options, cad.name),
+    cad.name,
+    options,
+  );
+  const choice = findWalls(layout, options.walls, cad.name);
+  const walls = new Set(choice.walls.map(({ strand }) => strand));
+  const body = boxAround(
+    (walls.size > 0 ? [...walls] : layout.strands).flatMap(({ points }) => points.map(layout.lift)),
+  );
   if (options.grid) {
     const [along, across] = options.grid;
     refuseHuge(cad, along * across, SHAPES.quadrilateral, options);
     const spacing = (width: number, radius: number): number[] => gridSpacing(across, options, width, radius);
-    return { mesh: toMesh(meshStructured(layout, { along, across, spacing, walls }), layout) };
+    return { mesh: toMesh(meshStructured(layout, { along, across, spacing, walls }), layout), cad, body };
   }
   const sizing = sizingOf(layout, walls, options);
   const [size, { coarsening }] = [sizing.size / sizing.coarsening, sizing];
   const inside = sum(layout.regions.map((region) => (2.3 * region.area) / Math.min(size, region.size) ** 2));
   const alongStrands = sum(layout.strands.map((strand) => (coarsening * strand.length) / sizing.sizeOn(strand)));
   refuseHuge(cad, inside + (2.3 / sizing.grading + (options.layers ?? 0)) * alongStrands, SHAPES.triangle, options);
-  const layers = layersOf(layout, walls, options, coarsening);
+  const layers = layersOf(layout, choice, options, coarsening, cad.name);
   // Splitting bends edges towards their curves. Where that folds a cell, the curves need more edges.
   for (let attempt = 0; ; attempt++, sizing.perCircle *= 1.5) {
     const draft = meshUnstructured(layout, sizing, layers);
     if (options.quadrilaterals) toQuadrilaterals(draft);
     const fold = (layers || options.quadrilaterals) && draft.findFold();
-    if (!fold) return { mesh: toMesh(draft, layout), layers: layers && wantedOf(layers, layout) };
-    if (attempt === 4) layout.fail('no valid cell was found', fold, 'Choose thinner layers, or allow triangles.');
+    if (fold && attempt === 4)
+      layout.fail('no valid cell was found', fold, 'Choose thinner layers, or allow triangles.');
+    if (fold) continue;
+    if (layers && draft.layerCount > layers.count)
+      options.onNote?.(
+        `There are ${draft.layerCount} layers, since quadrilaterals need an even number where layers end in a point.`,
+      );
+    const measureLayers = layers && layerMeasurer(layout, choice, { ...layers, count: draft.layerCount }, options);
+    return { mesh: toMesh(draft, layout), cad, body, measureLayers };
   }
 }
 
-const wantedOf = (layers: Layers, { groups }: Layout): WantedLayers & { walls: string[] } => ({
-  ...layers,
-  thickness: layerHeights(layers).at(-1),
-  walls: [...layers.walls].map((strand) => groups.get(strand) as string),
-});
-
-function findWalls(
-  { strands, groups, borders, regions }: Layout,
-  names: string[] | undefined,
-  file: string,
-): Set<Strand> {
-  const known = [...new Set(groups.values())];
-  const unknown = names?.find((name) => !known.includes(name));
-  if (unknown !== undefined)
-    throw new CamberError(`${file}: no boundary is called "${unknown}". Its boundaries are ${formatList(known, 20)}.`);
-  if (names) return new Set(strands.filter((strand) => names.includes(groups.get(strand) as string)));
-  const holes = regions.flatMap(({ loops }) => loops.slice(1).flat()).map(({ strand }) => strand);
-  const choices = [strands.filter((strand) => /wall/i.test(groups.get(strand) as string)), holes, strands];
-  return new Set(
-    choices.map((own) => own.filter((strand) => borders.get(strand)?.length === 1)).find((own) => own.length > 0),
-  );
+function meshOfShell(cad: Cad, shell: Shell, selections: Selection[], options: MeshOptions): Omit<DirectMesh, 'cad'> {
+  const [along, across] = options.grid ?? [4, 8];
+  const [inner, outer] = shell.radii;
+  chooseFluid([{ name: 'domain' }], options.fluid, `${cad.name}: --fluid`);
+  demand(!options.periodic?.length, 'The shell between two spheres has no periodic sides', options.periodic);
+  refuseHuge(cad, 6 * along * along * across, SHAPES.hexahedron, options);
+  const selected = namesSelected(cad, geometryOfModel(cad), selections);
+  const plain = ['inner', 'outer'];
+  const names = shell.faces.map((face, k) => selected.get(face) ?? cad.faces[face].name ?? plain[k]);
+  const mesh = meshShell(shell, names, along, gridSpacing(across, options, outer - inner, inner));
+  return {
+    mesh: cad.files?.length ? withMeanings(mesh, ({ id }) => ({ plain: plain.slice(id - 1, id) })) : mesh,
+    body: boxAround([shell.centre], inner),
+  };
 }
 
 function sizingOf({ extent, borders }: Layout, walls: Set<Strand>, options: MeshOptions): Sizing {
@@ -117,19 +138,25 @@ function sizingOf({ extent, borders }: Layout, walls: Set<Strand>, options: Mesh
   };
 }
 
-function layersOf(layout: Layout, walls: Set<Strand>, options: MeshOptions, coarsening: number): Layers | undefined {
-  const { growth = DEFAULT_GROWTH, layers = options.firstHeight ? DEFAULT_LAYERS : 0 } = options;
-  if (layers === 0) return undefined;
-  const count = coarsening * Math.ceil(layers / coarsening);
+function layersOf(
+  layout: Layout,
+  choice: WallChoice<Use>,
+  options: MeshOptions,
+  coarsening: number,
+  file: string,
+): Layers | undefined {
+  const { growth = DEFAULT_GROWTH, layers: count = options.firstHeight ? DEFAULT_LAYERS : 0 } = options;
+  if (count === 0) return undefined;
+  if (choice.walls.length === 0) throw new CamberError(`${file}: ${NO_WALLS}`);
   // Unless it is given, the first height makes the layers a hundredth of the walls' length thick.
-  const thickness = sum([...walls].map(({ length }) => length)) / 100;
+  const thickness = sum(choice.walls.map(({ strand }) => strand.length)) / 100;
   const { firstHeight = thickness / layerHeights({ count, firstHeight: 1, growth })[count - 1] } = options;
   demand(
     firstHeight > 1e-13 * layout.extent,
     'The first height must be above the rounding of the coordinates',
     firstHeight,
   );
-  return { walls, count, firstHeight, growth, coarsening };
+  return { walls: new Set([...choice.walls, ...usesInLine(layout, choice)]), count, firstHeight, growth, coarsening };
 }
 
 /** Geometric spacing from 0 to 1. Round a body of some radius it keeps the cells' shape the same, unless something else is asked. */

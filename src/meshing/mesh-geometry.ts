@@ -2,34 +2,39 @@
 
 import { CamberError } from '../base/errors.js';
 import { demand } from '../base/options.js';
+import { withoutRepeats } from '../base/progress.js';
 import { formatNumber } from '../base/wording.js';
 import { type Cad, wholeModel } from '../cad/model/model.js';
+import { scalingOf } from '../cad/units.js';
 import { type MeshSize, sizeOf } from '../checking/report.js';
 import { type CurveReport, curve, curveToFitted } from '../curving/curve.js';
 import type { CurveOptions } from '../curving/options.js';
 import { connectAsListed } from '../fitted/connect.js';
-import type { ConnectedMesh } from '../fitted/fitted.js';
 import { orderAsked, solverOf } from '../formats/solvers/solvers.js';
+import { meaningOf } from '../mesh/meanings.js';
 import { groupLabel, type Mesh } from '../mesh/mesh.js';
-import { AXES } from '../mesh/plain-names.js';
+import { AXES, withOnlyPlainGroups } from '../mesh/plain-names.js';
+import { boundaryLabel } from '../mesh/topology/boundary.js';
+import { subtract } from '../numerics/dense/vector.js';
 import { withPool } from '../parallel/pool.js';
-import { domainOf, isMeshedDirectly, meshDirectly } from './generate.js';
+import type { ShapeName } from '../reference/shapes.js';
+import { isMeshedDirectly, meshDirectly } from './generate.js';
+import { intoHexahedra } from './hexahedra/stage.js';
 import { addLayers } from './layers/layers.js';
-import type { WantedLayers } from './layers/measure.js';
-import { type LayerReport, measureLayers } from './layers/measure.js';
-import type { LayerSpacing } from './layers/options.js';
+import type { LayerReport } from './layers/measure.js';
 import { firstHeightOf } from './layers/options.js';
 import { leastAngle } from './least-angle.js';
-import { validateMeshOptions } from './options.js';
+import { validateMeshOptions, withLength } from './options.js';
 import { GmshFailure } from './solid/gmsh.js';
-import { type Attempt, type SolidOptions, surveySolid } from './solid/solid.js';
-import { wallSides } from './walls/sides.js';
+import { type Attempt, type SolidMesher, type SolidOptions, surveySolid } from './solid/solid.js';
 
 export interface MeshGeometryOptions
   extends SolidOptions,
     Pick<CurveOptions, 'cadScale' | 'threads' | 'serendipity' | 'for'> {
   /** The order of the geometry. Unless given it is 1, or the only one that the solver takes. */
   order?: number;
+  /** Splits a solid's tetrahedra and prisms into hexahedra. Unless given, it does so for a solver that takes nothing else. */
+  hexahedra?: boolean;
 }
 
 /** It has the fields of `CurveReport` if an order was given, or layers were put on a solid. */
@@ -37,6 +42,12 @@ export interface MeshGeometryReport extends MeshSize, Partial<Omit<CurveReport, 
   /** In degrees, among the straight triangles; null if there are none. */
   leastAngle: number | null;
   groups: string[];
+  /** The pairs of groups that are linked. */
+  periodic: string[][];
+  /** The symbols of the unit that the file states, and of the mesh's; null where none is known. */
+  units: { file: string | null; mesh: string | null };
+  /** The sides of the box round the walls, or round everything if there are none, in the mesh's unit. */
+  bodySize: number[];
   layers?: LayerReport;
 }
 
@@ -50,6 +61,9 @@ interface Made {
   mesh: Mesh;
   report?: CurveReport;
   layers?: LayerReport;
+  /** The box round the walls. */
+  body: number[];
+  isInterface?: SolidMesher['isInterface'];
 }
 
 /** Where a solid's mesh fails, these follow in turn. */
@@ -64,91 +78,126 @@ const ATTEMPTS: Attempt[] = [
 const FAULTS_OF_INVALID = 2 ** 31;
 
 export async function meshGeometry(cad: Cad, given: MeshGeometryOptions = {}): Promise<MeshGeometryResult> {
-  // A mesh for a solver is always proved, which takes an order.
-  const asked = { ...given, order: orderAsked(given) ?? (given.for && 1) };
-  validateMeshOptions(asked);
-  const { cadScale = 1, timeLimit = 1, symmetry } = asked;
-  demand(cadScale > 0 && cadScale < Infinity, 'The CAD scale must be a positive number', cadScale);
+  // A mesh for a solver is always proved, which takes an order. So is one that is split.
+  const ordered = { ...given, order: orderAsked(given) ?? (given.for || given.hexahedra ? 1 : undefined) };
+  validateMeshOptions(ordered);
+  const { timeLimit = 1, symmetry } = ordered;
   demand(timeLimit > 0, 'The time limit must be a positive number of seconds', timeLimit);
   demand(!symmetry || AXES.includes(symmetry), 'The symmetry must be x, y or z', symmetry);
-  const scaled = wholeModel(cad, cadScale);
+  const scaling = scalingOf(cad, given);
+  const asked = { ...withLength(ordered, scaling), cadScale: scaling.cadScale, onNote: withoutRepeats(given) };
+  const scaled = wholeModel(cad, scaling.cadScale);
   asked.onProgress?.('mesh', 0);
-  const { linear, mesh, report, layers } = isMeshedDirectly(scaled, asked)
-    ? await direct(scaled, asked)
-    : await solid(cad, { ...asked, cadScale });
+  const made = isMeshedDirectly(scaled, asked) ? await direct(scaled, asked) : await solid(cad, asked);
+  const { linear, report, layers, body, isInterface } = made;
+  const mesh = asked.plainGroups ? withOnlyPlainGroups(made.mesh, isInterface) : made.mesh;
   return {
     mesh,
     report: {
       ...(report ?? sizeOf(mesh)),
       leastAngle: leastAngle(linear),
       groups: mesh.groups.map(groupLabel),
-      layers,
+      periodic: periodicGroups(mesh),
+      units: { file: scaling.file, mesh: scaling.mesh },
+      bodySize: subtract(body.slice(3), body),
+      layers: layers && asked.plainGroups ? withPlainNames(layers, made.mesh) : layers,
     },
   };
+}
+
+function periodicGroups(mesh: Mesh): string[][] {
+  const labelOf = (id: number): string =>
+    boundaryLabel(
+      mesh,
+      mesh.entities.findIndex((own) => own.dimension === mesh.dimension - 1 && own.id === id),
+    );
+  const pairs = mesh.periodic
+    .filter(({ dimension }) => dimension === mesh.dimension - 1)
+    .map(({ source, image }) => [source, image].map(labelOf));
+  return [...new Map(pairs.map((pair) => [pair.join(), pair])).values()];
+}
+
+/** An interface has no plain name, and keeps its own. */
+function withPlainNames(layers: LayerReport, mesh: Mesh): LayerReport {
+  const plain = (names: string[]): string[] => [
+    ...new Set(names.flatMap((name) => meaningOf(mesh, { dimension: mesh.dimension - 1, id: 0, name })?.plain ?? name)),
+  ];
+  return { ...layers, walls: plain(layers.walls), runOn: plain(layers.runOn), bare: plain(layers.bare) };
+}
+
+/** Whether a solver takes the second shape and not the first. */
+function needsCubes({ for: solver }: MeshGeometryOptions, simplex: ShapeName, cube: ShapeName): true | undefined {
+  return (solver && !solverOf(solver).orders[simplex] && Boolean(solverOf(solver).orders[cube])) || undefined;
 }
 
 async function direct(bodies: Cad, asked: MeshGeometryOptions): Promise<Made> {
   if (asked.symmetry)
     throw new CamberError(`${bodies.name}: --symmetry is for 3D solids. Draw the half that you want.`);
-  const takesTriangles = !asked.for || solverOf(asked.for).orders.triangle || !solverOf(asked.for).orders.quadrilateral;
-  const { cad, options } = domainOf(bodies, {
-    ...asked,
-    quadrilaterals: asked.quadrilaterals ?? (!takesTriangles || undefined),
-  });
-  const { mesh: linear, layers: wanted } = meshDirectly(cad, options);
+  const quadrilaterals = asked.quadrilaterals ?? (asked.hexahedra || needsCubes(asked, 'triangle', 'quadrilateral'));
+  const { mesh: linear, cad, body, measureLayers } = meshDirectly(bodies, { ...asked, quadrilaterals });
+  if (asked.hexahedra && linear.dimension === 2)
+    asked.onNote?.('The geometry is planar, so it gets quadrilaterals. "camber extrude" makes hexahedra of those.');
   if (asked.order === undefined)
-    return { linear, mesh: linear, layers: wanted && layersOf(connectAsListed(linear), wanted) };
-  const { known, report } = await curveToFitted(linear, { ...asked, cad, cadScale: 1 });
-  return { linear, mesh: known.mesh, report, layers: wanted && layersOf(known, wanted) };
-}
-
-function layersOf(known: ConnectedMesh, wanted: WantedLayers & Pick<LayerSpacing, 'walls'>): LayerReport {
-  return measureLayers(known, wallSides(known, wanted), wanted);
+    return { linear, mesh: linear, body, layers: measureLayers?.(connectAsListed(linear)) };
+  const { known, report } = await curveToFitted(linear, {
+    ...asked,
+    cad,
+    cadScale: 1,
+    periodic: undefined,
+    walls: undefined,
+  });
+  return { linear, mesh: known.mesh, report, body, layers: measureLayers?.(known) };
 }
 
 async function solid(cad: Cad, asked: MeshGeometryOptions & { cadScale: number }): Promise<Made> {
   const { grid, quadrilaterals, grading, cadScale, onNote } = asked;
   if (grid || quadrilaterals)
     throw new CamberError(
-      `${cad.name}: a solid gets tetrahedra and prisms. --grid and --quadrilaterals are for planar geometry.`,
+      `${cad.name}: a solid gets tetrahedra and prisms, or --hexahedra. --grid and --quadrilaterals are for planar geometry.`,
     );
   if (grading) onNote?.("The grading is not used: in a solid, sizes grow evenly from the walls' to the largest.");
   const mesher = await surveySolid(cad, asked, cadScale);
-  const best = await withPool(asked, (pool) => bestOf((how) => attempt(mesher, how, { ...asked, cad, pool })));
+  const reshape = (asked.hexahedra ?? needsCubes(asked, 'tetrahedron', 'hexahedron')) ? intoHexahedra : undefined;
+  const best = await withPool(asked, (pool) => bestOf((how) => attempt(mesher, how, { ...asked, cad, pool, reshape })));
   if (best.fineness > 1)
     onNote?.(
       `The walls are meshed ${formatNumber(best.fineness)} times finer than asked, since the coarser mesh did not fit them.`,
     );
   for (const note of best.notes) onNote?.(note);
-  return best;
+  return { ...best, body: mesher.body, isInterface: mesher.isInterface };
 }
 
 /** Its notes are held back, since only those of the best attempt are told. */
-type Attempted = Made & { notes: string[]; fineness: number };
+type Attempted = Omit<Made, 'body'> & { notes: string[]; fineness: number };
 
 async function attempt(
-  mesher: Awaited<ReturnType<typeof surveySolid>>,
+  mesher: SolidMesher,
   how: Attempt,
-  asked: MeshGeometryOptions & Pick<CurveOptions, 'cad' | 'pool'>,
+  asked: MeshGeometryOptions & Pick<CurveOptions, 'cad' | 'pool' | 'reshape'>,
 ): Promise<Attempted> {
   asked.onProgress?.('mesh', 0);
   const notes: string[] = [];
+  // The mesh has its links, and what its groups mean.
   const options = {
     ...asked,
-    walls: mesher.walls,
+    periodic: undefined,
+    fluid: mesher.fluid,
     order: asked.order ?? 1,
     onNote: (note: string) => notes.push(note),
   };
   const linear = await mesher.mesh(how, options);
   const made = { linear, notes, fineness: how.fineness };
   if (!(asked.layers ?? firstHeightOf(asked)))
-    return { ...made, ...(asked.order ? await curve(linear, { ...options, split: true }) : { mesh: linear }) };
+    return {
+      ...made,
+      ...(asked.order ? await curve(linear, { ...options, walls: mesher.walls, split: true }) : { mesh: linear }),
+    };
   const { mesh, report } = await addLayers(linear, options);
-  return { ...made, mesh, report, layers: report.layers };
+  return { ...made, mesh, report, layers: { ...report.layers, chosenBy: mesher.chosenBy } };
 }
 
 /** A valid mesh is better than any other. Of two, the better has fewer faces off the CAD. */
-function faultsOf({ report }: Made): number {
+function faultsOf({ report }: Attempted): number {
   if (!report) return 0;
   return (report.valid ? 0 : FAULTS_OF_INVALID) + report.straightened.faces + report.cad.offCad.length;
 }

@@ -4,6 +4,8 @@ import { availableMemory } from '../base/memory.js';
 import { demand, isWhole } from '../base/options.js';
 import { formatCount, formatNumber } from '../base/wording.js';
 import type { Cad } from '../cad/model/model.js';
+import type { Scaling, Unit } from '../cad/units.js';
+import { validatePairs } from '../mesh/periodic/links.js';
 import { gaussRule } from '../reference/quadrature.js';
 import type { Shape } from '../reference/shapes.js';
 import { type LayerSpacing, validateSpacing } from './layers/options.js';
@@ -23,6 +25,16 @@ export interface MeshOptions extends LayerSpacing {
   quadrilaterals?: boolean;
   /** A structured grid, with this many cells along the wall and away from it. */
   grid?: [along: number, across: number];
+  /** Each as NAME=WHICH, with face numbers (`3,4,7-9`), a colour (`#ff0000`), or `@x,y,z` for the nearest face or planar curve. */
+  group?: string[];
+  /** Leaves out the regions that are not fluids, so that their faces become walls. */
+  onlyFluid?: boolean;
+  /** Pairs of boundary groups that are to be meshed alike, and linked. */
+  periodic?: string[][];
+  /** The unit of the mesh, and of every length among these options: mm unless given. */
+  unit?: Unit;
+  /** Gives only the groups that go by shape alone: `wall`, `outer`, `xmin` to `zmax`, `domain` and so on. */
+  plainGroups?: boolean;
 }
 
 const MOST_CELLS = 50e6;
@@ -35,6 +47,7 @@ export function validateMeshOptions(options: MeshOptions): void {
   demand(farfield >= 1 && farfield <= 1e5, "The far field must lie at 1 to 100,000 times the bodies' size", farfield);
   demand(perCircle >= 3 && perCircle <= 1e5, 'The edges per circle must be from 3 to 100,000', perCircle);
   demand(grading >= 0.01 && grading <= 1, 'The grading must be from 0.01 to 1', grading);
+  validatePairs(options.periodic);
   if (!grid) return;
   demand(
     grid.length === 2 && grid.every((count) => isWhole(count, 1, 1e6)),
@@ -85,3 +98,9 @@ export function memoryShortage(bytes: number): string | undefined {
 
 /** The size of what lies in a box. */
 export const longestSide = (box: number[]): number => Math.max(box[3] - box[0], box[4] - box[1], box[5] - box[2]);
+
+/** With the default of `length`. */
+export const withLength = <Options extends { yPlus?: number; length?: number }>(
+  options: Options,
+  { length }: Scaling,
+): Options => (options.yPlus ? { ...options, length: options.length ?? length } : options);

@@ -40,6 +40,9 @@ export interface Label {
   name?: string;
   /** The largest size of those elements. */
   size?: number;
+  /** Only on the outline of a body in a far field: that it is one, and its name by its shape alone. */
+  isBody?: boolean;
+  plain?: string;
 }
 
 /** What a person gave a face or solid in a CAD system. The colour is `#rrggbb`. */

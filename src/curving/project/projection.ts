@@ -16,7 +16,7 @@ import { add, pointAt, reject, setPoint, subtract } from '../../numerics/dense/v
 import { defineJob } from '../../parallel/jobs.js';
 import { type Pool, pieceCount, pieceRange } from '../../parallel/pool.js';
 import { proverOf } from '../../validity/jacobian/prover.js';
-import type { Assessed } from '../prepare.js';
+import type { Assessed } from '../assessed.js';
 import type { MovingMesh } from '../propagate/motion.js';
 import { PLACED, setInMotion } from '../propagate/motion.js';
 import { orbitsOf } from './orbits.js';

@@ -12,10 +12,10 @@ import { between, pointAt, type Vector } from '../../numerics/dense/vector.js';
 import type { Run } from '../../parallel/run.js';
 import { edgeNodes } from '../../reference/lattice.js';
 import { VALID } from '../../validity/jacobian/prover.js';
+import type { Assessed } from '../assessed.js';
 import type { CurveOptions } from '../options.js';
 import type { Demands } from '../pass.js';
 import { curvePass, type Pass } from '../pass.js';
-import type { Assessed } from '../prepare.js';
 import { assess } from '../prepare.js';
 import { Diagnosis } from './diagnose.js';
 

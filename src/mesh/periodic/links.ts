@@ -3,15 +3,8 @@
 import { groupedBy, range } from '../../base/arrays.js';
 import { CamberError } from '../../base/errors.js';
 import { suggest } from '../../base/nearest-word.js';
-import {
-  isTranslation,
-  type Motion,
-  motionBetween,
-  move,
-  spreadTriple,
-  translation,
-  turn,
-} from '../../numerics/dense/rigid.js';
+import { demand } from '../../base/options.js';
+import { type Motion, motionBetween, move, spreadTriple, translation, turn } from '../../numerics/dense/rigid.js';
 import {
   centroid,
   cross,
@@ -25,39 +18,51 @@ import {
   type Vector,
 } from '../../numerics/dense/vector.js';
 import { planeNormal } from '../measure.js';
-import { Cells, type Entity, groupLabel, type Mesh, type PeriodicLink } from '../mesh.js';
+import { Cells, type Entity, groupLabel, groupsOf, type Mesh, type PeriodicLink } from '../mesh.js';
+import { plainNamer, plainNamesOf } from '../plain-names.js';
+import { isCalledPeriodic, type Match, pairByName } from './by-name.js';
 import { anchors, connectedPieces, type FaceSet, faceSetOf, matchFaceSets } from './face-sets.js';
 import { matchTolerance, pairFaces } from './orbits.js';
 
-const PERIODIC_NAME = /periodic|cyclic|(?<![a-z])(perio|(per|pbc)(?![a-z]))/i;
-
 type Note = ((message: string) => void) | undefined;
+
+export function validatePairs(named: string[][] = []): void {
+  for (const pair of named) demand(pair.length === 2, 'A periodic pair must be two groups, as in left,right', pair);
+}
 
 /** `outside` is the mesh's boundary, with faces that point outwards. `named` holds pairs of groups that are periodic. */
 export function completeLinks(mesh: Mesh, outside: Mesh, onNote?: Note, named: string[][] = []): PeriodicLink[] {
-  if (mesh.periodic.length + named.length === 0 && !mesh.groups.some(({ name }) => PERIODIC_NAME.test(name))) return [];
+  if (mesh.periodic.length + named.length === 0 && !mesh.groups.some(({ name }) => isCalledPeriodic(name))) return [];
   const normal = planeNormal(mesh);
   const own = matchUnpaired(outside, mendMotions(mesh, normal, onNote), normal, onNote);
   const joins = (a: PeriodicLink, b: PeriodicLink): boolean =>
     a.dimension === b.dimension && [a.image, a.source].includes(b.image) && [a.image, a.source].includes(b.source);
-  const added = named.flatMap((pair) => linksBetween(outside, pair, normal));
+  const added = named.flatMap((pair) => linksBetween(mesh, outside, pair, normal));
   const links = [...own, ...added.filter((link) => !own.some((known) => joins(known, link)))];
   return [...links, ...linksByName(outside, links, normal, onNote)];
 }
 
 /** The links for a pair of groups that the user named, or numbered, by a translation or a turn. */
-function linksBetween(outside: Mesh, [first, second]: string[], normal: Vector | undefined): PeriodicLink[] {
+function linksBetween(
+  mesh: Mesh,
+  outside: Mesh,
+  [first, second]: string[],
+  normal: Vector | undefined,
+): PeriodicLink[] {
   const groups = outside.groups.filter(({ dimension }) => dimension === outside.dimension);
+  const [faces, plainOf] = [new Cells(outside), plainNamer(mesh)];
   const [source, image] = [first, second].map((name) => {
     const group = groups.find((own) => groupLabel(own) === name) ?? groups.find(({ id }) => `${id}` === name);
-    if (group)
-      return faceSetOf(
-        outside,
-        facesWhere(outside, (entity) => entity.groups.includes(group.id)),
-        normal,
+    if (!group && !plainNamesOf(mesh, outside.dimension).includes(name)) {
+      const hint = groups.length > 0 ? suggest(name, groups.map(groupLabel)) : 'The mesh has none.';
+      throw new CamberError(`--periodic: no boundary group is called "${name}". ${hint}`);
+    }
+    const isSelected = (face: number): boolean =>
+      faces.entityOf(face) >= 0 &&
+      groupsOf(outside, faces.entityOf(face)).some(
+        (own) => own === group || plainOf(own, faces.verticesOf(face)) === name,
       );
-    const hint = groups.length > 0 ? suggest(name, groups.map(groupLabel)) : 'The mesh has none.';
-    throw new CamberError(`--periodic: no boundary group is called "${name}". ${hint}`);
+    return faceSetOf(outside, range(faces.count).filter(isSelected), normal);
   });
   const match = first !== second && matchFaceSets(source, image, normal);
   const links = match ? splitByEntity(outside, match) : [];
@@ -152,7 +157,7 @@ function linksByName(outside: Mesh, known: PeriodicLink[], normal: Vector | unde
   );
   const sideOf = (name: string, faces: number[]): Side => ({ name, faces, ...faceSetOf(outside, faces, normal) });
   const whole = outside.groups
-    .filter(({ dimension, name }) => dimension === outside.dimension && PERIODIC_NAME.test(name))
+    .filter(({ dimension, name }) => dimension === outside.dimension && isCalledPeriodic(name))
     .map(({ id, name }) =>
       sideOf(
         name,
@@ -160,52 +165,20 @@ function linksByName(outside: Mesh, known: PeriodicLink[], normal: Vector | unde
       ),
     )
     .filter(({ faces }) => faces.length > 0);
-  const links: PeriodicLink[] = [];
-  const piecesOf = ({ name, faces }: Side): Side[] => connectedPieces(outside, faces).map((own) => sideOf(name, own));
-  // Translations go first, because a rotation also takes a side of a square to the next one.
-  const unshifted = pairOff(outside, whole, normal, links, isTranslation).filter((side) => {
-    // One group may hold both sides.
-    const own: PeriodicLink[] = [];
-    if (pairOff(outside, piecesOf(side), normal, own, isTranslation).length > 0) return true;
-    links.push(...own);
-    return false;
+  const { links, lonely } = pairByName(whole, {
+    piecesOf: ({ name, faces }) => connectedPieces(outside, faces).map((own) => sideOf(name, own)),
+    linksOf: (_source, _image, match) => splitByEntity(outside, match),
+    normal,
   });
-  const pieces = pairOff(outside, unshifted, normal, links).flatMap(piecesOf);
-  const lonely = pairOff(outside, pairOff(outside, pieces, normal, links, isTranslation), normal, links);
-  for (const name of new Set(lonely.map((side) => side.name)))
+  for (const name of lonely)
     onNote?.(
       `The group "${name}" is named as periodic, but no other such group has matching vertices, so it is curved on its own.`,
     );
   return links;
 }
 
-/** Adds to `links`, trying the most similar names first, and returns the sides that are left. */
-function pairOff(
-  outside: Mesh,
-  sides: Side[],
-  normal: Vector | undefined,
-  links: PeriodicLink[],
-  allows: (motion: Motion) => boolean = () => true,
-): Side[] {
-  const left = new Set(sides);
-  for (const [place, source] of sides.entries()) {
-    const { name } = source;
-    const likeness = (other: Side): number =>
-      range(name.length).filter((k) => other.name.startsWith(name.slice(0, k + 1))).length;
-    for (const image of sides.slice(place + 1).sort((a, b) => likeness(b) - likeness(a))) {
-      const match = left.has(source) && left.has(image) && matchFaceSets(source, image, normal);
-      const found = match && allows(match.transform) ? splitByEntity(outside, match) : [];
-      if (found.length === 0) continue;
-      links.push(...found);
-      left.delete(source);
-      left.delete(image);
-    }
-  }
-  return [...left];
-}
-
 /** Links join entities, of which a group can have several. */
-function splitByEntity(outside: Mesh, match: Pick<PeriodicLink, 'transform' | 'pairs'>): PeriodicLink[] {
+function splitByEntity(outside: Mesh, match: Match): PeriodicLink[] {
   const faces = new Cells(outside);
   const idOf = (face: number): number => outside.entities[faces.entityOf(face)].id;
   const link = { dimension: outside.dimension, image: -1, source: -1, ...match };

@@ -2,7 +2,7 @@
 
 import { CamberError } from '../../base/errors.js';
 import { demand } from '../../base/options.js';
-import { type Listener, withoutRepeats } from '../../base/progress.js';
+import { withoutRepeats } from '../../base/progress.js';
 import type { JudgedReport } from '../../checking/judge.js';
 import { judge } from '../../checking/judge.js';
 import type { Bent } from '../../curving/bend.js';
@@ -18,9 +18,8 @@ import { elevate } from '../../mesh/elevate.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import type { Run } from '../../parallel/run.js';
 import { withRun } from '../../parallel/run.js';
-import { noteBareGroups } from '../walls/choose.js';
-import { noteAllFluid } from '../walls/fluid.js';
-import { type WallOptions, type WallSides, wallSides } from '../walls/sides.js';
+import { noteChoice } from '../walls/report.js';
+import { labelsOfSides, type WallOptions, type WallSides, wallSides } from '../walls/sides.js';
 import { divide } from './divide.js';
 import { type LayerReport, measureLayers } from './measure.js';
 import { firstHeightOf, type LayerSpacing, validateSpacing } from './options.js';
@@ -51,6 +50,7 @@ export async function addLayers(input: Mesh, asked: LayersOptions = {}): Promise
     const prepared = await prepare(lowered, options, run);
     const walls = wallsForLayers(prepared.known, options);
     const plan = await thickLayers(await fit(prepared, options, run), walls, options, run);
+    if (options.reshape) plan.thick = await options.reshape(plan.thick, options.order, run);
     const measure = beginMeasuring(plan.thick.known, options, run);
     let bent = await bendCells(plan.thick, options, run);
     let thin = await thinLayers(bent, plan, input, options, run);
@@ -60,7 +60,7 @@ export async function addLayers(input: Mesh, asked: LayersOptions = {}): Promise
       thin = await thinLayers(bent, plan, input, options, run);
     }
     const fits = await measure(bent);
-    noteChoice(walls, thin.report.layers, options);
+    noteChoice(thin.report.layers, walls.meetingFluids, options);
     const report = {
       ...thin.report,
       ...prepared.report,
@@ -76,7 +76,7 @@ export async function addLayers(input: Mesh, asked: LayersOptions = {}): Promise
 /** Divides the thick layers, and judges and measures the result. */
 async function thinLayers(
   thick: Bent,
-  { divisions, wanted }: ThickLayers,
+  { divisions, wanted, runOn }: ThickLayers,
   input: Mesh,
   options: ResolvedOptions<LayersOptions>,
   run: Run,
@@ -85,7 +85,10 @@ async function thinLayers(
     divide(withoutGeometry(thick.known), divisions, options, run.pool),
   );
   const [layers, verdict] = await Promise.all([
-    run.stages.run('measure', () => measureLayers(known, wallSides(known, options), wanted)),
+    run.stages.run('measure', () => {
+      const { walls, chosenBy, doubtful, fluid } = wallSides(known, options);
+      return measureLayers(known, walls, wanted, { chosenBy, runOn, bare: labelsOfSides(known, doubtful), fluid });
+    }),
     judge(known, { proof, search: { input } }, options, run),
   ]);
   return { mesh: known.mesh, report: { ...verdict, layers } };
@@ -97,14 +100,4 @@ function wallsForLayers(known: ConnectedMesh, options: WallOptions): WallSides {
   if (known.skin.hanging.interfaces.length > 0)
     throw new CamberError('This mesh has hanging nodes, and layers need a conforming one. Add them before refining.');
   return walls;
-}
-
-/** Tells what the choice of the walls assumed. */
-export function noteChoice(
-  { regions, fluidsMeet }: WallSides,
-  report: LayerReport,
-  options: WallOptions & Listener,
-): void {
-  if (fluidsMeet && !report.fluid && !options.fluid && !options.walls) noteAllFluid(regions, options);
-  noteBareGroups(report, options);
 }

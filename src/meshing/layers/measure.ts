@@ -12,21 +12,13 @@ import { cellOfSide, faceOfSide, SIDES, sideNodes } from '../../mesh/topology/to
 import { addScaled, cross, dot, norm, separation, subtract, type Vector } from '../../numerics/dense/vector.js';
 import { lagrange } from '../../reference/lagrange.js';
 import { centreOf, embed, type Shape } from '../../reference/shapes.js';
-import type { WallRule } from '../walls/choose.js';
-import { labelsOfSides, type WallSides } from '../walls/sides.js';
+import type { WallReport } from '../walls/report.js';
+import { labelsOfSides } from '../walls/sides.js';
 import { tangentsAt } from './normals.js';
 
-export interface LayerReport {
+export interface LayerReport extends WallReport {
   /** The groups that have the layers. */
   walls: string[];
-  /** What made them walls. */
-  chosenBy: WallRule[];
-  /** The symmetry planes and slip walls over which the layers run on, since those are in line with a wall. */
-  runOn: string[];
-  /** The groups that might be walls, and have no layers. */
-  bare: string[];
-  /** The regions that have the layers; null if all may. */
-  fluid: string[] | null;
   /** The layers on most of the wall. */
   count: number;
   /** Along the normal, at the middle of each wall face. `onTarget` is the share of the wall's area within 10% of `asked`. */
@@ -42,7 +34,6 @@ export interface WantedLayers {
   /** Unknown for coarse layers that were split. */
   count?: number;
   thickness?: number;
-  runOn?: string[];
 }
 
 /** For each face: the basis' derivatives at its middle, and the gradient of the coordinate that is 0 there and at most 1. */
@@ -65,9 +56,13 @@ export function heightAbove({ points, order }: Mesh, cells: Cells, normal: Vecto
   return dot(u, duals[0]) / norm(duals.reduce((total, dual, k) => addScaled(total, dual, gradient[k]), [0, 0, 0]));
 }
 
-export function measureLayers(known: ConnectedMesh, choice: WallSides, wanted: WantedLayers): LayerReport {
+export function measureLayers(
+  known: ConnectedMesh,
+  sides: number[],
+  wanted: WantedLayers,
+  choice: WallReport,
+): LayerReport {
   const [{ mesh }, { across }] = [known, known.topology];
-  const { walls: sides, chosenBy, doubtful, fluid, regions } = choice;
   const climber = new Climber(
     mesh,
     isFitted(known) && sides.every((side) => across[side] < 0) ? known.stacks : stacksOn(mesh, across, sides),
@@ -103,10 +98,7 @@ export function measureLayers(known: ConnectedMesh, choice: WallSides, wanted: W
   const thinnest = cheapest(thinner, ({ share }) => share);
   return {
     walls: labelsOfSides(known, sides),
-    chosenBy,
-    runOn: wanted.runOn ?? [],
-    bare: labelsOfSides(known, doubtful),
-    fluid: fluid.length < regions.length ? fluid : null,
+    ...choice,
     count: median(stacks.map(({ count }) => count)),
     firstHeight: {
       asked: wanted.firstHeight,

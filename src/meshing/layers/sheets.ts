@@ -3,7 +3,7 @@
  * all that are parallel to it there. One layer of a boundary-layer mesh is a sheet.
  */
 
-import { type Buckets, bucket, median, sum } from '../../base/arrays.js';
+import { type Buckets, bucket, cheapest, median, sum } from '../../base/arrays.js';
 import { CamberError } from '../../base/errors.js';
 import { memo } from '../../base/memo.js';
 import { formatPoint } from '../../base/wording.js';
@@ -134,9 +134,8 @@ export function divideCoarseLayers(
   const { layers = 0, firstHeight = sum(heights) / progression(wanted.growth, layers) } = wanted;
   const growth = layers > levels.length ? growthFor(sum(heights) / firstHeight, layers) : wanted.growth;
   const layersBelow = (height: number): number =>
-    Math.round(
-      growth === 1 ? height / firstHeight : Math.log1p((height / firstHeight) * (growth - 1)) / Math.log(growth),
-    );
+    growth === 1 ? height / firstHeight : Math.log1p((height / firstHeight) * (growth - 1)) / Math.log(growth);
+  const exact = layers > levels.length ? shareOut(heights, layers, layersBelow, firstHeight) : undefined;
   const claimed = new Set<number>();
   const divisions: Division[] = [];
   for (const [level, edges] of levels.entries()) {
@@ -150,11 +149,27 @@ export function divideCoarseLayers(
       const own = edges.filter((edge) => sheet.edges.has(finder.keyOf(edge)));
       const height = layers > levels.length ? heights[level] : heightOf(own);
       const least = level === 0 && height > 1.1 * firstHeight ? 2 : 1;
-      const count = Math.max(least, layersBelow(floor + height) - layersBelow(floor));
+      const count = exact
+        ? exact[level]
+        : Math.max(least, Math.round(layersBelow(floor + height)) - Math.round(layersBelow(floor)));
       const first = level === 0 ? { height: firstHeight } : { share: 1 / progression(growth, count) };
       if (count > 1 && sheet.knot === undefined) divisions.push({ edges: [seed], count, first });
     }
-    if (divisions.length === before) break;
+    if (divisions.length === before && !exact?.slice(level + 1).some((count) => count > 1)) break;
   }
   return { divisions, firstHeight };
+}
+
+/** `total` layers among coarse ones of some heights. Each has one, and each further one goes where the progression lacks it most. */
+function shareOut(
+  heights: number[],
+  total: number,
+  layersBelow: (height: number) => number,
+  firstHeight: number,
+): number[] {
+  const tops = heights.map((_, level) => layersBelow(sum(heights.slice(0, level + 1))));
+  const counts = heights.map((height, level): number => (level === 0 && height > 1.1 * firstHeight ? 2 : 1));
+  while (sum(counts) < total)
+    counts[cheapest(counts.keys(), (level) => counts[level] - (tops[level] - (tops[level - 1] ?? 0))) as number]++;
+  return counts;
 }

@@ -6,8 +6,8 @@ import { once } from '../../base/memo.js';
 import { demand } from '../../base/options.js';
 import type { Listener } from '../../base/progress.js';
 import { formatNumber } from '../../base/wording.js';
+import type { Assessed } from '../../curving/assessed.js';
 import { firstOrder } from '../../curving/bend.js';
-import type { Assessed } from '../../curving/prepare.js';
 import { assess } from '../../curving/prepare.js';
 import { carry } from '../../fitted/carry.js';
 import { boundaryOf } from '../../fitted/connect.js';
@@ -52,6 +52,8 @@ export interface ThickLayers {
   thick: Assessed;
   divisions: Division[];
   wanted: WantedLayers;
+  /** The groups over which the layers run on. */
+  runOn: string[];
 }
 
 export async function thickLayers(
@@ -90,7 +92,8 @@ export async function thickLayers(
   return {
     thick: inserted?.thick ?? given,
     divisions: [...(inserted?.divisions ?? []), ...split.divisions],
-    wanted: { firstHeight: split.firstHeight, runOn: inserted?.wanted.runOn },
+    wanted: { firstHeight: split.firstHeight },
+    runOn: inserted?.runOn ?? [],
   };
 }
 
@@ -121,7 +124,8 @@ async function insertOn(known: FittedMesh, choice: WallSides, options: ThickOpti
   return {
     thick: await run.stages.run('prepare', () => assess(layered, run.pool)),
     divisions: count > 1 ? [{ edges, count, first: { height: firstHeight } }] : [],
-    wanted: { firstHeight, count, thickness, runOn: labelsOfSides(known, inLine) },
+    wanted: { firstHeight, count, thickness },
+    runOn: labelsOfSides(known, inLine),
   };
 }
 

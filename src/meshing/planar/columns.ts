@@ -11,9 +11,10 @@ import {
   unit,
   type Vector,
 } from '../../numerics/dense/vector.js';
+import type { Images } from '../periodic-sides.js';
 import { findCrossings } from './crossings.js';
 import type { Draft, Side } from './draft.js';
-import { sweep } from './strand.js';
+import { type Strand, sweep } from './strand.js';
 
 export interface Column {
   vertex: number;
@@ -28,6 +29,8 @@ export interface Column {
   /** The wall side that leads to the next column; none within a fan. */
   base?: Side;
   next?: Column;
+  /** The column that is its periodic image, or whose image it is. */
+  twin?: Column;
 }
 
 const DEGREE = Math.PI / 180;
@@ -77,6 +80,23 @@ export function standColumns(
   return columns;
 }
 
+/** Columns on periodic sides rise alike. One that has no twin tapers instead. */
+export function tieColumns(columns: Column[], periodic: Images<Strand>[]): void {
+  for (const { source, image } of periodic) {
+    const [sources, images] = [source, image].map((strand) => columns.filter(({ rail }) => rail?.strand === strand));
+    const isAtStart = ({ vertex }: Column, strand: Strand): boolean =>
+      (vertex === strand.corners[0]) !== Boolean(strand.original?.isReversed);
+    for (const own of sources) {
+      const twin = images.find((other) => isAtStart(other, image) === isAtStart(own, source));
+      if (!twin) continue;
+      const [length, thickness] = [(norm(own.rise) + norm(twin.rise)) / 2, Math.min(own.thickness, twin.thickness)];
+      Object.assign(own, { twin, thickness, rise: scale(unit(own.rise), length) });
+      Object.assign(twin, { twin: own, thickness, rise: scale(unit(twin.rise), length) });
+    }
+    for (const own of [...sources, ...images]) if (!own.twin) Object.assign(own, { rise: [0, 0, 0], rail: undefined });
+  }
+}
+
 /** A direction, made as long as it takes to rise by one above the wall. */
 function lean(direction: Vector, normals: Vector[]): Vector {
   const along = unit(direction);
@@ -113,6 +133,7 @@ export function makeRoom(columns: Column[], others: Side[], draft: Draft): Vecto
     // The top of the layers may slope only gently.
     for (const [a, b] of [...pairs, ...pairs.map((pair) => pair.toReversed()).reverse()])
       b.thickness = Math.min(b.thickness, a.thickness + 0.3 * distance(a.foot, b.foot));
+    for (const column of columns) column.thickness = Math.min(column.thickness, column.twin?.thickness ?? Infinity);
   }
 }
 

@@ -2,17 +2,23 @@
 
 import { floatList, integerList } from '../../base/arrays.js';
 import { MeshBuilder } from '../../formats/builder.js';
-import type { Mesh } from '../../mesh/mesh.js';
+import { type Meaning, withMeanings } from '../../mesh/meanings.js';
+import type { Group, Mesh } from '../../mesh/mesh.js';
 import type { Vector } from '../../numerics/dense/vector.js';
+import { withLinks } from '../periodic-sides.js';
 import { doubleArea } from './crossings.js';
 import type { Layout } from './layout.js';
+import { lifted } from './periodic.js';
 import type { Strand } from './strand.js';
+import { roleOfGroup } from './walls.js';
 
 /** An edge with a region on its left. One without a strand is the top of a boundary layer, and cannot be split. */
 export interface Side {
   from: number;
   to: number;
   strand?: Strand;
+  /** Nor can one that has to stay as it is for its other side or its image. */
+  isFixed?: boolean;
   /** The arc lengths at `from` and `to`. */
   start: number;
   end: number;
@@ -27,6 +33,10 @@ export class Draft {
   lines: Side[] = [];
   /** Where an edge is to be split, if not half way, by `edgeKey`. */
   readonly middles = new Map<number, Vector>();
+  /** The edges that rise through the last of an odd number of layers, and are not to be split. */
+  readonly whole = new Set<number>();
+
+  layerCount = 0;
 
   get vertexCount(): number {
     return this.coordinates.length / 2;
@@ -66,13 +76,14 @@ export class Draft {
 
 export const edgeKey = (a: number, b: number): number => Math.min(a, b) * 2 ** 26 + Math.max(a, b);
 
-/** Vertices that no cell uses are left out. */
-export function toMesh(draft: Draft, { regions, strands, groups, lift }: Layout): Mesh {
+/** Vertices that no cell uses are left out. Strands and regions become entities, numbered from 1. */
+export function toMesh(draft: Draft, layout: Layout): Mesh {
+  const { regions, strands, groups, lift } = layout;
   const builder = new MeshBuilder((cause) => {
     throw new Error(cause);
   });
   const names = [
-    ...new Set(strands.map((strand) => `1 ${groups.get(strand)}`)),
+    ...new Set(strands.map((strand) => `1 ${groups.get(strand)?.name}`)),
     ...new Set(regions.map(({ name }) => `2 ${name}`)),
   ];
   const entity = (dimension: number, index: number, name: string): number => {
@@ -102,11 +113,33 @@ export function toMesh(draft: Draft, { regions, strands, groups, lift }: Layout)
     block.ids.push(++id);
     block.entity.push(regionEntities[cells[at + 4]]);
   }
-  const strandEntities = new Map(strands.map((strand, k) => [strand, entity(1, k, groups.get(strand) as string)]));
+  const strandEntities = new Map(
+    strands.map((strand, k) => [strand, entity(1, k, groups.get(strand)?.name as string)]),
+  );
   for (const { from, to, strand } of new Map(draft.lines.map((line) => [edgeKey(line.from, line.to), line])).values()) {
     for (const vertex of [from, to]) lines.nodes.push(nodeOf[vertex]);
     lines.ids.push(++id);
     lines.entity.push(strandEntities.get(strand as Strand) as number);
   }
-  return builder.finish();
+  const idOf = (strand: Strand): number => strands.indexOf(strand) + 1;
+  return withLinks(
+    withMeanings(builder.finish(), (group) => meaningIn(layout, group)),
+    layout.periodic.map(({ source, image, motion }) => ({
+      source: idOf(source),
+      image: idOf(image),
+      motion: lifted(motion, layout),
+    })),
+  );
+}
+
+function meaningIn({ regions, strands, groups }: Layout, { dimension, name }: Group): Pick<Meaning, 'role' | 'plain'> {
+  const members: { name: string; plain?: string }[] =
+    dimension === 2 ? regions : strands.flatMap((strand) => groups.get(strand) ?? []);
+  const own = members.filter((member) => member.name === name);
+  const plain = [...new Set(own.map((member) => member.plain ?? name))];
+  // Only the faces of a solid can be told apart by where they lie.
+  const meaning = { plain: plain.length === 1 ? plain : [] };
+  if (dimension === 1) return { ...meaning, role: own.map(roleOfGroup).find(Boolean) };
+  if (regions.every(({ isFluid }) => isFluid)) return meaning;
+  return { ...meaning, role: regions.some((region) => region.name === name && region.isFluid) ? 'fluid' : 'solid' };
 }

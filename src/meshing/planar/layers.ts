@@ -1,13 +1,14 @@
 /** Stacks quadrilaterals on the walls. */
 import { range, sum } from '../../base/arrays.js';
 import { add, addScaled, between, norm, subtract } from '../../numerics/dense/vector.js';
-import { type Column, makeRoom, standColumns } from './columns.js';
+import { type Column, makeRoom, standColumns, tieColumns } from './columns.js';
 import { type Draft, edgeKey, type Side } from './draft.js';
 import type { Layout } from './layout.js';
-import type { Strand } from './strand.js';
+import type { Strand, Use } from './strand.js';
 
 export interface Layers {
-  walls: Set<Strand>;
+  /** With the symmetry lines over which the layers run on. */
+  walls: Set<Use>;
   count: number;
   firstHeight: number;
   growth: number;
@@ -34,15 +35,23 @@ export function layerHeights(
 
 /** Adds the layers of one region to the draft, and returns the rings that are left for triangles. */
 export function growLayers(rings: Side[][], region: number, layers: Layers, layout: Layout, draft: Draft): Side[][] {
-  const isWall = ({ strand }: Side): boolean => layers.walls.has(strand as Strand);
+  const walls = new Set(
+    layout.regions[region].loops.flat().flatMap((use) => (layers.walls.has(use) ? [use.strand] : [])),
+  );
+  const isWall = ({ strand }: Side): boolean => walls.has(strand as Strand);
   const isRail = ({ strand }: Side): boolean => layout.borders.get(strand as Strand)?.length === 1;
   const thickness = (1 + 1e-12) * (layerHeights(layers).at(-1) as number);
   const columns = rings.map((ring) => standColumns(ring, isWall, isRail, thickness, draft));
   const all = columns.flat(2);
+  tieColumns(all, layout.periodic);
   const stuck = makeRoom(all, rings.flat(), draft);
   if (stuck) layout.fail('there is no room for boundary layers', stuck, 'Leave this wall out of the layers.');
 
-  const stacks = new Map(all.map((column) => [column, raise(column, layers, draft)]));
+  // Splitting would leave triangles where a layer that stays whole is a wedge.
+  const hasWedges = all.some(({ rise, base, next }) => norm(rise) === 0 || (layers.count === 1 && next && !base));
+  const count = hasWedges ? layers.coarsening * Math.ceil(layers.count / layers.coarsening) : layers.count;
+  draft.layerCount = Math.max(draft.layerCount, count);
+  const stacks = new Map(all.map((column) => [column, raise(column, { ...layers, count }, draft)]));
   const stackOf = (column: Column | undefined): Stack => stacks.get(column as Column) as Stack;
   for (const column of all) if (column.next) join(stackOf(column), stackOf(column.next), column.base, region, draft);
 
@@ -76,11 +85,13 @@ function raise(column: Column, layers: Layers, draft: Draft): Stack {
   const lengths = heights.map((height) => own + Math.sign(other - own) * height * norm(rise));
   const points = heights.map((height, k) => rail?.strand?.at(lengths[k]) ?? addScaled(foot, rise, height));
   const vertices = [vertex];
-  for (let k = coarsening; k < heights.length; k += coarsening) {
+  for (let from = 0; from < layers.count; from += coarsening) {
+    const k = Math.min(from + coarsening, layers.count);
     const [below, above] = [vertices[vertices.length - 1], draft.add(points[k])];
     vertices.push(above);
-    if (coarsening > 1) draft.middles.set(edgeKey(below, above), points[k - 1]);
-    const line = { from: below, to: above, strand: rail?.strand, start: lengths[k - coarsening], end: lengths[k] };
+    if (k - from > 1) draft.middles.set(edgeKey(below, above), points[k - 1]);
+    else if (coarsening > 1) draft.whole.add(edgeKey(below, above));
+    const line = { from: below, to: above, strand: rail?.strand, start: lengths[from], end: lengths[k] };
     if (rail) draft.lines.push(leaves ? line : { ...line, from: above, to: below, start: line.end, end: line.start });
   }
   return { vertices, top: vertices[vertices.length - 1], reach: lengths[lengths.length - 1] };

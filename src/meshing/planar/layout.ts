@@ -4,23 +4,32 @@ import { cheapest, smallest } from '../../base/arrays.js';
 import { geometryOfModel } from '../../cad/closest-point/shared-geometry.js';
 import type { Cad, Label } from '../../cad/model/model.js';
 import { addScaled, subtract, unit, type Vector } from '../../numerics/dense/vector.js';
+import type { Images } from '../periodic-sides.js';
 import { encloses, polygonArea } from './crossings.js';
 import { describeStrand, findNetwork, type Network } from './network.js';
 import { cornerAngle, heading, pointAlong, reversed, type Strand, startOf, sweep, type Use } from './strand.js';
 
 interface Region {
   name: string;
+  /** Whether the name is a person's. If that is from imported CAD, it has a plain one too. */
+  isNamed: boolean;
+  plain?: string;
+  isFluid: boolean;
   size: number;
   area: number;
   /** The outer loop, then the holes. The region lies on the left of each. */
   loops: Use[][];
 }
 
+export type StrandGroup = Pick<Label, 'plain' | 'isBody'> & { name: string };
+
 export interface Layout extends Network {
   regions: Region[];
   /** For each strand: its group, and the one or two regions that it borders. */
-  groups: Map<Strand, string>;
+  groups: Map<Strand, StrandGroup>;
   borders: Map<Strand, Region[]>;
+  /** In the plane's own coordinates. */
+  periodic: Images<Strand>[];
 }
 
 interface Loop {
@@ -34,8 +43,8 @@ const SMOOTH = 0.1;
 
 const isCorner = (before: Use, after: Use): boolean => Math.abs(cornerAngle(before, after) - Math.PI) > SMOOTH;
 
-export function layOut(cad: Cad): Layout {
-  const network = findNetwork(cad);
+export function layOut(cad: Cad, cuts: Vector[] = []): Layout {
+  const network = findNetwork(cad, cuts);
   const loops = traceLoops(network);
   const [outers, rims] = [loops.filter(({ area }) => area > 0), loops.filter(({ area }) => area <= 0)];
   // A clockwise loop is the rim of one connected piece, and a hole in the smallest loop of another that holds it.
@@ -56,8 +65,12 @@ export function layOut(cad: Cad): Layout {
   });
   if (kept.length === 0)
     network.fail('the curves enclose no area', network.corners[0], 'Give at least one closed loop.');
+  const plainName = (k: number): string => (kept.length > 1 ? `region-${k + 1}` : 'domain');
   const regions = kept.map(({ label, own }, k) => ({
-    name: label.name ?? (kept.length > 1 ? `region-${k + 1}` : 'domain'),
+    name: label.name ?? plainName(k),
+    isNamed: label.name !== undefined,
+    plain: cad.files?.length ? plainName(k) : undefined,
+    isFluid: true,
     size: label.size ?? Infinity,
     area: own.reduce((total, { area }) => total + area, 0),
     loops: own.map(({ uses }) => uses),
@@ -74,8 +87,18 @@ export function layOut(cad: Cad): Layout {
       borders.set(strand, [...(borders.get(strand) ?? []), region]);
     }
   }
-  return { ...network, strands: [...borders.keys()], regions, borders, groups: nameStrands(regions, borders) };
+  return {
+    ...network,
+    strands: [...borders.keys()],
+    regions,
+    borders,
+    groups: nameStrands(regions, borders),
+    periodic: [],
+  };
 }
+
+export const polygonOf = (loop: Use[]): Vector[] =>
+  loop.flatMap(({ strand: { points }, forwards }) => (forwards ? points : points.toReversed()).slice(0, -1));
 
 /** Walks each strand both ways, and always takes the sharpest turn to the left. */
 function traceLoops({ strands, corners }: Network): Loop[] {
@@ -97,9 +120,7 @@ function traceLoops({ strands, corners }: Network): Loop[] {
   for (const first of open) {
     const uses: Use[] = [];
     for (let use = first; open.delete(use); use = next(use)) uses.push(use);
-    const polygon = uses.flatMap(({ strand: { points }, forwards }) =>
-      (forwards ? points : points.toReversed()).slice(0, -1),
-    );
+    const polygon = polygonOf(uses);
     loops.push({ uses, polygon, area: polygonArea(polygon) });
   }
   return loops;
@@ -126,15 +147,15 @@ function faceFinder(cad: Cad, { lift, tolerance, fail }: Network): (loop: Loop) 
 
 /** Strands without a name of their own go in `interface`, in one group for each hole, or in one for each outer side. */
 function nameStrands(regions: Region[], borders: Layout['borders']): Layout['groups'] {
-  const groups = new Map<Strand, string>();
+  const groups = new Map<Strand, StrandGroup>();
   for (const [strand, own] of borders) {
     const name = strand.edge.name ?? (own.length > 1 ? 'interface' : undefined);
-    if (name) groups.set(strand, name);
+    if (name) groups.set(strand, { name, plain: strand.edge.plain, isBody: strand.edge.isBody });
   }
   const number = (stem: string, all: Use[][]): void => {
     const sets = all.map((uses) => uses.filter(({ strand }) => !groups.has(strand))).filter((uses) => uses.length > 0);
     for (const [k, uses] of sets.entries())
-      for (const { strand } of uses) groups.set(strand, sets.length > 1 ? `${stem}-${k + 1}` : stem);
+      for (const { strand } of uses) groups.set(strand, { name: sets.length > 1 ? `${stem}-${k + 1}` : stem });
   };
   number(
     'outer',

@@ -1,26 +1,13 @@
 /** A planar CAD model's edges as strands that meet only at their corners. */
 
-import { cheapest, range, smallest } from '../../base/arrays.js';
+import { range, smallest } from '../../base/arrays.js';
 import { CamberError } from '../../base/errors.js';
 import { formatNumber, formatPoint } from '../../base/wording.js';
 import { Edge } from '../../cad/closest-point/edge.js';
-import { curveOf, pointOn } from '../../cad/model/curves.js';
 import type { Arc, Cad, Label } from '../../cad/model/model.js';
-import { surfaceOf } from '../../cad/model/surfaces.js';
-import {
-  addScaled,
-  cross,
-  distance,
-  dot,
-  norm,
-  pointAt,
-  scale,
-  subtract,
-  tangentsOf,
-  unit,
-  type Vector,
-} from '../../numerics/dense/vector.js';
-import { BoxTree, boxAround, boxDiagonal } from '../../numerics/spatial/box-tree.js';
+import { planeOf, usedEdges } from '../../cad/model/plane.js';
+import { distance, type Vector } from '../../numerics/dense/vector.js';
+import { BoxTree, boxAround } from '../../numerics/spatial/box-tree.js';
 import { findCrossings } from './crossings.js';
 import { kinksOf, Strand } from './strand.js';
 
@@ -37,13 +24,8 @@ export interface Network {
 
 export const describeStrand = ({ edge }: Strand): string => (edge.name ? `the curve "${edge.name}"` : 'a curve');
 
-/** Beside faces, loose curves are construction lines. */
-const usedEdges = ({ faces, edges }: Cad): number[] =>
-  faces.length > 0 ? [...new Set(faces.flatMap((face) => face.edges))] : range(edges.length);
-
-export const isPlanar = (cad: Cad): boolean => planeOf(cad) !== undefined;
-
-export function findNetwork(cad: Cad): Network {
+/** Curves are also cut at `cuts`, which are points of space. */
+export function findNetwork(cad: Cad, cuts: Vector[] = []): Network {
   const used = usedEdges(cad);
   const plane = planeOf(cad);
   if (!plane)
@@ -63,7 +45,7 @@ export function findNetwork(cad: Cad): Network {
     .filter((strand) => strand.length > 1e-10 * extent);
   const tolerance = Math.min(1e-6 * extent, 0.01 * smallest(whole.map((strand) => strand.length)));
 
-  const ends = whole.flatMap(({ points }) => [points[0], points[points.length - 1]]);
+  const ends = [...whole.flatMap(({ points }) => [points[0], points[points.length - 1]]), ...cuts.map(flatten)];
   const endTree = new BoxTree(ends.length, (k) => boxAround([ends[k]]));
   const cornerAt = (point: Vector): Vector => ends[endTree.within(point, 2 * tolerance)[0]];
   const corners = [...new Set(ends.map(cornerAt))];
@@ -73,10 +55,10 @@ export function findNetwork(cad: Cad): Network {
     const [patch, { points }] = [new Edge(strand.edge), strand];
     const own = [points[0], points[points.length - 1]].map(cornerAt);
     const nearby = new Set(endTree.within(points[0], strand.length + tolerance).map((k) => cornerAt(ends[k])));
-    const cuts = [...nearby].flatMap((corner) =>
+    const places = [...nearby].flatMap((corner) =>
       own.includes(corner) ? [] : (patch.closest(lift(corner), tolerance)?.u ?? []),
     );
-    return cuts.length > 0 ? cut(strand.edge, cuts) : [strand];
+    return places.length > 0 ? cut(strand.edge, places) : [strand];
   });
 
   const byCorners = new Map<string, Strand[]>();
@@ -121,30 +103,4 @@ function refuseCrossings({ strands, fail }: Network): void {
   const [first, second] = [owners[crossing.first], owners[crossing.second]];
   const cause = `${describeStrand(first)} crosses ${first === second ? 'itself' : describeStrand(second).replace(/^a /, 'another ')}`;
   fail(cause, crossing.at, 'Loops may meet only at the ends of their curves.');
-}
-
-function planeOf(cad: Cad): (Pick<Network, 'lift' | 'extent'> & { flatten: Network['lift'] }) | undefined {
-  const fractions = range(12).map((k) => k / 11);
-  const onEdges = usedEdges(cad).flatMap((k) => {
-    const { curve, from, to } = cad.edges[k];
-    const along = curveOf(curve);
-    return fractions.map((t) => pointOn(along, from + t * (to - from)));
-  });
-  const onFaces = cad.faces.map(({ surface, domain: [u0, u1, v0, v1] }) =>
-    pointAt(surfaceOf(surface, [u0, u1, v0, v1])(0.4 * u0 + 0.6 * u1, 0.4 * v0 + 0.6 * v1), 0),
-  );
-  const points = [...onEdges, ...onFaces];
-  const [origin, extent] = [points[0], boxDiagonal(boxAround(points))];
-  const far = subtract(cheapest(points, (point) => -distance(point, origin)) ?? origin, origin);
-  const areas = points.map((point) => cross(far, subtract(point, origin)));
-  let normal = unit(cheapest(areas, (area) => -norm(area)) ?? [0, 0, 1]);
-  if (Math.hypot(normal[0], normal[1]) < 1e-9) normal = [0, 0, 1];
-  if (points.some((point) => Math.abs(dot(subtract(point, origin), normal)) > 1e-6 * extent)) return undefined;
-  const [right, up] = tangentsOf(normal);
-  const base = scale(normal, dot(origin, normal));
-  return {
-    extent,
-    flatten: (point) => [dot(point, right), dot(point, up), 0],
-    lift: ([x, y]) => addScaled(addScaled(base, right, x), up, y),
-  };
 }

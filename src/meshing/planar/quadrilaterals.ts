@@ -69,6 +69,12 @@ function splitCells(draft: Draft): void {
   for (let at = 0; at < cells.length; at += 5) {
     if (cells[at + 4] < 0) continue;
     const corners = [...cells.subarray(at, cells[at + 3] < 0 ? at + 3 : at + 4)];
+    if (corners.length === 4 && draft.whole.has(edgeKey(corners[1], corners[2]))) {
+      const [below, above] = [middleOf(corners[0], corners[1]), middleOf(corners[2], corners[3])];
+      draft.addCell(cells[at + 4], corners[0], below, above, corners[3]);
+      draft.addCell(cells[at + 4], below, corners[1], corners[2], above);
+      continue;
+    }
     const onEdges = corners.map((vertex, k) => middleOf(vertex, corners[(k + 1) % corners.length]));
     // The centre of the quadratic cell with these nodes.
     const [edgeWeight, cornerWeight] = corners.length === 3 ? [4 / 9, -1 / 9] : [1 / 2, -1 / 4];
@@ -82,6 +88,7 @@ function splitCells(draft: Draft): void {
       draft.addCell(cells[at + 4], vertex, onEdges[k], centre, onEdges.at(k - 1));
   }
   draft.lines = draft.lines.flatMap((line) => {
+    if (draft.whole.has(edgeKey(line.from, line.to))) return [line];
     const middle = middleOf(line.from, line.to);
     return [
       { ...line, to: middle },

@@ -1,6 +1,7 @@
 /** Fills a triangulation with vertices: a front for size, smoothing, then Ruppert's refinement for angles. */
 import { floatList, integerList } from '../../base/arrays.js';
 import { between, distance, type Vector } from '../../numerics/dense/vector.js';
+import type { Side } from './draft.js';
 import { next, previous, RIM, type Triangulation, triangleOf } from './triangulation.js';
 
 /** A little above the 25° that is promised, so that rounding cannot break the promise. */
@@ -17,6 +18,8 @@ export interface SharpCorner {
   vertex: number;
   radius: number;
 }
+
+const canSplit = ({ strand, isFixed }: Side): boolean => strand !== undefined && !isFixed;
 
 export class Refiner {
   private readonly sizes = floatList();
@@ -169,7 +172,7 @@ export class Refiner {
     const xy = mesh.draft.coordinates.values;
     for (let k = 0; k < mesh.cavity.length; k++) {
       for (let edge = 3 * mesh.cavity.values[k], end = edge + 3; edge < end; edge++) {
-        if (mesh.side[edge] < 0 || (splittableOnly && !mesh.sides[mesh.side[edge]].strand)) continue;
+        if (mesh.side[edge] < 0 || (splittableOnly && !canSplit(mesh.sides[mesh.side[edge]]))) continue;
         const [a, b] = [mesh.vertex[edge], mesh.vertex[next(edge)]];
         const [ax, ay, bx, by] = [xy[2 * a] - x, xy[2 * a + 1] - y, xy[2 * b] - x, xy[2 * b + 1] - y];
         if (ax * bx + ay * by < -slack * Math.hypot(ax, ay) * Math.hypot(bx, by) || mesh.leftOf(a, b, x, y) <= 0)

@@ -1,5 +1,6 @@
 /** Where the vertices go along each strand: by curvature and size, and graded from one strand to the next. */
 import { range, smallest } from '../../base/arrays.js';
+import { move } from '../../numerics/dense/rigid.js';
 import {
   addScaled,
   angleBetween,
@@ -41,9 +42,36 @@ interface Source {
 export function placeStations(layout: Layout, sizing: Sizing): Map<Strand, number[]> {
   const sources = [...layout.strands.flatMap((strand) => sourcesOn(strand, sizing)), ...cornerSources(layout, sizing)];
   const sizeAt = gradedSize(sources, sizing);
-  const stations = new Map(layout.strands.map((strand) => [strand, spread(strand, sizeAt)]));
+  // A periodic side takes the finer of its own and its image's sizes, and its neighbours are graded from those.
+  const paired = new Map<Strand, number[]>();
+  for (const { source, image, motion } of layout.periodic) {
+    const lengths = spread(source, (point) => Math.min(sizeAt(point), sizeAt(move(motion, point))));
+    paired.set(source, lengths).set(image, image.mapLengths(lengths));
+  }
+  const onPaired = [...paired].flatMap(([strand, lengths]) =>
+    lengths.slice(1).map((end, k) => ({ ends: [strand.at(lengths[k]), strand.at(end)], size: end - lengths[k] })),
+  );
+  const graded = paired.size > 0 ? gradedSize([...sources, ...onPaired], sizing) : sizeAt;
+  const stations = new Map(layout.strands.map((strand) => [strand, paired.get(strand) ?? spread(strand, graded)]));
   separate(layout, stations);
   return stations;
+}
+
+/** Stations of a side and its image are one if they are this near, as a share of the gaps beside them. */
+const SAME_STATION = 0.2;
+
+/** Gives both strands of each periodic pair the stations that either has. */
+export function shareStations({ periodic }: Layout, stations: Map<Strand, number[]>): void {
+  for (const { source, image } of periodic) {
+    const lengths = stations.get(source) as number[];
+    const others = image.mapLengths(stations.get(image) as number[]);
+    const isNew = (length: number, k: number): boolean => {
+      const gap = Math.min(length - others[k - 1], others[k + 1] - length);
+      return lengths.every((own) => Math.abs(own - length) > SAME_STATION * gap);
+    };
+    const all = [...lengths, ...others.filter(isNew)].sort((a, b) => a - b);
+    stations.set(source, all).set(image, image.mapLengths(all));
+  }
 }
 
 function sourcesOn(strand: Strand, { sizeOn, perCircle, coarsening }: Sizing): Source[] {
@@ -121,7 +149,8 @@ function spread(strand: Strand, sizeAt: (point: Vector) => number): number[] {
 const SAG_ROOM = 10;
 
 /** Halves the edges whose chords cross, as they do where a curved gap is narrower than their sag. */
-function separate({ corners, fail }: Layout, stations: Map<Strand, number[]>): void {
+function separate(layout: Layout, stations: Map<Strand, number[]>): void {
+  const { corners, fail } = layout;
   for (let round = 0; ; round++) {
     const edges = [...stations].flatMap(([strand, lengths]) => {
       const last = lengths.length - 1;
@@ -148,5 +177,6 @@ function separate({ corners, fail }: Layout, stations: Map<Strand, number[]>): v
     );
     for (const k of new Set(crowded)) edges[k].lengths.push(edges[k].middle);
     for (const lengths of stations.values()) lengths.sort((a, b) => a - b);
+    shareStations(layout, stations);
   }
 }

@@ -1,6 +1,7 @@
 import { curveOf, knotsOf, pointOn } from '../../cad/model/curves.js';
 import type { Arc, Label } from '../../cad/model/model.js';
 import { breakpoints } from '../../cad/model/sampling.js';
+import { type Motion, move } from '../../numerics/dense/rigid.js';
 import { angleBetween, distance, pointAt, subtract, unit, type Vector } from '../../numerics/dense/vector.js';
 
 /** The polyline of a strand turns by about eight times this angle at each point. */
@@ -11,9 +12,11 @@ export class Strand {
   /** The corners at its start and end. */
   corners = [-1, -1];
   /** A close polyline, and the arc length at each of its points. */
-  readonly points: Vector[];
-  readonly lengths = [0];
-  readonly length: number;
+  points: Vector[];
+  lengths = [0];
+  length: number;
+  /** Only on the image of a periodic side. */
+  original?: { source: Strand; motion: Motion; isReversed: boolean };
   private readonly parameters: number[];
   private readonly evaluate: (t: number) => Vector;
 
@@ -30,6 +33,28 @@ export class Strand {
     this.length = this.lengths[this.lengths.length - 1];
   }
 
+  /** Becomes the exact image of a strand that it matches, so that equal arc lengths give matching points. */
+  follow(source: Strand, motion: Motion): void {
+    const [first, last] = [this.points[0], this.points[this.points.length - 1]];
+    const inner = source.points.slice(1, -1).map((point) => move(motion, point));
+    const start = move(motion, source.points[0]);
+    const isReversed = distance(start, last) < distance(start, first);
+    this.original = { source, motion, isReversed };
+    this.length = source.length;
+    this.points = [first, ...(isReversed ? inner.reverse() : inner), last];
+    this.lengths = this.mapLengths(source.lengths);
+  }
+
+  /** From an arc length on an image to that on its source, or back. */
+  alongSource(length: number): number {
+    return this.original?.isReversed ? this.length - length : length;
+  }
+
+  /** The same for an ascending list. */
+  mapLengths(lengths: number[]): number[] {
+    return lengths.map((length) => this.alongSource(length)).sort((a, b) => a - b);
+  }
+
   /** The piece of the polyline that holds an arc length. */
   pieceAt(length: number): number {
     let low = 0;
@@ -43,6 +68,7 @@ export class Strand {
 
   /** A point exactly on the curve. */
   at(length: number): Vector {
+    if (this.original) return move(this.original.motion, this.original.source.at(this.alongSource(length)));
     const { lengths, parameters } = this;
     const k = this.pieceAt(length);
     const fraction = (length - lengths[k]) / (lengths[k + 1] - lengths[k] || 1);

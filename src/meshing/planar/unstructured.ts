@@ -6,14 +6,46 @@ import { Draft, type Side } from './draft.js';
 import { growLayers, type Layers } from './layers.js';
 import type { Layout } from './layout.js';
 import { Refiner, type SharpCorner } from './refiner.js';
-import { placeStations, type Sizing } from './stations.js';
+import { placeStations, type Sizing, shareStations } from './stations.js';
 import { cornerAngle, type Strand, startOf, type Use } from './strand.js';
 import { Triangulation } from './triangulation.js';
 
+/** Refinement may split one periodic side and not the other. Then both get that vertex and it starts anew, this many times at most. */
+const RESTARTS = 4;
+
 export function meshUnstructured(layout: Layout, sizing: Sizing, layers: Layers | undefined): Draft {
+  const stations = placeStations(layout, sizing);
+  const paired = layout.periodic.flatMap(({ source, image }) => [source, image]);
+  // The region behind an interface cannot split the edges on which layers stand.
+  const underLayers = [...(layers?.walls ?? [])].map(({ strand }) => strand);
+  for (let round = 0; ; round++) {
+    const { draft, splits } = fill(
+      layout,
+      stations,
+      new Set([...underLayers, ...(round < RESTARTS ? [] : paired)]),
+      sizing,
+      layers,
+    );
+    const lopsided = splits.filter(({ strand }) => paired.includes(strand as Strand));
+    if (lopsided.length === 0) return draft;
+    for (const { strand, start } of lopsided) stations.get(strand as Strand)?.push(start);
+    for (const strand of paired) stations.get(strand)?.sort((a, b) => a - b);
+    shareStations(layout, stations);
+  }
+}
+
+/** `splits` holds the sides that start at a vertex which refinement added. */
+function fill(
+  layout: Layout,
+  stations: Map<Strand, number[]>,
+  fixed: Set<Strand>,
+  sizing: Sizing,
+  layers: Layers | undefined,
+): { draft: Draft; splits: Side[] } {
   const draft = new Draft();
-  const outlines = outline(layout, placeStations(layout, sizing), draft);
+  const outlines = outline(layout, stations, draft);
   const rings = layers ? outlines.map((own, region) => growLayers(own, region, layers, layout, draft)) : outlines;
+  for (const side of rings.flat(2)) side.isFixed = fixed.has(side.strand as Strand);
   const mesh = triangulate(rings, layout, draft);
   const sizes = layout.regions.map(({ size }) => Math.min(sizing.coarsening * size, sizing.size));
   const refiner = new Refiner(mesh, sizes, sizing.grading, sharpCorners(layout, mesh));
@@ -26,7 +58,7 @@ export function meshUnstructured(layout: Layout, sizing: Sizing, layers: Layers 
   draft.cells.reserve(5 * mesh.count);
   for (let k = 0; k < mesh.count; k++) draft.addCell(region[k], vertex[3 * k], vertex[3 * k + 1], vertex[3 * k + 2]);
   draft.lines = [...draft.lines, ...mesh.sides.filter((side) => side.strand)];
-  return draft;
+  return { draft, splits: mesh.sides.filter(({ from }) => from >= firstFree) };
 }
 
 /** For each region, its loops as rings of sides. Corner k becomes vertex k. */

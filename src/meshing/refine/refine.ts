@@ -1,4 +1,4 @@
-import { largest } from '../../base/arrays.js';
+import { largest, sum } from '../../base/arrays.js';
 import { CamberError } from '../../base/errors.js';
 import { demand, isWhole } from '../../base/options.js';
 import { Stages } from '../../base/progress.js';
@@ -7,15 +7,15 @@ import { lacksOf } from '../../checking/fit.js';
 import type { JudgedReport } from '../../checking/judge.js';
 import { judge } from '../../checking/judge.js';
 import { type MeshSize, sizeOf } from '../../checking/report.js';
+import type { Assessed } from '../../curving/assessed.js';
 import type { BendOptions } from '../../curving/bend.js';
 import { bend } from '../../curving/bend.js';
 import type { CurveReport } from '../../curving/curve.js';
 import type { ResolvedOptions } from '../../curving/options.js';
 import { type CurveOptions, highestOrder, resolveOptions } from '../../curving/options.js';
-import type { Assessed } from '../../curving/prepare.js';
 import { assess, fit, prepare } from '../../curving/prepare.js';
 import { farther, noStraightening, type Straightening } from '../../curving/straightening.js';
-import { boundaryOf, connectMesh } from '../../fitted/connect.js';
+import { boundaryOf, connectMesh, withPairedNodes } from '../../fitted/connect.js';
 import type { ConnectedMesh, FittedMesh } from '../../fitted/fitted.js';
 import { needsOf } from '../../formats/solvers/solvers.js';
 import { CellBuilder } from '../../mesh/as-built.js';
@@ -25,13 +25,18 @@ import { closeGaps } from '../../mesh/renumber.js';
 import type { Run } from '../../parallel/run.js';
 import { withRun } from '../../parallel/run.js';
 import { nodeCount } from '../../reference/lattice.js';
+import { cubeOf } from '../hexahedra/children.js';
+import { refuseUnsplittable, splitIntoHexahedra } from '../hexahedra/split.js';
+import { intoHexahedra } from '../hexahedra/stage.js';
 import { memoryShortage, meshMemory } from '../options.js';
 import { split } from './split.js';
 import { splitStraight } from './split-straight.js';
 
 export interface RefineOptions extends Omit<CurveOptions, 'split'> {
-  /** How many times every edge is halved: once unless given. */
+  /** How many times every edge is halved: unless given once, or with `hexahedra` not at all. */
   levels?: number;
+  /** First splits tetrahedra and prisms into hexahedra, or triangles into quadrilaterals. Layers keep their heights. */
+  hexahedra?: boolean;
   /** The order of the result: the input's unless given. */
   order?: number;
 }
@@ -56,10 +61,15 @@ export interface RefineResult {
  * before they are split, so that thin layers follow their wall. The input is left as it is.
  */
 export async function refine(input: Mesh, asked: RefineOptions = {}): Promise<RefineResult> {
-  const { levels = 1, cad } = asked;
-  demand(isWhole(levels, 1, 30), 'The number of levels must be a whole number from 1 to 30', levels);
-  const options = { ...resolveOptions(input, asked, input.order), levels };
-  checkRoom(input, levels, options.order, Boolean(cad));
+  const { hexahedra = false, levels = hexahedra ? 0 : 1, cad } = asked;
+  const fewest = hexahedra ? 0 : 1;
+  demand(isWhole(levels, fewest, 30), `The number of levels must be a whole number from ${fewest} to 30`, levels);
+  if (hexahedra) refuseUnsplittable(input);
+  const options = {
+    ...resolveOptions(input, { ...asked, reshape: hexahedra ? intoHexahedra : undefined }, input.order),
+    levels,
+  };
+  checkRoom(input, options, Boolean(cad));
   return withRun(options, async (run) => {
     const { known, ...made } = cad
       ? await refineOnCad(input, asked, options, run)
@@ -78,6 +88,10 @@ async function refineAsItIs(input: Mesh, options: Resolved, { pool, stages }: Ru
   const connected = connectMesh(input, options);
   const periodic = completeLinks(connected.mesh, boundaryOf(connected), onNote);
   let known = { ...connected, mesh: { ...connected.mesh, periodic } };
+  if (options.hexahedra)
+    known = await stages.run('split', async () =>
+      withPairedNodes((await splitIntoHexahedra(known, order, pool)).known),
+    );
   for (let level = 0; level < levels; level++) known = await stages.run('split', () => split(known, order, pool));
   new CellBuilder(known.mesh, cellRules).apply();
   return { known, straightened: noStraightening() };
@@ -109,15 +123,21 @@ async function refineOnCad(input: Mesh, asked: RefineOptions, options: Resolved,
   const given = await stages.run('curve', async () =>
     fit(await prepare(input, { ...options, order: highestOrder(input) }, inner), options, inner),
   );
-  let known = await halved(given);
+  const first = (await stages.run('curve', async () => options.reshape?.(given, order, inner))) ?? given;
+  let known = levels > 0 ? await halved(first) : await curved(first, options);
   for (let level = 1; level < levels; level++) known = await halved(await assess(known, pool));
-  if (order > 1) known = await curved(await assess(known, pool), options);
+  if (order > 1 && levels > 0) known = await curved(await assess(known, pool), options);
   return { known, straightened, cad: { scale: known.cadScale, ...lacksOf(known) } };
 }
 
 /** Refuses a result that the arrays or the memory could not hold. */
-function checkRoom(mesh: Mesh, levels: number, order: number, hasCad: boolean): void {
-  const { blocks, count } = new Cells(mesh);
+function checkRoom(mesh: Mesh, { levels, order, hexahedra }: Resolved, hasCad: boolean): void {
+  const blocks = new Cells(mesh).blocks.map(({ shape, count }) =>
+    hexahedra
+      ? { shape: cubeOf(shape), count: count * (shape.factors[0] > 1 ? shape.factors[0] + 1 : 1) }
+      : { shape, count },
+  );
+  const count = sum(blocks.map((block) => block.count));
   const growth = 2 ** (mesh.dimension * levels);
   // Elements hold their nodes in arrays that 32-bit integers index.
   if (blocks.some(({ shape, count: own }) => own * growth * nodeCount(shape, order) >= 2 ** 31))

@@ -24,13 +24,25 @@ export async function splitStraight<Known extends ConnectedMesh>(
 ): Promise<{ known: Known; retreat: Straightening }> {
   const parents = curved.mesh.order === 2 ? curved : await raiseOrder(curved, 2);
   const known = await split(parents, 1, pool);
-  const [quadratic, { mesh }] = [parents.mesh, known];
+  return {
+    known,
+    retreat: await retreatUntilValid(known, () => straightPoints(parents.mesh, parents.mesh.points), pool),
+  };
+}
+
+/** Moves the vertices of a linear mesh, in place. */
+export async function retreatUntilValid(
+  known: ConnectedMesh,
+  towards: () => Float64Array,
+  pool: Pool,
+): Promise<Straightening> {
+  const { mesh } = known;
   const invalid = async (): Promise<number[]> => unprovedCells(await prove(mesh, pool, { enough: 0 }));
   let failing = await invalid();
-  if (failing.length === 0) return { known, retreat: noStraightening() };
+  if (failing.length === 0) return noStraightening();
 
   const cells = new Cells(mesh);
-  const [start, straight] = [sharedCopy(mesh.points), straightPoints(quadratic, quadratic.points)];
+  const [start, straight] = [sharedCopy(mesh.points), towards()];
   const steps = new Uint8Array(mesh.nodeIds.length);
   for (;;) {
     const moving = new Set(failing.flatMap((cell) => [...cells.nodesOf(cell)]).filter((node) => steps[node] < STEPS));
@@ -60,5 +72,5 @@ export async function splitStraight<Known extends ConnectedMesh>(
     retreat.cells.push(faces.idOf(face));
     retreat.groups.push(boundaryLabel(mesh, faces.entityOf(face)));
   }
-  return { known, retreat: { ...retreat, groups: [...new Set(retreat.groups)], cells: [...new Set(retreat.cells)] } };
+  return { ...retreat, groups: [...new Set(retreat.groups)], cells: [...new Set(retreat.cells)] };
 }

@@ -1,6 +1,6 @@
 /** Runs Gmsh as a separate program, in a folder of its own, where every file has a name that we chose. */
 import { rmSync } from 'node:fs';
-import { mkdtemp, writeFile } from 'node:fs/promises';
+import { mkdtemp, readFile, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { CamberError } from '../../base/errors.js';
@@ -24,6 +24,9 @@ const EXTENSIONS = { STEP: 'step', IGES: 'iges', BREP: 'brep' };
 
 export const nameOfModel = ({ format }: CadFile): string => `model.${EXTENSIONS[format]}`;
 
+/** The file to which a script may add lines. */
+export const PRINTED = 'printed.txt';
+
 const PLAIN_WORDS: [RegExp, string][] = [
   [
     /overlapping facets|PLC Error|intersect/i,
@@ -33,6 +36,8 @@ const PLAIN_WORDS: [RegExp, string][] = [
     /recover|1D mesh|no elements in (surface|volume)|invalid.*surface/i,
     'a face or the volume could not be filled with cells',
   ],
+  [/periodic|counterpart|correspond/i, 'the periodic sides are not made of the same edges'],
+  [/fragments/i, 'the solids could not be joined where they touch'],
   [/boolean|difference|intersection/i, 'the bodies could not be cut out of the far field'],
   [/could not (read|create)|unknown (volume|opencascade)|no solid/i, 'it found no closed solid in the file'],
   [/opencascade support|with opencascade/i, 'this build of Gmsh lacks OpenCascade'],
@@ -43,7 +48,7 @@ export async function runGmsh(
   script: string,
   dimension: 2 | 3,
   { timeLimit = 600, signal }: GmshOptions,
-): Promise<Mesh> {
+): Promise<{ mesh: Mesh; printed: string }> {
   const program = findGmsh(file);
   const folder = await mkdtemp(join(tmpdir(), 'camber-gmsh-'));
   let stop = (): unknown => undefined;
@@ -54,6 +59,7 @@ export async function runGmsh(
   try {
     await writeFile(join(folder, nameOfModel(file)), file.bytes);
     await writeFile(join(folder, 'script.geo'), script);
+    await writeFile(join(folder, PRINTED), '');
     const flags = ['script.geo', `-${dimension}`, '-format', 'msh41', '-v', '2', '-o', 'mesh.msh'];
     // Its own home keeps the user's Gmsh options out of the run.
     const env = { ...process.env, GMSH_HOME: folder };
@@ -81,9 +87,10 @@ export async function runGmsh(
       ),
     ].map(([, text]) => text);
     if (ending !== 0 || errors.length > 0) throw new GmshFailure(describeFailure(file, errors, ending));
-    return await readMesh(join(folder, 'mesh.msh')).catch(() => {
+    const mesh = await readMesh(join(folder, 'mesh.msh')).catch(() => {
       throw new GmshFailure(`${file.name}: Gmsh wrote no mesh. Check that the file holds a closed solid.`);
     });
+    return { mesh, printed: await readFile(join(folder, PRINTED), 'latin1') };
   } catch (error) {
     signal?.throwIfAborted();
     const { syscall, code } = error as NodeJS.ErrnoException;

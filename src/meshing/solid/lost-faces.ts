@@ -2,24 +2,19 @@
 import { range } from '../../base/arrays.js';
 import type { Listener } from '../../base/progress.js';
 import { counted, formatPoint } from '../../base/wording.js';
-import type { Geometry, Patch } from '../../cad/closest-point/geometry.js';
-import { Outline } from '../../cad/closest-point/outline.js';
+import { gridOn, middlesOfTrims } from '../../cad/closest-point/face-samples.js';
+import type { Patch } from '../../cad/closest-point/geometry.js';
 import { geometryOfModel } from '../../cad/closest-point/shared-geometry.js';
-import { curveOf, pointOn } from '../../cad/model/curves.js';
-import type { Cad, FaceData } from '../../cad/model/model.js';
-import { surfaceOf } from '../../cad/model/surfaces.js';
+import { shellsOf } from '../../cad/closest-point/shells.js';
+import type { Cad } from '../../cad/model/model.js';
 import { sideLengths } from '../../mesh/measure.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { distanceTo } from '../../mesh/wall-distance.js';
 import { cross, dot, pointAt, subtract, type Vector } from '../../numerics/dense/vector.js';
-import { DisjointSets } from '../../numerics/disjoint-sets.js';
-import { BoxTree, boxAround, boxDiagonal } from '../../numerics/spatial/box-tree.js';
+import { BoxTree, boxAround, boxDiagonal, joinBoxes } from '../../numerics/spatial/box-tree.js';
 import { GmshFailure } from './gmsh.js';
-import { joinBoxes } from './groups.js';
 import type { Domain } from './script.js';
 
-/** Each face is sampled on a grid of this many points each way, and at the middle of each edge. */
-const SAMPLES = 9;
 /** As shares of a triangle's longest side: how near a point on it is, and how far a curved wall may stand off it. */
 const ON = 0.02;
 const SAG = 0.25;
@@ -28,22 +23,38 @@ const AT_CUT = 1e-3;
 
 /**
  * Every point of a solid's faces within the domain must have a triangle of its own face beside it, unless another body hides it.
- * `walls` holds the triangles of `mesh` that are not on the far field or the symmetry plane.
+ * `walls` holds the triangles of `mesh` that are not on the far field or the symmetry plane, and `dropped` those of the volumes that
+ * were left out on purpose.
  */
-export function checkNothingIsLost(cad: Cad, mesh: Mesh, walls: Mesh, domain: Domain, { onNote }: Listener): void {
+export function checkNothingIsLost(
+  cad: Cad,
+  mesh: Mesh,
+  { walls, dropped }: { walls: Mesh; dropped?: Mesh },
+  domain: Domain,
+  { onNote }: Listener,
+): void {
   const [geometry, cover, isMeshed] = [geometryOfModel(cad), new Cover(walls), insideOf(mesh)];
   // IGES holds loose faces, which only Gmsh sews.
-  const { bodies, looseFaces, touch } = shellsOf(cad, geometry, domain.file.format === 'IGES');
+  const shells = shellsOf(cad, geometry).map((shell) =>
+    domain.file.format === 'IGES' ? { ...shell, freeEdges: [] } : shell,
+  );
+  const looseFaces = new Set(shells.flatMap(({ faces, freeEdges }) => (freeEdges.length > 0 ? faces : [])));
+  const mayTouch =
+    shells.filter(({ freeEdges }) => freeEdges.length === 0).length > 1 || shells.some(({ branches }) => branches);
+  const covers = [cover, ...(dropped ? [new Cover(dropped)] : [])];
   const box = domain.around ?? domain.within;
   const margin = AT_CUT * boxDiagonal(joinBoxes(cad.faces.map((face) => face.box)));
   const isKept = (point: Vector): boolean =>
     !box || point.every((value, c) => value > box[c] + margin && value < box[3 + c] - margin);
   // Where bodies touch or overlap, faces end up out of the flow round them, or within the mesh of their inside.
   const isHidden = (point: Vector): boolean =>
-    (bodies > 1 || touch) && (cover.isNear(point, SAG) || isMeshed(point) !== Boolean(domain.around));
+    mayTouch && (covers.some((own) => own.isNear(point, SAG)) || isMeshed(point) !== Boolean(domain.around));
   const lost = cad.faces.flatMap((data, face) => {
     const point = [...gridOn(data), ...middlesOfTrims(data)].find(
-      (own) => isKept(own) && !cover.isNear(own, ON) && !cover.reaches(own, geometry.faces[face]) && !isHidden(own),
+      (own) =>
+        isKept(own) &&
+        !covers.some((some) => some.isNear(own, ON) || some.reaches(own, geometry.faces[face])) &&
+        !isHidden(own),
     );
     return point ? [{ point, isLoose: looseFaces.has(face) }] : [];
   });
@@ -56,24 +67,6 @@ export function checkNothingIsLost(cad: Cad, mesh: Mesh, walls: Mesh, domain: Do
     onNote?.(
       `The mesh leaves out ${counted(loose.length, 'face', 'faces')} of no closed solid, the first at ${formatPoint(loose[0].point)}.`,
     );
-}
-
-function gridOn({ surface, domain, trims }: FaceData): Vector[] {
-  const [at, outline] = [surfaceOf(surface, domain), new Outline(trims)];
-  const along = (k: number, from: number): number =>
-    domain[from] + ((k + 0.5) / SAMPLES) * (domain[from + 1] - domain[from]);
-  return range(SAMPLES ** 2).flatMap((k) => {
-    const [u, v] = [along(k % SAMPLES, 0), along(Math.floor(k / SAMPLES), 2)];
-    return outline.contains(u, v) ? [pointAt(at(u, v), 0)] : [];
-  });
-}
-
-function middlesOfTrims({ surface, domain, trims }: FaceData): Vector[] {
-  const at = surfaceOf(surface, domain);
-  return trims.map(({ curve, from, to }) => {
-    const [u, v] = pointOn(curveOf(curve), (from + to) / 2);
-    return pointAt(at(u, v), 0);
-  });
 }
 
 class Cover {
@@ -123,33 +116,5 @@ function insideOf(mesh: Mesh): (point: Vector) => boolean {
       const corners = cornersOf(cell);
       return range(4).every((k) => volumeOf(corners.with(k, point)) / volumeOf(corners) > -1e-6);
     });
-  };
-}
-
-/** How many bodies there are, whether any share an edge, and the faces of open shells, which bound no body. */
-function shellsOf(
-  { faces, edges }: Cad,
-  geometry: Geometry,
-  isUnsewn: boolean,
-): { bodies: number; touch: boolean; looseFaces: Set<number> } {
-  const [shells, users] = [new DisjointSets(faces.length), edges.map((): number[] => [])];
-  for (const [face, { edges: own }] of faces.entries())
-    for (const edge of own) {
-      users[edge].push(face);
-      shells.join(users[edge][0], face);
-    }
-  // A seam has one face, which meets it twice.
-  const isFree = ([face, other]: number[], edge: number): boolean =>
-    face !== undefined &&
-    other === undefined &&
-    middlesOfTrims(faces[face]).filter((point) => {
-      const patch = geometry.edges[edge];
-      return patch.closest(point, ON * boxDiagonal(patch.box));
-    }).length < 2;
-  const open = new Set(users.flatMap((own, edge) => (!isUnsewn && isFree(own, edge) ? [shells.find(own[0])] : [])));
-  return {
-    bodies: new Set(faces.map((_, face) => shells.find(face))).size - open.size,
-    touch: users.some((own) => own.length > 2),
-    looseFaces: new Set(range(faces.length).filter((face) => open.has(shells.find(face)))),
   };
 }

@@ -2,19 +2,29 @@
 import { range, sharedCopy, sum } from '../../base/arrays.js';
 import { CamberError } from '../../base/errors.js';
 import type { Listener } from '../../base/progress.js';
-import { formatList } from '../../base/wording.js';
+import { formatNumber, formatPoint } from '../../base/wording.js';
+import { geometryOfModel } from '../../cad/closest-point/shared-geometry.js';
 import type { Cad } from '../../cad/model/model.js';
-import { areaVector } from '../../mesh/measure.js';
-import { Cells, type Mesh, selectCells } from '../../mesh/mesh.js';
+import { contactTolerance } from '../../cad/model/solids.js';
+import { namesSelected, parseSelections } from '../../cad/selectors.js';
+import { Cells, type Entity, type Mesh, selectCells } from '../../mesh/mesh.js';
+import { isCalledPeriodic } from '../../mesh/periodic/by-name.js';
 import { AXES, type Axis } from '../../mesh/plain-names.js';
-import { norm } from '../../numerics/dense/vector.js';
-import { boxDiagonal } from '../../numerics/spatial/box-tree.js';
+import { pointAt } from '../../numerics/dense/vector.js';
+import { boxDiagonal, joinBoxes } from '../../numerics/spatial/box-tree.js';
 import { SHAPES } from '../../reference/shapes.js';
 import { longestSide, type MeshOptions, refuseHuge } from '../options.js';
+import { type Images, withLinks } from '../periodic-sides.js';
+import { type Boundary, chooseWalls, type WallRule } from '../walls/choose.js';
+import { type Face, nameFaces, withGroups } from './boundaries.js';
 import { GmshFailure, type GmshOptions, runGmsh } from './gmsh.js';
-import { joinBoxes, nameFaces, withGroups } from './groups.js';
 import { checkNothingIsLost } from './lost-faces.js';
-import { type Domain, scriptFor } from './script.js';
+import { coversAPart, Origins } from './origins.js';
+import { pairFaces } from './periodic.js';
+import { plainNames } from './plain-sides.js';
+import { regionRound, regionsWithin } from './regions.js';
+import { type Domain, meshScript, surveyScript } from './script.js';
+import { readSurvey, type Surface } from './survey.js';
 
 export interface SolidOptions extends MeshOptions, GmshOptions {
   /** For a solid: keeps only the half on the positive side of the plane where this coordinate is 0. */
@@ -28,68 +38,150 @@ export interface Attempt {
 }
 
 export interface SolidMesher {
-  /** The groups that count as walls. */
+  /** The groups that count as walls, and what made them so. */
   walls: string[];
+  chosenBy: WallRule[];
+  /** The regions that hold a fluid, unless all are only taken to. */
+  fluid?: string[];
+  /** The box round the walls, in the mesh's lengths. */
+  body: number[];
+  isInterface(entity: Entity): boolean;
   mesh(attempt: Attempt, listener: Listener): Promise<Mesh>;
 }
 
 const PER_CIRCLE = 10;
 
-/** A first run meshes only the faces, roughly, to find the walls and their size. Lengths are the CAD's times `cadScale`. */
+/** A first run meshes only the faces, roughly, to name them and to find the walls' size. Lengths are the CAD's times `cadScale`. */
 export async function surveySolid(cad: Cad, options: SolidOptions, cadScale: number): Promise<SolidMesher> {
-  const [file, ...others] = cad.files ?? [];
-  if (!file || others.length > 0)
-    throw new CamberError(`${cad.name}: a solid is meshed from one STEP, IGES or BREP file. Export it as one.`);
-  const { farfield, symmetry, perCircle = PER_CIRCLE } = options;
-  const bodies = joinBoxes(cad.faces.map(({ box }) => box));
-  const domain: Domain = { file, ...boxesFor(cad, bodies, options) };
-  const extent = boxDiagonal(domain.around ?? bodies);
-  const rough = await runGmsh(
-    file,
-    scriptFor(domain, { most: extent / 10, least: boxDiagonal(bodies) / 500, perCircle: 8 }),
-    2,
-    options,
-  );
-  const faces = nameFaces(rough, Boolean(farfield), symmetry);
-  const ownTags = [...faces.keys()].filter((tag) => !['farfield', 'symmetry'].includes(faces.get(tag)?.name as string));
-  if (ownTags.length === 0)
+  const { farfield, perCircle = PER_CIRCLE } = options;
+  const { origins, domain, selected } = await survey(cad, options, cadScale);
+  const { rough, surfaces } = origins.survey;
+  const plain = farfield ? plainNames(surfaces, rough.nodeIds.length, options) : undefined;
+  const regions = plain
+    ? regionRound(origins, (own) => plain.get(own) === 'farfield', options)
+    : regionsWithin(origins, options);
+  const faces = nameFaces(origins, regions, { ...options, selected });
+  const ownFaces = faces.filter((face) => face.plain !== 'farfield' && face.plain !== 'symmetry');
+  if (ownFaces.length === 0)
     throw new CamberError(
       `${cad.name}: Gmsh left every body out of the mesh. Check that each is a closed solid, or cut the flow's domain in the CAD system and mesh that.`,
     );
-  const known = [...new Set([...faces.values()].map(({ name }) => name))].sort();
-  const unknown = options.walls?.find((name) => !known.includes(name));
-  if (unknown !== undefined)
-    throw new CamberError(
-      `${cad.name}: no boundary is called "${unknown}". Its boundaries are ${formatList(known, 20)}.`,
-    );
-  const walls = options.walls ?? (known.includes('wall') ? ['wall'] : known.filter((name) => name !== 'symmetry'));
-  const tags = [...faces.keys()].filter((tag) => walls.includes(faces.get(tag)?.name as string));
-  const body = longestSide(joinBoxes(tags.map((tag) => faces.get(tag)?.box as number[])));
+  const images = pairFaces(faces, origins, options);
+  const { walls, chosenBy } = wallsAmong(faces, images, cad.name, options.walls);
+  const sized = (walls.length > 0 ? walls : ownFaces).map(({ surface }) => surface);
 
-  const most = options.size ? options.size / cadScale : extent / (farfield ? 8 : 12);
+  const box = domain.around ?? joinBoxes(cad.faces.map((face) => face.box));
+  const most = options.size ? options.size / cadScale : boxDiagonal(box) / (farfield ? 8 : 12);
+  const body = longestSide(joinBoxes(sized.map((surface) => surface.box)));
   const size = Math.min(most, options.wallSize ? options.wallSize / cadScale : body / 16);
-  const onWalls = (2.3 * areaOf(facesTagged(rough, tags))) / size ** 2;
+  const onWalls = (2.3 * sum(sized.map(({ area }) => area))) / size ** 2;
   // The box's volume, since the cube of its diagonal would refuse slender solids that fit.
-  const box = domain.around ?? bodies;
   const inside = (4.7 * (box[3] - box[0]) * (box[4] - box[1]) * (box[5] - box[2])) / most ** 3;
   refuseHuge(cad, inside + onWalls * (4 + (options.layers ?? 0)), SHAPES.tetrahedron, options);
+
+  const periodic = images.map(({ source, image, motion }) => ({
+    source: source.surface.tag,
+    image: image.surface.tag,
+    motion,
+  }));
+  const contents = { dropped: tagsOf(regions.dropped), surfaces: faces.map(({ surface }) => surface.tag), periodic };
+  const interfaces = new Set(faces.filter(({ volumes }) => volumes.length > 1).map(({ surface }) => surface.tag));
+  const left = regions.dropped.flatMap((volume) => volume.surfaces);
+  const fluid = regions.kept.filter(({ isFluid }) => isFluid).map(({ name }) => name);
   return {
-    walls,
+    walls: [...new Set(walls.map(({ name }) => name))],
+    chosenBy,
+    fluid: options.fluid || options.onlyFluid || fluid.length < regions.kept.length ? fluid : undefined,
+    body: origins.boxOf(sized).map((value) => value * cadScale),
+    isInterface: ({ dimension, id }) => dimension === 2 && interfaces.has(id),
     async mesh({ fineness, adapts }, listener) {
       const sizes = {
         adapts,
         most,
         least: size / 40 / fineness,
         perCircle: perCircle * fineness,
-        walls: { faces: tags, size: size / fineness },
+        walls: { faces: tagsOf(sized), size: size / fineness },
       };
-      const mesh = await runGmsh(file, scriptFor(domain, sizes), 3, options);
+      const { mesh } = await runGmsh(domain.file, meshScript(domain, sizes, contents), 3, options);
       if (mesh.dimension < 3)
         throw new GmshFailure(`${cad.name}: Gmsh made no tetrahedra. Check that the solid is closed.`);
-      checkNothingIsLost(cad, mesh, facesTagged({ ...mesh, dimension: 2 }, ownTags), domain, listener);
-      return withGroups({ ...mesh, points: sharedCopy(mesh.points.map((value) => value * cadScale)) }, faces);
+      const covered = {
+        walls: trianglesOf(
+          mesh,
+          ownFaces.map(({ surface }) => surface),
+        ),
+        dropped: left.length > 0 ? trianglesOf(rough, left) : undefined,
+      };
+      checkNothingIsLost(cad, mesh, covered, domain, listener);
+      const scaled = { ...mesh, points: sharedCopy(mesh.points.map((value) => value * cadScale)) };
+      const shifts = periodic.map((own) => ({
+        ...own,
+        motion: own.motion.map((value, k) => (k % 4 === 3 && k < 12 ? value * cadScale : value)),
+      }));
+      return withLinks(withGroups(scaled, faces, regions.kept), shifts);
     },
   };
+}
+
+const tagsOf = (parts: { tag: number }[]): number[] => parts.map(({ tag }) => tag);
+
+async function survey(
+  cad: Cad,
+  options: SolidOptions,
+  cadScale: number,
+): Promise<{ origins: Origins; domain: Domain; selected: Map<number, string> }> {
+  const [file, ...others] = cad.files ?? [];
+  if (!file || others.length > 0)
+    throw new CamberError(`${cad.name}: a solid is meshed from one STEP, IGES or BREP file. Export it as one.`);
+  const [geometry, bodies] = [geometryOfModel(cad), joinBoxes(cad.faces.map(({ box }) => box))];
+  const selected = namesSelected(cad, geometry, parseSelections(cad, options.group, cadScale));
+  const names = cad.faces.map(({ name }, face) => selected.get(face) ?? name ?? '');
+  const imprints = coversAPart(
+    cad,
+    geometry,
+    range(names.length).filter((face) => names[face]),
+  );
+  const exact: Domain = { file, ...boxesFor(cad, bodies, options), imprints };
+  const sizes = { most: boxDiagonal(exact.around ?? bodies) / 10, least: boxDiagonal(bodies) / 500, perCircle: 8 };
+  const run = async (domain: Domain): Promise<{ origins: Origins; domain: Domain; selected: Map<number, string> }> => {
+    const script = surveyScript(domain, sizes, Boolean(options.periodic?.length) || names.some(isCalledPeriodic));
+    const { mesh, printed } = await runGmsh(file, script, 2, options);
+    return { origins: new Origins(cad, geometry, readSurvey(mesh, printed)), domain, selected };
+  };
+  const first = await run(exact);
+  const joint = options.farfield ? undefined : first.origins.poorJoint();
+  if (!joint) return first;
+  const gap = contactTolerance(cad);
+  const second = await run({ ...exact, gap }).catch((error) => {
+    if (!(error instanceof GmshFailure)) throw error;
+  });
+  const isJoined = second && !second.origins.poorJoint();
+  const place = pointAt(first.origins.survey.rough.points, joint.triangles[0][0]).map((value) => value * cadScale);
+  options.onNote?.(
+    `Solids meet within ${formatNumber(gap * cadScale)} but not exactly, as at ${formatPoint(place)}. ${isJoined ? 'They are joined.' : 'Gmsh could not join them, so they share no proper interface there. Make them touch in the CAD system.'}`,
+  );
+  return isJoined ? second : first;
+}
+
+function wallsAmong(
+  faces: Face[],
+  images: Images<Face>[],
+  source: string,
+  names: string[] | undefined,
+): { walls: Face[]; chosenBy: WallRule[] } {
+  const periodic = new Set(images.flatMap((pair) => [pair.source, pair.image]));
+  const parts = faces.flatMap((face) =>
+    face.regions.map((region, side): Boundary & { face: Face; isHole: boolean } => {
+      const [{ name, plain, role, surface, volumes }, other] = [face, face.regions[1 - side]];
+      return {
+        ...{ face, names: [name], plain, role, isPeriodic: periodic.has(face), isWetted: region.isFluid },
+        beyond: !other ? 'nothing' : other.isFluid ? 'fluid' : 'solid',
+        isHole: !volumes[0].outerShell.has(surface),
+      };
+    }),
+  );
+  const choice = chooseWalls({ parts, describe: (part) => part, isHole: (part) => part.isHole, source }, names);
+  return { walls: [...new Set(choice.walls.map(({ face }) => face))], chosenBy: choice.chosenBy };
 }
 
 function boxesFor(cad: Cad, bodies: number[], { farfield, symmetry }: SolidOptions): Omit<Domain, 'file'> {
@@ -106,15 +198,10 @@ function boxesFor(cad: Cad, bodies: number[], { farfield, symmetry }: SolidOptio
   return farfield ? { around: box } : symmetry ? { within: box } : {};
 }
 
-function facesTagged(surface: Mesh, tags: number[]): Mesh {
-  const [wanted, faces] = [new Set(tags), new Cells(surface)];
+function trianglesOf(mesh: Mesh, surfaces: Surface[]): Mesh {
+  const [tags, faces] = [new Set(tagsOf(surfaces)), new Cells(mesh, 2)];
   return selectCells(
-    surface,
-    range(faces.count).filter((face) => wanted.has(surface.entities[faces.entityOf(face)].id)),
+    { ...mesh, dimension: 2 },
+    range(faces.count).filter((face) => tags.has(mesh.entities[faces.entityOf(face)].id)),
   );
-}
-
-function areaOf(surface: Mesh): number {
-  const faces = new Cells(surface);
-  return sum(range(faces.count).map((face) => norm(areaVector(surface.points, faces.nodesOf(face), 0, 3))));
 }

@@ -1,7 +1,6 @@
 /** Which boundaries are walls. The planar mesher, the solid one and `layers` all ask here. */
 import { CamberError } from '../../base/errors.js';
-import type { Listener } from '../../base/progress.js';
-import { formatList, quoteForShell } from '../../base/wording.js';
+import { formatList } from '../../base/wording.js';
 import { isCalledNoWall, isCalledSymmetry, isCalledWall, type Role } from '../../mesh/meanings.js';
 
 /** A part of a boundary or interface, seen from the cells on one side. */
@@ -114,11 +113,3 @@ function wallsCalled(name: string, kinds: Boundary[], source: string): Boundary[
 }
 
 export const NO_WALLS = 'No boundary has the name or type of a wall. Name the walls with --walls.';
-
-export function noteBareGroups({ walls, bare }: { walls: string[]; bare: string[] }, { onNote }: Listener): void {
-  if (bare.length === 0) return;
-  const example = quoteForShell([...walls.slice(0, 3), ...(walls.length > 3 ? ['...'] : []), bare[0]].join());
-  onNote?.(
-    `There are no layers on ${formatList(bare, 20)}. If ${bare.length > 1 ? 'any of those' : 'that'} is a wall, name all the walls, as in --walls ${example}.`,
-  );
-}

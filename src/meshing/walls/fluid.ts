@@ -1,6 +1,5 @@
 /** Which regions hold a fluid, and so get boundary layers. */
 import { CamberError } from '../../base/errors.js';
-import type { Listener } from '../../base/progress.js';
 import { formatList } from '../../base/wording.js';
 import type { Role } from '../../mesh/meanings.js';
 
@@ -16,12 +15,14 @@ export interface NamedRegion {
   role?: Role;
 }
 
+const hasFluidInName = (name: string): boolean => /fluid/i.test(name);
+
 /** `isCalledFluid` may know more words than "fluid". */
 export function chooseFluid<Region extends NamedRegion>(
   regions: Region[],
   names: string[] | undefined,
   source: string,
-  isCalledFluid = (name: string): boolean => /fluid/i.test(name),
+  isCalledFluid = hasFluidInName,
 ): Set<Region> {
   const called = (name: string): Region[] => {
     const own = regions.filter((region) => region.name === name);
@@ -39,9 +40,19 @@ export function chooseFluid<Region extends NamedRegion>(
   return new Set(choices.find(({ length }) => length > 0) ?? regions);
 }
 
-/** For a mesh of several regions that meet, all of which were taken for fluids without being named so. */
-export function noteAllFluid(regions: string[], { onNote }: Listener): void {
-  onNote?.(
-    `All the regions (${formatList(regions, 12)}) are taken for fluids, so their interfaces have no layers. Name the fluids with --fluid.`,
-  );
+/** The regions that are meshed. */
+export function keptRegions<Region extends NamedRegion>(
+  regions: Region[],
+  fluid: Set<Region>,
+  source: string,
+  options: FluidOptions & { onlyFluid?: boolean },
+  isCalledFluid = hasFluidInName,
+): Region[] {
+  if (!options.onlyFluid) return regions;
+  const names = [...new Set(regions.map(({ name }) => name))];
+  if (!options.fluid?.length && fluid.size === regions.length && names.length > 1 && !names.every(isCalledFluid))
+    throw new CamberError(
+      `${source}: --only-fluid: the names do not tell which regions are fluids. Choose them with --fluid, from ${formatList(names, 20)}.`,
+    );
+  return regions.filter((region) => fluid.has(region));
 }

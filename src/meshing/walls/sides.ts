@@ -24,11 +24,10 @@ export interface WallOptions extends FluidOptions {
 export interface WallSides extends WallChoice<number> {
   /** For each entity of cells, whether it is in a fluid. */
   isFluid: boolean[];
-  /** The names of the regions, and of those that hold a fluid. */
-  regions: string[];
-  fluid: string[];
-  /** Whether two fluids meet. */
-  fluidsMeet: boolean;
+  /** The names of the regions that hold a fluid; null if all do. */
+  fluid: string[] | null;
+  /** The fluids that have an interface with another. */
+  meetingFluids: string[];
 }
 
 /** A boundary is in line with a wall if it turns from it by less than this angle. */
@@ -94,12 +93,14 @@ export function wallSides({ mesh, topology, skin, regions }: ConnectedMesh, opti
     options.walls,
   );
   if (choice.walls.length === 0) throw new CamberError(NO_WALLS);
+  const meeting = [...described].flatMap(([side, { isWetted, beyond }]) =>
+    isWetted && beyond === 'fluid' ? [cells.entityOf(cellOfSide(side))] : [],
+  );
   return {
     ...choice,
     isFluid,
-    regions: named.map(({ name }) => name),
-    fluid: fluid.map(({ name }) => name),
-    fluidsMeet: [...new Set(described.values())].some(({ isWetted, beyond }) => isWetted && beyond === 'fluid'),
+    fluid: isAllFluid ? null : fluid.map(({ name }) => name),
+    meetingFluids: [...new Set(meeting.flatMap((entity) => groupsAt(entity).map(groupLabel)))],
   };
 }
 

@@ -10,6 +10,9 @@ export function boxAround(points: ArrayLike<number>[], margin = 0): number[] {
   return box;
 }
 
+export const joinBoxes = (boxes: number[][]): number[] =>
+  boxAround(boxes.flatMap((box) => [box.slice(0, 3), box.slice(3)]));
+
 export const boxDiagonal = (box: number[]): number => Math.hypot(box[3] - box[0], box[4] - box[1], box[5] - box[2]);
 
 /** A bounding-volume hierarchy. The node over items [a, b) of the sorted order has children k + 1 and k + 2 (m - a). */

@@ -38,6 +38,10 @@ button[aria-pressed=true] { color: #fff; background: #0072b2; border-color: #007
 #worst table { width: 100%; white-space: nowrap; }
 #worst td, #worst th { padding: 2px 6px; }
 #worst button { padding: 0 8px; }
+#faces { position: relative; max-height: 480px; overflow-y: auto; }
+#faces td, #faces th { padding: 2px 6px; }
+#picked { min-height: 3em; margin: 0; font-size: 15px; }
+tr.picked { background: #ffe9b8; }
 .ruler { position: absolute; left: 14px; top: 526px; text-align: center; background: #fffc; border-bottom: 2px solid; pointer-events: none; }
 .summary th { font-weight: 400; color: #566070; vertical-align: top; padding-left: 0; white-space: nowrap; }
 .summary th, .summary td { text-align: left; border: 0; padding-block: 1px; }

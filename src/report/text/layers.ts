@@ -4,15 +4,45 @@ import type { CurveReport } from '../../curving/curve.js';
 import type { LayersReport } from '../../meshing/layers/layers.js';
 import type { LayerReport } from '../../meshing/layers/measure.js';
 import type { MeshGeometryReport } from '../../meshing/mesh-geometry.js';
+import type { WallRule } from '../../meshing/walls/choose.js';
 import { departures, describeCells, geometryRows, overlapTable, shortfall, verdict } from './mesh.js';
 import { labelled } from './table.js';
+import { describeSize } from './units.js';
 
 const percent = (share: number): string => `${Math.floor(1000 * share + 1e-6) / 10}%`;
 
-function layerRows({ walls, count, firstHeight, thinner, jump }: LayerReport): [string, string | false][] {
+const WALL_RULES: Record<WallRule, string> = {
+  option: 'as --walls names them',
+  type: 'by their type in the file',
+  interface: 'where a fluid meets a solid',
+  name: 'by "wall" in their names',
+  shape: "as the body's surface",
+  holes: 'as the holes in the mesh, since no type or name marks a wall',
+  rest: 'as all that is no opening, symmetry or periodic side, since no type or name marks a wall',
+};
+
+const unitRow = ({ file, mesh }: MeshGeometryReport['units']): string =>
+  file
+    ? `the file is in ${file}, and the mesh in ${mesh}`
+    : `the file states none${mesh ? `, and is taken to be in ${mesh}` : ''}`;
+
+function layerRows({
+  walls,
+  chosenBy,
+  runOn,
+  fluid,
+  count,
+  firstHeight,
+  thinner,
+  jump,
+}: LayerReport): [string, string | false][] {
   const [asked, least, most] = [firstHeight.asked, firstHeight.least, firstHeight.most].map((own) => formatNumber(own));
   return [
-    ['Layers', `${count} on ${formatList(walls, 12)}`],
+    [
+      'Layers',
+      `${count} on ${formatList(walls, 12)}${fluid ? `, in ${formatList(fluid, 6)}` : ''}${runOn.length > 0 ? `; they run on over ${formatList(runOn, 6)}` : ''}`,
+    ],
+    ['Walls', `chosen ${chosenBy.map((rule) => WALL_RULES[rule]).join(', and ')}`],
     ['Wall cells', `${least} to ${most} high; within 10% of ${asked} on ${percent(firstHeight.onTarget)} of the wall`],
     [
       'Thinner',
@@ -58,7 +88,18 @@ export function meshText(report: MeshGeometryReport, geometry: string, output: s
     ...labelled([
       ['Meshed', `${geometry}: ${describeCells(report)}`],
       ['Angles', report.leastAngle !== null && `at least ${formatNumber(report.leastAngle)}° in the triangles`],
-      ['Groups', formatList(report.groups, 12)],
+      ['Unit', unitRow(report.units)],
+      ['Body', describeSize(report.bodySize, report.units.mesh, report.units.file)],
+      ['Groups', formatList(report.groups, 20)],
+      [
+        'Periodic',
+        report.periodic.length > 0 &&
+          formatList(
+            report.periodic.map((pair) => pair.join(' and ')),
+            6,
+            '; ',
+          ),
+      ],
       ...(report.layers ? layerRows(report.layers) : []),
       ['Wrote', `${output}: order ${report.order}, ${counted(report.nodes, 'node')}`],
     ]),

@@ -3,12 +3,14 @@ import { readCad } from '../../association/geometry-files.js';
 import { CamberError } from '../../base/errors.js';
 import type { Listener } from '../../base/progress.js';
 import { type Checked, checkValue, type KeyPath, readToml } from '../../base/toml-file.js';
+import { formatList } from '../../base/wording.js';
 import { type Cad, wholeModel } from '../../cad/model/model.js';
 import { connectAsListed } from '../../fitted/connect.js';
 import type { ReadOptions } from '../../formats/format.js';
 import { readMesh } from '../../formats/mesh-files.js';
 import { planeNormal } from '../../mesh/measure.js';
-import type { Mesh } from '../../mesh/mesh.js';
+import { type Group, groupLabel, type Mesh } from '../../mesh/mesh.js';
+import { withPlainGroups } from '../../mesh/plain-names.js';
 import { orient } from '../../mesh/topology/orientation.js';
 import { checkGroups, withPeriodicLinks } from '../walls/interfaces.js';
 import type { Case, Known } from './case.js';
@@ -63,7 +65,7 @@ async function loadCase(
     const { generateMesh } = await import('../../meshing/generate.js');
     const mesh = await Promise.resolve()
       .then(() => wholeModel(cad, settings['cad-scale'] ?? 1))
-      .then(generateMesh)
+      .then((scaled) => generateMesh(scaled, { onNote: listener.onNote }))
       .catch(blaming('cad'));
     return checkCase({ settings, mesh, cad, files, fault, known: {} }, listener);
   }
@@ -81,7 +83,24 @@ export function makeCase(mesh: Mesh, cad: Cad | undefined, given: object, known:
   return checkCase({ settings, mesh, cad, files: [], fault, known }, {});
 }
 
-function checkCase(given: Case, listener: Listener): Case {
+/** A group that the case does not name goes by its plain name, such as `wall` or `xmin`, if the case names that. */
+function withGroupsAsNamed({ mesh, settings }: Case, { onNote }: Listener): Mesh {
+  const merged = new Map<string, Set<string>>();
+  const moves = (plain: string, from: Group): boolean => {
+    const table =
+      from.dimension === mesh.dimension ? 'materials' in settings && settings.materials : settings.boundaries;
+    const isMoved = Object.hasOwn(table || {}, plain) && !Object.hasOwn(table || {}, groupLabel(from));
+    if (isMoved) merged.set(plain, (merged.get(plain) ?? new Set<string>()).add(groupLabel(from)));
+    return isMoved;
+  };
+  const grouped = mesh.meanings ? withPlainGroups(mesh, moves) : mesh;
+  for (const [plain, groups] of merged)
+    onNote?.(`The case has no line for ${formatList([...groups], 12)}, so the one for "${plain}" holds there.`);
+  return merged.size > 0 ? grouped : mesh;
+}
+
+function checkCase(asRead: Case, listener: Listener): Case {
+  const given = { ...asRead, mesh: withGroupsAsNamed(asRead, listener) };
   const { fault } = given;
   if (given.mesh.dimension === 2 && planeNormal(given.mesh)?.[2] !== 1)
     throw fault(['mesh'], 'a 2D mesh must lie in a plane of constant z. Turn it into that plane.');

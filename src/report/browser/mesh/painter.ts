@@ -44,16 +44,30 @@ export function plainPainter(canvas: HTMLCanvasElement, solid: boolean): Painter
       context.fillRect(0, 0, width, height);
       for (const { xs, ys, fill } of outlines(surface).sort((a, b) => a.depth - b.depth)) {
         trace(xs, ys);
-        context.fillStyle = fill;
+        Object.assign(context, { fillStyle: fill, strokeStyle: surface.lines ? fill : LINE });
         context.fill();
         context.stroke();
       }
+      const strokeLines = ({ points, lines = new Uint32Array() }: Surface): void => {
+        context.beginPath();
+        for (const [k, sample] of lines.entries()) {
+          const place = subtract(pointAt(points, sample), centre);
+          context[k % 2 ? 'lineTo' : 'moveTo'](
+            width / 2 + (height / span) * dot(place, right),
+            height / 2 - (height / span) * dot(place, up),
+          );
+        }
+        context.stroke();
+      };
+      context.strokeStyle = LINE;
+      strokeLines(surface);
       for (const { xs, ys, fill } of bands ? outlines(bands) : []) {
         trace(xs, ys);
         context.fillStyle = fill;
         context.fill();
       }
       Object.assign(context, { strokeStyle: CHOSEN, lineWidth: 2 });
+      if (chosen) strokeLines(chosen);
       for (const { xs, ys } of chosen ? outlines(chosen) : []) {
         trace(xs, ys);
         context.stroke();

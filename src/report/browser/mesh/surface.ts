@@ -28,6 +28,8 @@ export interface Surface {
   polygons: { first: number; count: number; colour: number[]; triangles: number[]; rim: number[] }[];
   /** Red, green and blue for each sample, where the colour varies across a polygon. */
   shades?: Uint8Array;
+  /** Pairs of samples to draw lines between, in place of the polygons' rims. */
+  lines?: Uint32Array;
   /** The size of its larger polygons. */
   grain: number;
   /** Only of a draft, which has straight edges because its polygons are very many: the surface proper. */

@@ -20,6 +20,7 @@ import { webglPainter } from './webgl-painter.js';
 /** Up to this size, a polygon's curvature cannot be seen. */
 const DRAFT_PIXELS = 6;
 const BAND_PIXELS = 7;
+const CLICK_PIXELS = 4;
 
 export class View implements Movable {
   readonly camera: Camera = { centre: [0, 0, 0], right: [1, 0, 0], up: [0, 1, 0], span: 1 };
@@ -49,6 +50,19 @@ export class View implements Movable {
   show(surface: Surface, chosen?: Surface, strokes: Stroke[] = []): void {
     Object.assign(this, { surface, chosen, strokes });
     this.redraw();
+  }
+
+  /** Gives the point under a click that was no drag, in the plane through the centre of the view. */
+  onClick(listen: (point: Vector) => void): void {
+    const { canvas, camera } = this;
+    let pressed = [0, 0];
+    canvas.addEventListener('pointerdown', ({ offsetX, offsetY }) => (pressed = [offsetX, offsetY]));
+    canvas.onclick = ({ offsetX, offsetY }) => {
+      if (Math.hypot(offsetX - pressed[0], offsetY - pressed[1]) > CLICK_PIXELS) return;
+      const pixel = camera.span / canvas.clientHeight;
+      const across = addScaled(camera.centre, camera.right, (offsetX - canvas.clientWidth / 2) * pixel);
+      listen(addScaled(across, camera.up, (canvas.clientHeight / 2 - offsetY) * pixel));
+    };
   }
 
   lookFrom(direction: Vector, up: Vector = [0, 1, 0]): void {

@@ -120,7 +120,8 @@ function triangles({ polygons }: Surface): Uint32Array {
   return index;
 }
 
-function rims({ polygons }: Surface): Uint32Array {
+function rims({ polygons, lines }: Surface): Uint32Array {
+  if (lines) return lines;
   const index = new Uint32Array(polygons.reduce((count, { rim }) => count + 2 * rim.length, 0));
   let at = 0;
   for (const { first, rim } of polygons) {

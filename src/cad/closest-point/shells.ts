@@ -1,0 +1,42 @@
+/** The sets of faces that hang together by their edges. */
+import { groupedBy, range } from '../../base/arrays.js';
+import type { Vector } from '../../numerics/dense/vector.js';
+import { DisjointSets } from '../../numerics/disjoint-sets.js';
+import { boxDiagonal } from '../../numerics/spatial/box-tree.js';
+import type { CadShape } from '../model/model.js';
+import { middlesOfTrims } from './face-samples.js';
+import type { Geometry } from './geometry.js';
+
+export interface Shell {
+  faces: number[];
+  /** The edges that only one face meets. A closed shell has none. */
+  freeEdges: number[];
+  /** Whether more than two faces meet at one of its edges. */
+  branches: boolean;
+}
+
+/** A trim runs along an edge if its middle is this near, as a share of the edge's size. */
+const ON_EDGE = 0.02;
+
+export function shellsOf({ faces, edges }: CadShape, geometry: Geometry): Shell[] {
+  const [sets, users] = [new DisjointSets(faces.length), edges.map((): number[] => [])];
+  for (const [face, { edges: own }] of faces.entries())
+    for (const edge of own) {
+      users[edge].push(face);
+      sets.join(users[edge][0], face);
+    }
+  // A seam has one face, which meets it twice.
+  const isFree = (edge: number): boolean => {
+    const patch = geometry.edges[edge];
+    const isOnEdge = (point: Vector): unknown => patch.closest(point, ON_EDGE * boxDiagonal(patch.box));
+    return users[edge].length === 1 && middlesOfTrims(faces[users[edge][0]]).filter(isOnEdge).length < 2;
+  };
+  return groupedBy(range(faces.length), (face) => sets.find(face)).map((own) => {
+    const itsEdges = [...new Set(own.flatMap((face) => faces[face].edges))];
+    return {
+      faces: own,
+      freeEdges: itsEdges.filter(isFree),
+      branches: itsEdges.some((edge) => users[edge].length > 2),
+    };
+  });
+}

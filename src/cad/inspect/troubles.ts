@@ -1,0 +1,166 @@
+/** What in a model will make meshing hard, or its result other than expected. */
+import { cheapest, groupedBy, largest, range } from '../../base/arrays.js';
+import { counted, formatList, formatNumber, formatPoint } from '../../base/wording.js';
+import { distance, type Vector } from '../../numerics/dense/vector.js';
+import { DisjointSets } from '../../numerics/disjoint-sets.js';
+import { gridOn, middlesOfTrims } from '../closest-point/face-samples.js';
+import { closestAmong, closestInTree, type Geometry, treeOver } from '../closest-point/geometry.js';
+import { shellsOf } from '../closest-point/shells.js';
+import { curveOf, pointOn } from '../model/curves.js';
+import type { Cad } from '../model/model.js';
+import { isPlanar } from '../model/plane.js';
+import { contactTolerance, looseFaces } from '../model/solids.js';
+import { findContacts } from './contacts.js';
+
+export interface Trouble {
+  kind: 'unread' | 'open shell' | 'gap' | 'sliver' | 'touch' | 'overlap';
+  /** A sentence. */
+  text: string;
+  /** The numbers of those that it is about, and a point there. */
+  faces: number[];
+  solids: number[];
+  at: number[] | null;
+}
+
+/** As shares of the model's diagonal: the widest gap that is one by mistake, the least between an edge and its face, and a sliver's width. */
+const NARROW = 1e-3;
+const LOOSE_EDGE = 1e-4;
+const SLIVER = 5e-4;
+
+export interface Inspected {
+  cad: Cad;
+  geometry: Geometry;
+  diagonal: number;
+  /** Faces are sewn across gaps of this width; not at all if it is 0. */
+  sewing: number;
+  measures: { area: number; centre: Vector; perimeter: number }[];
+}
+
+const numbered = (indices: number[]): number[] => [...new Set(indices)].sort((a, b) => a - b).map((index) => index + 1);
+
+const facesCalled = (indices: number[]): string =>
+  `${new Set(indices).size > 1 ? 'faces' : 'face'} ${formatList(numbered(indices).map(String), 8)}`;
+
+const onFaces = (kind: Trouble['kind'], faces: number[], at: Vector, text: string): Trouble => ({
+  ...{ kind, text },
+  ...{ faces: numbered(faces), solids: [], at },
+});
+
+export function findTroubles(model: Inspected): Trouble[] {
+  const unread = (model.cad.losses ?? []).map(
+    (text): Trouble => ({ kind: 'unread', text, faces: [], solids: [], at: null }),
+  );
+  return [
+    ...unread,
+    ...(isPlanar(model.cad) ? [] : openings(model)),
+    ...looseEdges(model),
+    ...slivers(model),
+    ...contacts(model),
+  ];
+}
+
+/** A free edge with another beside it is the side of a gap. Any other is the rim of an open shell. */
+function openings({ cad, geometry, diagonal, sewing }: Inspected): Trouble[] {
+  const [loose, tolerance] = [looseFaces(cad), contactTolerance(cad)];
+  const liesOnSolid = (point: Vector): boolean =>
+    geometry
+      .near(2, point, tolerance)
+      .some((face) => !loose.has(face) && geometry.faces[face].closest(point, tolerance));
+  const isMarker = (face: number): boolean => loose.has(face) && gridOn(cad.faces[face]).some(liesOnSolid);
+  const shells = shellsOf(cad, geometry).filter(
+    ({ faces, freeEdges }) => freeEdges.length > 0 && !faces.every(isMarker),
+  );
+  const free = shells.flatMap(({ faces, freeEdges }, shell) =>
+    freeEdges.map((edge) => ({
+      edge,
+      shell,
+      face: faces.find((face) => cad.faces[face].edges.includes(edge)) as number,
+    })),
+  );
+  const patches = free.map(({ edge }) => geometry.edges[edge]);
+  const [tree, sets] = [treeOver(patches), new DisjointSets(shells.length)];
+  const rims = free.map((own, k) => {
+    const { curve, from, to } = cad.edges[own.edge];
+    const points = [0.2, 0.5, 0.8].map((share) => pointOn(curveOf(curve), from + share * (to - from)));
+    const reach = Math.max(sewing, Math.min(NARROW * diagonal, 0.3 * distance(points[0], points[1])));
+    const feet = points.map((point) => closestInTree(tree, patches, point, reach, ({ patch }) => patch !== patches[k]));
+    const width = largest(feet.map((foot) => foot?.distance ?? Infinity));
+    if (feet[1] && width < Infinity) sets.join(own.shell, free[patches.indexOf(feet[1].patch)].shell);
+    return { ...own, at: points[1], width };
+  });
+  return groupedBy(rims, ({ shell }) => sets.find(shell)).flatMap((own) => {
+    const faces = [...new Set(own.map(({ shell }) => shell))].flatMap((shell) => shells[shell].faces);
+    const open = own.filter(({ width }) => width === Infinity);
+    const gaps = own.filter(({ width }) => width < Infinity && width > (sewing || tolerance));
+    const widest = cheapest(gaps, ({ width }) => -width);
+    const [atRim, atGaps] = [open, gaps].map((some) => some.map(({ face }) => face));
+    const troubles: Trouble[] = [];
+    if (open.length > 0)
+      troubles.push(
+        onFaces(
+          'open shell',
+          atRim,
+          open[0].at,
+          `A shell of ${counted(faces.length, 'face')} is open along ${counted(open.length, 'edge')} of ${facesCalled(atRim)}, as at ${formatPoint(open[0].at)}. It bounds no solid.`,
+        ),
+      );
+    else if (!sewing && !widest)
+      troubles.push(
+        onFaces(
+          'open shell',
+          faces,
+          own[0].at,
+          `The edges of ${facesCalled(faces)} meet but are not joined, so they bound no solid. Sew them in the CAD system.`,
+        ),
+      );
+    if (widest)
+      troubles.push(
+        onFaces(
+          'gap',
+          atGaps,
+          widest.at,
+          `There are gaps of up to ${formatNumber(widest.width)} between ${facesCalled(atGaps)}, the widest at ${formatPoint(widest.at)}.`,
+        ),
+      );
+    return troubles;
+  });
+}
+
+/** Faces that share an edge may still stand apart, within that edge's tolerance. */
+function looseEdges({ cad, geometry, diagonal }: Inspected): Trouble[] {
+  const gaps = cad.faces.flatMap((data, face) => {
+    const edges = data.edges.map((edge) => geometry.edges[edge]);
+    return middlesOfTrims(data).flatMap((at) => {
+      const width = closestAmong(edges, at)?.distance ?? 0;
+      return width > LOOSE_EDGE * diagonal ? [{ face, at, width }] : [];
+    });
+  });
+  const [widest, faces] = [cheapest(gaps, ({ width }) => -width), gaps.map(({ face }) => face)];
+  if (!widest) return [];
+  const text = `There are gaps of up to ${formatNumber(widest.width)} between ${facesCalled(faces)} and their edges, the widest at ${formatPoint(widest.at)}.`;
+  return [onFaces('gap', faces, widest.at, text)];
+}
+
+function slivers({ measures, diagonal }: Inspected): Trouble[] {
+  const widthOf = (face: number): number => (2 * measures[face].area) / measures[face].perimeter;
+  const faces = range(measures.length).filter((face) => widthOf(face) < SLIVER * diagonal);
+  const thinnest = cheapest(faces, widthOf);
+  if (thinnest === undefined) return [];
+  const { centre } = measures[thinnest];
+  const text = `Cells will be small or flat at ${counted(faces.length, 'sliver')}: ${facesCalled(faces)}. Face ${thinnest + 1} is about ${formatNumber(widthOf(thinnest))} wide, round ${formatPoint(centre)}.`;
+  return [onFaces('sliver', faces, centre, text)];
+}
+
+function contacts({ cad, geometry, diagonal }: Inspected): Trouble[] {
+  const label = (solid: number): string =>
+    `${solid + 1}${cad.solids?.[solid].name ? ` (${cad.solids[solid].name})` : ''}`;
+  return findContacts(cad, geometry, contactTolerance(cad), NARROW * diagonal).map(({ kind, solids, at, width }) => {
+    const [pair, place] = [`Solids ${solids.map(label).join(' and ')}`, formatPoint(at)];
+    const text = {
+      touch: `${pair} touch, as at ${place}. Where their faces lie on each other, they get an interface.`,
+      overlap: `${pair} overlap, as at ${place}. What they share goes to the smaller.`,
+      gap: `${pair} have a gap of ${formatNumber(width)} between them at ${place}, and so no interface there.`,
+    }[kind];
+    return { kind, text, faces: [], solids: numbered(solids), at };
+  });
+}
