@@ -11,7 +11,8 @@ export class NodeOwners {
   private readonly marks: Int32Array;
   private readonly others: Buckets;
 
-  constructor({ blocks, nodeIds, entities }: Mesh) {
+  constructor(mesh: Mesh) {
+    const { blocks, nodeIds, entities } = mesh;
     const usual = blocks[0].entity[0];
     const marks = new Int32Array(nodeIds.length);
     // Blocks that have only that entity change nothing, until another has been met.
@@ -21,6 +22,7 @@ export class NodeOwners {
       for (let k = 0, at = 0; k < entity.length; k++)
         for (let j = 0; j < width; j++) marks[nodes[at++]] = entity[k] ^ usual;
     }
+    releaseImages(mesh, marks, usual);
     this.usual = usual;
     this.marks = marks;
     this.others = bucketed(entities.length, (put) => {
@@ -48,5 +50,26 @@ export class NodeOwners {
     for (let node = first, end = Math.min(marks.length, first + batch.length); node < end; node++)
       if (marks[node] === 0) batch[count++] = node;
     return batch.subarray(0, count);
+  }
+}
+
+/**
+ * Gmsh 4.15 pairs the nodes of a periodic entity anew as it reads, each with the nearest that the source entity owns, and moves
+ * it there. So a node on the rim goes to the cells if its source belongs to a neighbour.
+ */
+function releaseImages({ entities, periodic }: Mesh, marks: Int32Array, usual: number): void {
+  const isOwned = (node: number, dimension: number, id: number): boolean => {
+    const owner = entities[marks[node] ^ usual];
+    return owner.dimension === dimension && owner.id === id;
+  };
+  for (let isSettled = false; !isSettled; ) {
+    isSettled = true;
+    for (const { dimension, image, source, pairs } of periodic)
+      for (let k = 0; k < pairs.length; k += 2) {
+        const isStray = isOwned(pairs[k], dimension, image) && !isOwned(pairs[k + 1], dimension, source);
+        if (!isStray || dimension === 0 || marks[pairs[k]] === 0) continue;
+        marks[pairs[k]] = 0;
+        isSettled = false;
+      }
   }
 }

@@ -3,7 +3,8 @@
  * triangle's vertex k. All decisions rest on exact predicates.
  */
 import { incircle, orient2d } from 'robust-predicates';
-import { integerList } from '../../base/arrays.js';
+import { cheapest, integerList } from '../../base/arrays.js';
+import { distance } from '../../numerics/dense/vector.js';
 import { type Draft, edgeKey, type Side } from './draft.js';
 
 export const next = (edge: number): number => (edge % 3 === 2 ? edge - 2 : edge + 1);
@@ -72,18 +73,46 @@ export class Triangulation {
         if (side[edge] >= 0 || other < 0) continue;
         const apex = vertex[previous(other)];
         if (!this.circles(triangleOf(edge), xy[2 * apex], xy[2 * apex + 1])) continue;
-        const before = previous(edge);
-        const otherBefore = previous(other);
-        const [outer, outerSide] = [twin[before], side[before]];
-        vertex[other] = vertex[before];
-        vertex[edge] = apex;
-        this.link(edge, twin[otherBefore], side[otherBefore]);
-        this.link(other, outer, outerSide);
-        this.link(before, otherBefore, -1);
-        side[otherBefore] = -1;
+        this.flip(edge);
         stack.push(edge, other, next(edge), next(other));
       }
     }
+  }
+
+  /** Removes the triangles that are flat or turned over, by flipping their longest edges wherever that makes two upright ones. */
+  flipSlivers(): void {
+    const { vertex, twin, side, draft } = this;
+    const lengthOf = (edge: number): number => distance(draft.point(vertex[edge]), draft.point(vertex[next(edge)]));
+    for (let hasFlipped = true; hasFlipped; ) {
+      hasFlipped = false;
+      for (let triangle = 0; triangle < this.count; triangle++) {
+        if (this.isUpright(triangle)) continue;
+        const edge = cheapest(
+          [0, 1, 2].map((k) => 3 * triangle + k),
+          (own) => -lengthOf(own),
+        ) as number;
+        if (side[edge] >= 0 || twin[edge] < 0) continue;
+        const [x, y] = draft.point(vertex[previous(twin[edge])]);
+        const [from, to, middle] = [vertex[edge], vertex[next(edge)], vertex[previous(edge)]];
+        if (this.leftOf(to, middle, x, y) <= 0 || this.leftOf(middle, from, x, y) <= 0) continue;
+        this.flip(edge);
+        hasFlipped = true;
+      }
+    }
+  }
+
+  private flip(edge: number): void {
+    const { vertex, twin, side } = this;
+    const other = twin[edge];
+    const before = previous(edge);
+    const otherBefore = previous(other);
+    const [outer, outerSide] = [twin[before], side[before]];
+    vertex[other] = vertex[before];
+    vertex[edge] = vertex[otherBefore];
+    this.link(edge, twin[otherBefore], side[otherBefore]);
+    this.link(other, outer, outerSide);
+    this.link(before, otherBefore, -1);
+    side[otherBefore] = -1;
   }
 
   /**

@@ -87,7 +87,7 @@ function outline({ corners, regions }: Layout, stations: Map<Strand, number[]>, 
 
 /**
  * earcut drops vertices that lie in line with their neighbours, so all are nudged aside by a millionth of their sides.
- * The slivers that this lets in do not survive the flips, after which the vertices are put back.
+ * Most slivers that this lets in do not survive the flips. Those that face a large void do, and go once the vertices are put back.
  */
 function triangulate(rings: Side[][][], { fail }: Layout, draft: Draft): Triangulation {
   const xy = draft.coordinates.finish();
@@ -110,6 +110,7 @@ function triangulate(rings: Side[][][], { fail }: Layout, draft: Draft): Triangu
   const mesh = new Triangulation(draft, sides, triangles);
   mesh.legalise();
   xy.set(exact);
+  mesh.flipSlivers();
   const covered = new Set(mesh.side.subarray(0, 3 * mesh.count));
   const fault =
     sides.find((_, k) => !covered.has(k))?.from ??
