@@ -4,6 +4,8 @@ import { range, sum } from '../base/arrays.js';
 import { CamberError } from '../base/errors.js';
 import { demand } from '../base/options.js';
 import type { Listener } from '../base/progress.js';
+import { Edge } from '../cad/closest-point/edge.js';
+import { boxOfPatches } from '../cad/closest-point/face-samples.js';
 import { geometryOfModel } from '../cad/closest-point/shared-geometry.js';
 import { type Cad, wholeModel } from '../cad/model/model.js';
 import { isPlanar } from '../cad/model/plane.js';
@@ -54,7 +56,7 @@ export interface DirectMesh {
   mesh: Mesh;
   /** What was meshed: the geometry, or the flow round it. */
   cad: Cad;
-  /** The box round the walls, or round everything if there are none. */
+  /** The box round the walls if the flow goes round them, and else round everything. */
   body: number[];
   /** Reports on the layers of this mesh, straight or curved. */
   measureLayers?(known: ConnectedMesh): LayerReport;
@@ -76,9 +78,9 @@ export function meshDirectly(given: Cad, asked: MeshOptions & Listener): DirectM
   );
   const choice = findWalls(layout, options.walls, cad.name);
   const walls = new Set(choice.walls.map(({ strand }) => strand));
-  const body = boxAround(
-    (walls.size > 0 ? [...walls] : layout.strands).flatMap(({ points }) => points.map(layout.lift)),
-  );
+  const areHoles =
+    walls.size > 0 && layout.regions.every(({ loops }) => !loops[0].some((use) => choice.walls.includes(use)));
+  const body = boxOfPatches((areHoles ? [...walls] : layout.strands).map(({ edge }) => new Edge(edge)));
   if (options.grid) {
     const [along, across] = options.grid;
     refuseHuge(cad, along * across, SHAPES.quadrilateral, options);

@@ -46,7 +46,7 @@ export interface MeshGeometryReport extends MeshSize, Partial<Omit<CurveReport, 
   periodic: string[][];
   /** The symbols of the unit that the file states, and of the mesh's; null where none is known. */
   units: { file: string | null; mesh: string | null };
-  /** The sides of the box round the walls, or round everything if there are none, in the mesh's unit. */
+  /** In the mesh's unit, the sides of the box round the walls if the flow goes round them, and else round everything. */
   bodySize: number[];
   layers?: LayerReport;
 }
@@ -61,7 +61,6 @@ interface Made {
   mesh: Mesh;
   report?: CurveReport;
   layers?: LayerReport;
-  /** The box round the walls. */
   body: number[];
   isInterface?: SolidMesher['isInterface'];
 }

@@ -82,6 +82,25 @@ export function siteEdges(
     return list.index({ dimension: 2, patches: faces, plane: sites.find((site) => site.plane)?.plane });
   };
 
+  /** A loose face that lies on a larger one marks a part of it. Where two groups meet along its rim, their edges follow that. */
+  const rimOfMarker = (uses: Int32Array, site: number): number | undefined => {
+    const vertices = verticesOfUse(elements, 1, uses[0]);
+    const [start, end] = Array.from(vertices, (vertex) => pointAt(skin.points, vertex));
+    const length = distance(start, end);
+    const reaches = [0, 1].map((k) => 1.5 * tolerance(vertices[k], length));
+    const under = list.sites[site].patches;
+    const rim = geometry.near(1, start, reaches[0]).find((edge) => {
+      if (faceCounts[edge] !== 1 || under.some((face) => geometry.borders[face].includes(edge))) return false;
+      const patch = geometry.edges[edge];
+      const middle =
+        patch.closest(start, reaches[0]) &&
+        patch.closest(end, reaches[1]) &&
+        patch.closest(between(start, end, 0.5), length);
+      return middle && under.some((face) => geometry.faces[face].closest(middle.point, Math.max(...reaches)));
+    });
+    return rim === undefined ? undefined : list.index({ dimension: 1, patches: [rim] });
+  };
+
   const { start, items } = edges;
   const edgeSite = new Int32Array(start.length - 1);
   for (let edge = 0; edge < edgeSite.length; edge++) {
@@ -90,6 +109,10 @@ export function siteEdges(
     const isPlain =
       start[edge + 1] === at + 2 && elementSite[items[at + 1] >> 2] === site && !isFold(items[at], items[at + 1]);
     edgeSite[edge] = isPlain ? site : siteOf(bucket(edges, edge));
+    const partsGroups =
+      start[edge + 1] === at + 2 && elements.entityOf(items[at] >> 2) !== elements.entityOf(items[at + 1] >> 2);
+    if (partsGroups && list.sites[edgeSite[edge]]?.dimension === 2)
+      edgeSite[edge] = rimOfMarker(bucket(edges, edge), edgeSite[edge]) ?? edgeSite[edge];
   }
   return edgeSite;
 }

@@ -1,7 +1,7 @@
 /** Splits tetrahedra into four hexahedra and prisms into three, or triangles into three quadrilaterals. */
 import { groupedBy, integerList, largest, range, sharedCopy, sharedFloats } from '../../base/arrays.js';
 import { CamberError } from '../../base/errors.js';
-import { counted } from '../../base/wording.js';
+import { counted, formatPoint } from '../../base/wording.js';
 import { carry } from '../../fitted/carry.js';
 import { boundaryOf } from '../../fitted/connect.js';
 import { type ConnectedMesh, withAllLinks } from '../../fitted/fitted.js';
@@ -9,6 +9,7 @@ import { raiseOrder } from '../../fitted/raise.js';
 import { type Block, Cells, type Mesh, type PeriodicLink } from '../../mesh/mesh.js';
 import { pairFaces } from '../../mesh/periodic/orbits.js';
 import { PartTable } from '../../mesh/topology/part-table.js';
+import { pointAt } from '../../numerics/dense/vector.js';
 import { DisjointSets } from '../../numerics/disjoint-sets.js';
 import { combinePoints } from '../../numerics/sparse/rows.js';
 import type { Pool } from '../../parallel/pool.js';
@@ -20,7 +21,7 @@ export function refuseUnsplittable(mesh: Mesh): void {
   const pyramids = mesh.blocks.find(({ shape }) => shape === 'pyramid');
   if (pyramids)
     throw new CamberError(
-      `--hexahedra: the mesh has ${counted(pyramids.ids.length, 'pyramid')}, the first numbered ${pyramids.ids[0]}. Four edges meet at a pyramid's apex, so it has no split that fits those of its neighbours. Mesh the domain without pyramids, as "camber mesh" does.`,
+      `--hexahedra: the mesh has ${counted(pyramids.ids.length, 'pyramid')}, the first at ${formatPoint(pointAt(mesh.points, pyramids.nodes[0]))}. Four edges meet at a pyramid's apex, so it has no split that fits its neighbours'. Mesh the domain with tetrahedra and prisms alone. Layers make pyramids where they taper, which they need not if --walls names the boundary beside them too.`,
     );
 }
 

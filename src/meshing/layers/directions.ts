@@ -69,9 +69,10 @@ export function planRises(
   for (const rise of rises.values()) {
     const { vertex, normals } = rise;
     const free = nearestToOrigin(normals);
-    rise.direction = unit(
-      slides.freedomOf(vertex) === 3 ? free : nearestToOrigin(normals.map((normal) => slides.allowed(vertex, normal))),
-    );
+    const allowed =
+      slides.freedomOf(vertex) === 3 ? free : nearestToOrigin(normals.map((normal) => slides.allowed(vertex, normal)));
+    // Beside a boundary that is in line with the wall, only rounding is left of the normal, and that points anywhere.
+    rise.direction = norm(allowed) > SAME_NORMAL ? unit(allowed) : [0, 0, 0];
     const cosine = visibility(rise, rise.direction);
     // Over an edge, the layer is as thick as beside it, unless that would make a long spike.
     if (cosine > Math.max(LEAST_VISIBILITY, LEAST_AT_RIM * norm(free))) rise.length = thickness / Math.max(cosine, 0.6);

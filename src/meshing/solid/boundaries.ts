@@ -224,7 +224,8 @@ export function withGroups(mesh: Mesh, faces: Face[], regions: Region[]): Mesh {
     const own = sets[id - 1];
     const { role } = own.find(({ plain }) => plain) ?? {};
     return {
-      role: role === 'body' && isCalledWall(name) ? undefined : role,
+      role:
+        (role === 'body' && isCalledWall(name)) || (role === 'periodic' && isCalledPeriodic(name)) ? undefined : role,
       plain: [...new Set(own.flatMap(({ plain }) => plain ?? []))],
     };
   });

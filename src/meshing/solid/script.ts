@@ -38,6 +38,8 @@ export interface Contents {
 const boxOf = ([x, y, z, ...high]: number[]): string =>
   `box = newv; Box(box) = {${[x, y, z, high[0] - x, high[1] - y, high[2] - z].join(', ')}};`;
 
+const FIND_LOOSE = 'loose() = Surface{:}; loose() -= Abs(Boundary{ Volume{:}; });';
+
 type Line = string | false | undefined | 0;
 
 function scriptOf(
@@ -50,14 +52,16 @@ function scriptOf(
     file.format === 'IGES' && `Geometry.OCCSewFaces = 1; Geometry.OCCMakeSolids = 1; Geometry.Tolerance = ${SEWING};`,
     `Merge "${nameOfModel(file)}";`,
     gap && `Geometry.ToleranceBoolean = ${gap};`,
-    around && imprints && 'Coherence;',
     'bodies() = Volume{:};',
     'If (#bodies() == 0)',
     '  Error("no solid"); Abort;',
     'EndIf',
+    imprints &&
+      `${FIND_LOOSE}\nBooleanFragments{ Volume{:}; Delete; }{ Surface{loose()}; Delete; }\nbodies() = Volume{:};`,
+    `${FIND_LOOSE}\nRecursive Delete{ Surface{loose()}; }`,
     around && `${boxOf(around)} BooleanDifference{ Volume{box}; Delete; }{ Volume{bodies()}; Delete; }`,
     within && `${boxOf(within)} BooleanIntersection{ Volume{bodies()}; Delete; }{ Volume{box}; Delete; }`,
-    !around && `If (#bodies() > ${imprints ? 0 : 1})\n  Coherence;\nEndIf`,
+    !around && 'If (#bodies() > 1)\n  BooleanFragments{ Volume{:}; Delete; }{}\nEndIf',
     ...body,
     'Physical Volume(1) = Volume{:};',
     `Mesh.MeshSizeMax = ${most}; Mesh.MeshSizeMin = ${least}; Mesh.MeshSizeFromCurvature = ${Math.round(perCircle)};`,

@@ -43,7 +43,7 @@ export interface SolidMesher {
   chosenBy: WallRule[];
   /** The regions that hold a fluid, unless all are only taken to. */
   fluid?: string[];
-  /** The box round the walls, in the mesh's lengths. */
+  /** The box round the walls if the flow goes round them, and else round everything, in the mesh's lengths. */
   body: number[];
   isInterface(entity: Entity): boolean;
   mesh(attempt: Attempt, listener: Listener): Promise<Mesh>;
@@ -67,6 +67,7 @@ export async function surveySolid(cad: Cad, options: SolidOptions, cadScale: num
       `${cad.name}: Gmsh left every body out of the mesh. Check that each is a closed solid, or cut the flow's domain in the CAD system and mesh that.`,
     );
   const images = pairFaces(faces, origins, options);
+  for (const face of images.flatMap(({ source, image }) => [source, image])) face.role = 'periodic';
   const { walls, chosenBy } = wallsAmong(faces, images, cad.name, options.walls);
   const sized = (walls.length > 0 ? walls : ownFaces).map(({ surface }) => surface);
 
@@ -87,12 +88,13 @@ export async function surveySolid(cad: Cad, options: SolidOptions, cadScale: num
   const contents = { dropped: tagsOf(regions.dropped), surfaces: faces.map(({ surface }) => surface.tag), periodic };
   const interfaces = new Set(faces.filter(({ volumes }) => volumes.length > 1).map(({ surface }) => surface.tag));
   const left = regions.dropped.flatMap((volume) => volume.surfaces);
+  const areHoles = walls.every(({ surface, volumes }) => volumes.some(({ outerShell }) => !outerShell.has(surface)));
   const fluid = regions.kept.filter(({ isFluid }) => isFluid).map(({ name }) => name);
   return {
     walls: [...new Set(walls.map(({ name }) => name))],
     chosenBy,
     fluid: options.fluid || options.onlyFluid || fluid.length < regions.kept.length ? fluid : undefined,
-    body: origins.boxOf(sized).map((value) => value * cadScale),
+    body: origins.boxOf(areHoles ? sized : ownFaces.map(({ surface }) => surface)).map((value) => value * cadScale),
     isInterface: ({ dimension, id }) => dimension === 2 && interfaces.has(id),
     async mesh({ fineness, adapts }, listener) {
       const sizes = {

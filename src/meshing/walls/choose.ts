@@ -74,7 +74,9 @@ export function chooseWalls<Part>(boundaries: Boundaries<Part>, names: string[] 
     isOuter(own) &&
     (roleOf(own) ? roleOf(own) === 'symmetry' || roleOf(own) === 'slip' : own.names.some(isCalledSymmetry));
   const isDoubtful = (own: Boundary): boolean =>
-    own.isWetted && (own.role === 'wall' || own.role === 'end' || isUnknown(own) || ruleFor(own) !== undefined);
+    own.isWetted &&
+    !own.isPeriodic &&
+    (own.role === 'wall' || own.role === 'end' || isUnknown(own) || ruleFor(own) !== undefined);
   return {
     walls,
     chosenBy,

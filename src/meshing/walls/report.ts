@@ -27,6 +27,6 @@ export function noteChoice(
   if (bare.length === 0) return;
   const example = quoteForShell([...walls.slice(0, 3), ...(walls.length > 3 ? ['...'] : []), bare[0]].join());
   options.onNote?.(
-    `There are no layers on ${formatList(bare, 20)}. If ${bare.length > 1 ? 'any of those' : 'that'} is a wall, name all the walls, as in --walls ${example}.`,
+    `There are no layers on ${formatList(bare.toSorted(), 20)}. If ${bare.length > 1 ? 'any of those' : 'that'} is a wall, name all the walls, as in --walls ${example}.`,
   );
 }
