@@ -5,7 +5,7 @@ import { memo } from '../base/memo.js';
 import { formatPoint } from '../base/wording.js';
 import type { Geometry, Patch } from '../cad/closest-point/geometry.js';
 import type { Cad } from '../cad/model/model.js';
-import { isCalledWall } from '../mesh/meanings.js';
+import { isCalledWall, meaningOf } from '../mesh/meanings.js';
 import { boundingBox } from '../mesh/measure.js';
 import { Cells, groupLabel, groupsOf, type Mesh } from '../mesh/mesh.js';
 import { boundaryLabel } from '../mesh/topology/boundary.js';
@@ -56,8 +56,11 @@ export function findOffCad(
   // Without groups, only what touches the fitted walls can belong with them.
   const touchesCad = (element: number): boolean => bucket(walls.neighbours, element).some(isMatched);
   const isNamedWall = memo((entity: number): boolean =>
-    (entity < 0 ? [] : groupsOf(surface, entity).map(groupLabel)).some(
-      (name) => isCalledWall(name) || wallNames.includes(name),
+    (entity < 0 ? [] : groupsOf(surface, entity)).some(
+      (group) =>
+        isCalledWall(groupLabel(group)) ||
+        wallNames.includes(groupLabel(group)) ||
+        meaningOf(surface, group)?.role === 'body',
     ),
   );
   const belongsWithCad = (element: number): boolean =>

@@ -202,7 +202,12 @@ describe.each(LOSSY)('%s', (name, _, line, cause) => {
 test.each(UNTIDY)('%s reads as the clean file does', async (name, format) => {
   const clean = await readCad(join(folder, `clean.${format}`));
   expect(clean.faces).toHaveLength(3);
-  expect(await readCad(join(folder, name))).toEqual({ ...clean, name: join(folder, name), files: expect.any(Array) });
+  expect(await readCad(join(folder, name))).toEqual({
+    ...clean,
+    unit: name.startsWith('no-unit') ? undefined : clean.unit,
+    name: join(folder, name),
+    files: expect.any(Array),
+  });
 });
 
 test.each([...UNITS, ...Object.keys(CLEAN).map((format) => [`clean.${format}`, '', 1])])(

@@ -1,6 +1,6 @@
 /** The sets of faces that hang together by their edges. */
 import { groupedBy, range } from '../../base/arrays.js';
-import type { Vector } from '../../numerics/dense/vector.js';
+import { distance } from '../../numerics/dense/vector.js';
 import { DisjointSets } from '../../numerics/disjoint-sets.js';
 import { boxDiagonal } from '../../numerics/spatial/box-tree.js';
 import type { CadShape } from '../model/model.js';
@@ -16,7 +16,7 @@ export interface Shell {
 }
 
 /** A trim runs along an edge if its middle is this near, as a share of the edge's size. */
-const ON_EDGE = 0.02;
+const ON_EDGE = 0.005;
 
 export function shellsOf({ faces, edges }: CadShape, geometry: Geometry): Shell[] {
   const [sets, users] = [new DisjointSets(faces.length), edges.map((): number[] => [])];
@@ -25,11 +25,13 @@ export function shellsOf({ faces, edges }: CadShape, geometry: Geometry): Shell[
       users[edge].push(face);
       sets.join(users[edge][0], face);
     }
-  // A seam has one face, which meets it twice.
+  // A seam has one face, two of whose trims run along it.
   const isFree = (edge: number): boolean => {
+    if (users[edge].length !== 1) return false;
     const patch = geometry.edges[edge];
-    const isOnEdge = (point: Vector): unknown => patch.closest(point, ON_EDGE * boxDiagonal(patch.box));
-    return users[edge].length === 1 && middlesOfTrims(faces[users[edge][0]]).filter(isOnEdge).length < 2;
+    const reach = ON_EDGE * boxDiagonal(patch.box);
+    const middles = middlesOfTrims(faces[users[edge][0]]).filter((point) => patch.closest(point, reach));
+    return !middles.some((point, k) => middles.slice(0, k).some((other) => distance(point, other) <= reach));
   };
   return groupedBy(range(faces.length), (face) => sets.find(face)).map((own) => {
     const itsEdges = [...new Set(own.flatMap((face) => faces[face].edges))];

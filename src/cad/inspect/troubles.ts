@@ -1,7 +1,7 @@
 /** What in a model will make meshing hard, or its result other than expected. */
 import { cheapest, groupedBy, largest, range } from '../../base/arrays.js';
 import { counted, formatList, formatNumber, formatPoint } from '../../base/wording.js';
-import { distance, type Vector } from '../../numerics/dense/vector.js';
+import { distance, norm, type Vector } from '../../numerics/dense/vector.js';
 import { DisjointSets } from '../../numerics/disjoint-sets.js';
 import { gridOn, middlesOfTrims } from '../closest-point/face-samples.js';
 import { closestAmong, closestInTree, type Geometry, treeOver } from '../closest-point/geometry.js';
@@ -9,7 +9,7 @@ import { shellsOf } from '../closest-point/shells.js';
 import { curveOf, pointOn } from '../model/curves.js';
 import type { Cad } from '../model/model.js';
 import { isPlanar } from '../model/plane.js';
-import { contactTolerance, looseFaces } from '../model/solids.js';
+import { contactTolerance } from '../model/solids.js';
 import { findContacts } from './contacts.js';
 
 export interface Trouble {
@@ -41,6 +41,9 @@ const numbered = (indices: number[]): number[] => [...new Set(indices)].sort((a,
 const facesCalled = (indices: number[]): string =>
   `${new Set(indices).size > 1 ? 'faces' : 'face'} ${formatList(numbered(indices).map(String), 8)}`;
 
+const placeOf = (point: Vector): string =>
+  formatPoint(point.map((value) => (Math.abs(value) < 1e-8 * norm(point) ? 0 : value)));
+
 const onFaces = (kind: Trouble['kind'], faces: number[], at: Vector, text: string): Trouble => ({
   ...{ kind, text },
   ...{ faces: numbered(faces), solids: [], at },
@@ -59,69 +62,61 @@ export function findTroubles(model: Inspected): Trouble[] {
   ];
 }
 
-/** A free edge with another beside it is the side of a gap. Any other is the rim of an open shell. */
-function openings({ cad, geometry, diagonal, sewing }: Inspected): Trouble[] {
-  const [loose, tolerance] = [looseFaces(cad), contactTolerance(cad)];
+/** A free edge, and how far it is from the next; Infinity if none lies beside it. */
+interface Rim {
+  face: number;
+  at: Vector;
+  width: number;
+}
+
+/** The shells that bound no solid and mark no part of one, joined where their free edges lie side by side. */
+function sheetsOf({ cad, geometry, diagonal, sewing }: Inspected): { faces: number[]; rims: Rim[] }[] {
+  const [held, tolerance] = [new Set(cad.solids?.flatMap(({ faces }) => faces)), contactTolerance(cad)];
   const liesOnSolid = (point: Vector): boolean =>
-    geometry
-      .near(2, point, tolerance)
-      .some((face) => !loose.has(face) && geometry.faces[face].closest(point, tolerance));
-  const isMarker = (face: number): boolean => loose.has(face) && gridOn(cad.faces[face]).some(liesOnSolid);
+    geometry.near(2, point, tolerance).some((face) => held.has(face) && geometry.faces[face].closest(point, tolerance));
+  const isMarker = (face: number): boolean => !held.has(face) && gridOn(cad.faces[face]).some(liesOnSolid);
   const shells = shellsOf(cad, geometry).filter(
-    ({ faces, freeEdges }) => freeEdges.length > 0 && !faces.every(isMarker),
+    ({ faces, freeEdges }) => (freeEdges.length > 0 || !held.has(faces[0])) && !faces.every(isMarker),
   );
-  const free = shells.flatMap(({ faces, freeEdges }, shell) =>
-    freeEdges.map((edge) => ({
-      edge,
-      shell,
-      face: faces.find((face) => cad.faces[face].edges.includes(edge)) as number,
-    })),
-  );
+  const free = shells.flatMap(({ freeEdges }, shell) => freeEdges.map((edge) => ({ edge, shell })));
   const patches = free.map(({ edge }) => geometry.edges[edge]);
   const [tree, sets] = [treeOver(patches), new DisjointSets(shells.length)];
-  const rims = free.map((own, k) => {
-    const { curve, from, to } = cad.edges[own.edge];
+  const rims = shells.map((): Rim[] => []);
+  for (const [k, { edge, shell }] of free.entries()) {
+    const { curve, from, to } = cad.edges[edge];
     const points = [0.2, 0.5, 0.8].map((share) => pointOn(curveOf(curve), from + share * (to - from)));
     const reach = Math.max(sewing, Math.min(NARROW * diagonal, 0.3 * distance(points[0], points[1])));
     const feet = points.map((point) => closestInTree(tree, patches, point, reach, ({ patch }) => patch !== patches[k]));
     const width = largest(feet.map((foot) => foot?.distance ?? Infinity));
-    if (feet[1] && width < Infinity) sets.join(own.shell, free[patches.indexOf(feet[1].patch)].shell);
-    return { ...own, at: points[1], width };
-  });
-  return groupedBy(rims, ({ shell }) => sets.find(shell)).flatMap((own) => {
-    const faces = [...new Set(own.map(({ shell }) => shell))].flatMap((shell) => shells[shell].faces);
-    const open = own.filter(({ width }) => width === Infinity);
-    const gaps = own.filter(({ width }) => width < Infinity && width > (sewing || tolerance));
+    if (feet[1] && width < Infinity) sets.join(shell, free[patches.indexOf(feet[1].patch)].shell);
+    const face = shells[shell].faces.find((own) => cad.faces[own].edges.includes(edge)) as number;
+    rims[shell].push({ face, at: points[1], width });
+  }
+  return groupedBy(range(shells.length), (shell) => sets.find(shell)).map((own) => ({
+    faces: own.flatMap((shell) => shells[shell].faces),
+    rims: own.flatMap((shell) => rims[shell]),
+  }));
+}
+
+function openings(model: Inspected): Trouble[] {
+  const { cad, sewing, measures } = model;
+  return sheetsOf(model).flatMap(({ faces, rims }) => {
+    const open = rims.filter(({ width }) => width === Infinity);
+    const gaps = rims.filter(({ width }) => width < Infinity && width > (sewing || contactTolerance(cad)));
     const widest = cheapest(gaps, ({ width }) => -width);
     const [atRim, atGaps] = [open, gaps].map((some) => some.map(({ face }) => face));
     const troubles: Trouble[] = [];
-    if (open.length > 0)
-      troubles.push(
-        onFaces(
-          'open shell',
-          atRim,
-          open[0].at,
-          `A shell of ${counted(faces.length, 'face')} is open along ${counted(open.length, 'edge')} of ${facesCalled(atRim)}, as at ${formatPoint(open[0].at)}. It bounds no solid.`,
-        ),
-      );
-    else if (!sewing && !widest)
-      troubles.push(
-        onFaces(
-          'open shell',
-          faces,
-          own[0].at,
-          `The edges of ${facesCalled(faces)} meet but are not joined, so they bound no solid. Sew them in the CAD system.`,
-        ),
-      );
-    if (widest)
-      troubles.push(
-        onFaces(
-          'gap',
-          atGaps,
-          widest.at,
-          `There are gaps of up to ${formatNumber(widest.width)} between ${facesCalled(atGaps)}, the widest at ${formatPoint(widest.at)}.`,
-        ),
-      );
+    if (open.length > 0) {
+      const text = `A shell of ${counted(faces.length, 'face')} is open along ${counted(open.length, 'edge')} of ${facesCalled(atRim)}, as at ${placeOf(open[0].at)}. It bounds no solid.`;
+      troubles.push(onFaces('open shell', atRim, open[0].at, text));
+    } else if (!sewing && !widest) {
+      const text = `The file makes no solid of ${facesCalled(faces)}, although there is no opening. Sew or convert them in the CAD system.`;
+      troubles.push(onFaces('open shell', faces, measures[faces[0]].centre, text));
+    }
+    if (widest) {
+      const text = `There are gaps of up to ${formatNumber(widest.width)} between ${facesCalled(atGaps)}, the widest at ${placeOf(widest.at)}.`;
+      troubles.push(onFaces('gap', atGaps, widest.at, text));
+    }
     return troubles;
   });
 }
@@ -137,7 +132,7 @@ function looseEdges({ cad, geometry, diagonal }: Inspected): Trouble[] {
   });
   const [widest, faces] = [cheapest(gaps, ({ width }) => -width), gaps.map(({ face }) => face)];
   if (!widest) return [];
-  const text = `There are gaps of up to ${formatNumber(widest.width)} between ${facesCalled(faces)} and their edges, the widest at ${formatPoint(widest.at)}.`;
+  const text = `There are gaps of up to ${formatNumber(widest.width)} between ${facesCalled(faces)} and their edges, the widest at ${placeOf(widest.at)}.`;
   return [onFaces('gap', faces, widest.at, text)];
 }
 
@@ -147,7 +142,7 @@ function slivers({ measures, diagonal }: Inspected): Trouble[] {
   const thinnest = cheapest(faces, widthOf);
   if (thinnest === undefined) return [];
   const { centre } = measures[thinnest];
-  const text = `Cells will be small or flat at ${counted(faces.length, 'sliver')}: ${facesCalled(faces)}. Face ${thinnest + 1} is about ${formatNumber(widthOf(thinnest))} wide, round ${formatPoint(centre)}.`;
+  const text = `Cells will be small or flat at ${counted(faces.length, 'sliver')}: ${facesCalled(faces)}. Face ${thinnest + 1} is about ${formatNumber(widthOf(thinnest))} wide, round ${placeOf(centre)}.`;
   return [onFaces('sliver', faces, centre, text)];
 }
 
@@ -155,7 +150,7 @@ function contacts({ cad, geometry, diagonal }: Inspected): Trouble[] {
   const label = (solid: number): string =>
     `${solid + 1}${cad.solids?.[solid].name ? ` (${cad.solids[solid].name})` : ''}`;
   return findContacts(cad, geometry, contactTolerance(cad), NARROW * diagonal).map(({ kind, solids, at, width }) => {
-    const [pair, place] = [`Solids ${solids.map(label).join(' and ')}`, formatPoint(at)];
+    const [pair, place] = [`Solids ${solids.map(label).join(' and ')}`, placeOf(at)];
     const text = {
       touch: `${pair} touch, as at ${place}. Where their faces lie on each other, they get an interface.`,
       overlap: `${pair} overlap, as at ${place}. What they share goes to the smaller.`,

@@ -1,6 +1,7 @@
 /** The list of boundary conditions: one for each group of faces, and more where its faces differ in kind. */
 import type { Listener } from '../../base/progress.js';
 import { formatList } from '../../base/wording.js';
+import { meaningOf } from '../../mesh/meanings.js';
 import { Cells, type Group, groupLabel, groupsOf, type Mesh } from '../../mesh/mesh.js';
 import { SIDES } from '../../mesh/topology/topology.js';
 import { labelGroups } from '../labels.js';
@@ -52,7 +53,10 @@ export function listConditions(mesh: Mesh, connections: Connections, onNote: Lis
       if (typeof role === 'number') rows.push({ label, type: [PERIODIC, 0, 0, role] });
       else if (known && known[0] !== PERIODIC && roles.size === 1) rows.push({ label, type: known });
       else {
-        const { type, meaning } = role === 'inner' ? { type: INNER, meaning: 'inner surface' } : guessType(group.name);
+        const { type, meaning } =
+          role === 'inner'
+            ? { type: INNER, meaning: 'inner surface' }
+            : guessType(group.name, meaningOf(mesh, group)?.role);
         rows.push({ label, type: [type, 0, 0, 0], guess: `${type} (${meaning})` });
       }
       for (const side of sides) ofSide[side] = rows.length;

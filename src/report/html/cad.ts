@@ -37,12 +37,14 @@ export function cadPage(report: InspectReport, cad: Cad, notes: string[]): strin
       };
     }),
   };
+  const troubles = report.troubles.map(({ text }) => text);
+  const remarks = [...troubles, ...notes.filter((note) => !troubles.some((text) => note.includes(text)))];
   const { solids, faces } = inspectTables(report);
   const faceRows = faces[1].map(([number, ...rest]) => [html`<button>${number}</button>`, ...rest]);
   const body = html`<div class="summary"><table>${inspectRows(report).map(([label, text]) => html`<tr><th>${label}</th><td>${text}</td></tr>`)}</table></div>
-${[...report.troubles.map(({ text }) => text), ...notes].map((text) => html`<p>${text}</p>`)}
-<div class="viewer"><div id="view"></div><aside><p id="picked" role="status">Click a face to see its number.</p><div id="shown" class="controls"></div>
+<div class="viewer cad"><div id="view"></div><aside><p id="picked" role="status">Click a face to see its number.</p><div id="shown" class="controls"></div>
 <div id="faces">${faceRows.length > 0 && htmlTable(faces[0], faceRows)}</div></aside></div>
+${remarks.length > 0 && html`<h2>To look at</h2><ul>${remarks.map((text) => html`<li>${text}</li>`)}</ul>`}
 ${solids[1].length > 0 && html`<h2>Solids</h2>${htmlTable(...solids)}`}`;
   const good = report.troubles.every(({ kind }) => kind === 'touch');
   return page({ title: cad.name, verdict: inspectVerdict(report), good, body, script: 'cad-page', data });

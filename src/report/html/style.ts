@@ -38,6 +38,7 @@ button[aria-pressed=true] { color: #fff; background: #0072b2; border-color: #007
 #worst table { width: 100%; white-space: nowrap; }
 #worst td, #worst th { padding: 2px 6px; }
 #worst button { padding: 0 8px; }
+.cad aside { flex-basis: 540px; }
 #faces { position: relative; max-height: 480px; overflow-y: auto; }
 #faces td, #faces th { padding: 2px 6px; }
 #picked { min-height: 3em; margin: 0; font-size: 15px; }

@@ -154,7 +154,7 @@ test('the flat-plate law gives the height of one wall unit', () => {
 });
 
 test.each([
-  [{ walls: ['wing'] }, /no boundary group is called "wing"/],
+  [{ walls: ['wing'] }, /no boundary is called "wing"/],
   [{ yPlus: 1 }, /--y-plus and --reynolds together/],
   [{ yPlus: 1, reynolds: 1e6, firstHeight: 1 }, /either/],
   [{ layers: 0 }, /at least 1/],
