@@ -53,7 +53,7 @@ export function scalingOf(
   if (cad.unit === undefined) {
     if (unit)
       onNote?.(
-        `${cad.name} states no unit, so its lengths are kept and taken to be in ${unit}. To change them, give --cad-scale instead.`,
+        `${cad.name} states no unit, so its lengths are kept, and the mesh's unit is "${unit}". To change them, give --cad-scale instead.`,
       );
     return { cadScale: cadScale ?? 1, file: null, mesh: unit ?? null, length: 1 };
   }

@@ -39,6 +39,7 @@ export function partsOf(oc: Kernel, whole: OC.TopoDS_Shape, labels: Labels): Par
   const parts: Parts = { faces: range(all.Extent()).map(() => ({})), solids: [] };
   const [seen, ambiguous] = [new oc.TopTools_IndexedMapOfShape_1(), new Map<Marks, string>()];
   const inSolids = new Set<number>();
+  const looseNames = new Map<number, { own?: string; around?: string }>();
 
   const addSolid = (solid: OC.TopoDS_Shape, context: Context): void => {
     if (seen.Contains(solid)) return;
@@ -73,8 +74,10 @@ export function partsOf(oc: Kernel, whole: OC.TopoDS_Shape, labels: Labels): Par
     const [{ name, colour, shell, body }, place] = [tagsOf(face), all.FindIndex(face) - 1];
     if (inSolids.has(place)) return;
     const inherited = context.hasSolid ? undefined : context.name;
+    const around = context.placement ?? real(shell?.name) ?? real(body?.name) ?? inherited;
+    looseNames.set(place, { own: real(name), around });
     parts.faces[place] = {
-      name: real(name) ?? context.placement ?? real(shell?.name) ?? real(body?.name) ?? inherited,
+      name: real(name) ?? around,
       colour: colour ?? context.colour ?? shell?.colour ?? body?.colour,
     };
   };
@@ -102,6 +105,10 @@ export function partsOf(oc: Kernel, whole: OC.TopoDS_Shape, labels: Labels): Par
   };
   visit(whole, whole, {});
 
+  // A name round all the faces is that of a lone body, as in IGES, which has no solids.
+  const areOneBody = new Set([...looseNames.values()].map(({ around }) => around)).size === 1;
+  if (areOneBody && looseNames.size > 1 && parts.solids.length === 0)
+    for (const [place, { own }] of looseNames) parts.faces[place].name = own;
   if (parts.solids.some(({ name }) => name)) for (const [solid, name] of ambiguous) solid.name ??= name;
   if (isNumbering(parts.faces.map(({ name }) => name))) for (const face of parts.faces) face.name = undefined;
   return parts;

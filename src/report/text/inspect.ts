@@ -2,7 +2,7 @@
 import { counted, formatNumber, formatPoint } from '../../base/wording.js';
 import type { InspectReport } from '../../cad/inspect/inspect.js';
 import { labelled, table } from './table.js';
-import { describeSize } from './units.js';
+import { describeSize, inUnit } from './units.js';
 
 /** As `--group` takes them: 3,4,7-9. */
 function asRanges(ascending: number[]): string {
@@ -26,7 +26,7 @@ export function inspectVerdict({ solids, faces, edges, troubles }: InspectReport
 
 export function inspectRows({ unit, lengthUnit, size, box }: InspectReport): [string, string][] {
   return [
-    ['Unit', unit ? `the file is in ${unit}, and the lengths here in ${lengthUnit}` : 'the file states none'],
+    ['Unit', unit ? `the file is ${inUnit(unit)}, and the lengths here ${inUnit(lengthUnit)}` : 'the file states none'],
     [
       'Size',
       `${describeSize(size, lengthUnit, unit)}, from ${formatPoint(box.slice(0, 3))} to ${formatPoint(box.slice(3))}`,

@@ -7,7 +7,7 @@ import type { MeshGeometryReport } from '../../meshing/mesh-geometry.js';
 import type { WallRule } from '../../meshing/walls/choose.js';
 import { departures, describeCells, geometryRows, overlapTable, shortfall, verdict } from './mesh.js';
 import { labelled } from './table.js';
-import { describeSize } from './units.js';
+import { describeSize, inUnit } from './units.js';
 
 const percent = (share: number): string => `${Math.floor(1000 * share + 1e-6) / 10}%`;
 
@@ -23,8 +23,8 @@ const WALL_RULES: Record<WallRule, string> = {
 
 const unitRow = ({ file, mesh }: MeshGeometryReport['units']): string =>
   file
-    ? `the file is in ${file}, and the mesh in ${mesh}`
-    : `the file states none${mesh ? `, and is taken to be in ${mesh}` : ''}`;
+    ? `the file is ${inUnit(file)}, and the mesh ${inUnit(mesh)}`
+    : `the file states none${mesh ? `, and is taken to be ${inUnit(mesh)}` : ''}`;
 
 function layerRows({
   walls,

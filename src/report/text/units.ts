@@ -4,8 +4,11 @@ import { MILLIMETRES } from '../../cad/units.js';
 /** As "1000 × 300 mm (1 × 0.3 m)". What is flat has two sides. */
 export function describeSize(size: number[], unit: string | null, fileUnit: string | null): string {
   const sides = size.filter((side) => side > 1e-9 * Math.max(...size));
-  const inUnit = (factor: number, symbol: string | null): string =>
+  const sidesIn = (factor: number, symbol: string | null): string =>
     `${sides.map((side) => formatNumber(side * factor, 4)).join(' × ')}${symbol ? ` ${symbol}` : ''}`;
   const [own, file] = [unit, fileUnit].map((symbol) => MILLIMETRES[symbol as keyof typeof MILLIMETRES]);
-  return inUnit(1, unit) + (own && file && own !== file ? ` (${inUnit(own / file, fileUnit)})` : '');
+  return sidesIn(1, unit) + (own && file && own !== file ? ` (${sidesIn(own / file, fileUnit)})` : '');
 }
+
+/** "In in" would not be understood. */
+export const inUnit = (symbol: string | null): string => `in ${symbol === 'in' ? 'inches' : symbol}`;

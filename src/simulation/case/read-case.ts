@@ -63,9 +63,10 @@ async function loadCase(
     if (listener.agglomerate) listener.onNote?.('--agglomerate is not used, since the case names no mesh.');
     const cad = await readGeometry();
     const { generateMesh } = await import('../../meshing/generate.js');
+    const sides = Object.keys(settings.boundaries).filter((name) => settings.boundaries[name].type === 'periodic');
     const mesh = await Promise.resolve()
       .then(() => wholeModel(cad, settings['cad-scale'] ?? 1))
-      .then((scaled) => generateMesh(scaled, { onNote: listener.onNote }))
+      .then((scaled) => generateMesh(scaled, { periodic: sides.length === 2 ? [sides] : [], onNote: listener.onNote }))
       .catch(blaming('cad'));
     return checkCase({ settings, mesh, cad, files, fault, known: {} }, listener);
   }

@@ -80,8 +80,9 @@ export function withPeriodicLinks(
     return completeLinks({ ...mesh, groups, periodic }, { ...outside, groups }, note);
   };
   const links = linksWith([], mesh.periodic, onNote);
+  const withOwnNames = (note: string): void => onNote?.(note.replace('"periodic ', '"'));
   // Groups that only their names call periodic come last, so that they cannot take a chosen group's partner.
-  return { ...mesh, periodic: linksWith(mesh.groups, linksWith(chosen, links), onNote) };
+  return { ...mesh, periodic: linksWith(mesh.groups, linksWith(chosen, links), withOwnNames) };
 }
 
 export interface Interfaces {
