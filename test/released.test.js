@@ -22,7 +22,7 @@ const labelled = (lists) => Object.entries(lists).flatMap(([name, lines]) => lin
 describe('the interface', () => {
   test('exports', async () => {
     expect(Object.keys(library).sort().join(' ')).toBe(
-      'CamberError addLayers check compare curve generateMesh meshGeometry readCad readCase readMesh refine solve writeMesh writeSolution',
+      'CamberError addLayers check compare curve extrude generateMesh inspect meshGeometry readCad readCase readMesh refine solve writeMesh writeSolution',
     );
     await pinned('exports', labelled(declarations()));
   });
@@ -54,6 +54,8 @@ describe('the interface', () => {
       curve: ['curve', linear, '--cad', cad, '-o', curved],
       check: ['check', curved, '--cad', cad],
       refine: ['refine', linear, '--cad', cad],
+      inspect: ['inspect', inProject('test/fixtures/named/cooler.step')],
+      extrude: ['extrude', curved, '--length', '1', '--cells', '1'],
       convert: ['convert', curved, join(folder, 'curved.vtu')],
       solve: ['solve', flow],
       compare: ['compare', flow],

@@ -9,10 +9,11 @@ import { escapeName, unescapeName } from './labels.js';
 
 const LINE = /camber-group 1 ([0-3]) ([\w.+%-]+) ([a-z-]+)((?: [\w.+%-]+)*)/g;
 
-export const meaningLines = (mesh: Mesh): string[] =>
+/** `nameOf` gives the name under which a group is read back. */
+export const meaningLines = (mesh: Mesh, nameOf = groupLabel): string[] =>
   mesh.groups.flatMap((group) => {
     const meaning = meaningOf(mesh, group);
-    const words = meaning && [meaning.name, meaning.role ?? '-', ...(meaning.plain ?? [])].map(escapeName);
+    const words = meaning && [nameOf(group), meaning.role ?? '-', ...(meaning.plain ?? [])].map(escapeName);
     return words ? [`camber-group 1 ${group.dimension} ${words.join(' ')}`] : [];
   });
 

@@ -3,7 +3,17 @@ import { fluent } from '../../src/formats/fluent/format.js';
 import { readFluent } from '../../src/formats/fluent/read.js';
 import { SHAPES } from '../../src/reference/shapes.js';
 import { joinBytes } from '../support/bytes.js';
-import { expectValid, fuzz, POINTS, packed, reading, SOLIDS, solidsIn, summary } from '../support/small-files.js';
+import {
+  expectValid,
+  fuzz,
+  POINTS,
+  packed,
+  reading,
+  rolesOf,
+  SOLIDS,
+  solidsIn,
+  summary,
+} from '../support/small-files.js';
 
 function solids(binary = 0, turn = () => false, isBig = false) {
   const faces = new Map();
@@ -104,3 +114,14 @@ test.each([
 ])('refuses %#', (text, message) => expect(reading(readFluent, 'a.msh', text)).rejects.toThrow(message));
 
 test.each([[PLANE], [solids()], [solids(3000)]])('survives damage %#', (content) => fuzz(readFluent, 'a.msh', content));
+
+test.each([
+  ['wall', 'wall'],
+  ['velocity-inlet', 'open'],
+  ['symmetry', 'symmetry'],
+  ['periodic', 'periodic'],
+])('a zone of the type %s has the role %s', async (type, role) =>
+  expect(rolesOf((await reading(readFluent, 'a.msh', PLANE.replace('wall rim', `${type} rim`))).mesh)).toEqual({
+    rim: role,
+  }),
+);

@@ -9,6 +9,7 @@ import { bytesSource } from '../support/bytes.js';
 import { contentOf, elementsOf, judged } from '../support/cells.js';
 import { pick, seededRandom } from '../support/random.js';
 import { scratchFolder } from '../support/scratch.js';
+import { rolesOf } from '../support/small-files.js';
 
 const { PI, sin, cos } = Math;
 const folder = scratchFolder();
@@ -199,3 +200,8 @@ test.each([
     }
   }
 });
+
+test("a map's types give the groups' roles", async () =>
+  expect(
+    rolesOf(await named([slit], MAP.replace("'thin wall'", "'viscous_solid'").replace("'far' 1 5", "'tangency' 1 5"))),
+  ).toEqual({ viscous_solid: 'wall', tangency: 'slip' }));

@@ -4,7 +4,17 @@ import { expect, test } from 'vitest';
 import { readUgrid } from '../../src/formats/ugrid/read.js';
 import { joinBytes } from '../support/bytes.js';
 import { scratchFolder } from '../support/scratch.js';
-import { expectValid, fuzz, POINTS, packed, reading, SOLIDS, solidsIn, summary } from '../support/small-files.js';
+import {
+  expectValid,
+  fuzz,
+  POINTS,
+  packed,
+  reading,
+  rolesOf,
+  SOLIDS,
+  solidsIn,
+  summary,
+} from '../support/small-files.js';
 
 const folder = scratchFolder();
 const COUNTS = [12, 1, 1, 1, 1, 1, 1];
@@ -54,3 +64,11 @@ test.each(['', '.b8', '.lr8'])('refuses the wrong flavour "%s"', (flavour) =>
 test.each(['', '.lb8', '.r4'])('survives damage to "%s"', (flavour) =>
   fuzz(readUgrid, `c${flavour}.ugrid`, grid(flavour)),
 );
+
+test("the conditions give the groups' roles", async () => {
+  writeFileSync(join(folder, 'd.mapbc'), '2\n1 4000 far\n2 6662 wall\n');
+  expect(rolesOf((await reading(readUgrid, join(folder, 'd.ugrid'), grid(''))).mesh)).toEqual({
+    far: 'wall',
+    wall: 'symmetry',
+  });
+});

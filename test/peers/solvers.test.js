@@ -5,7 +5,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { solverOf } from '../../src/formats/solvers/solvers.js';
 import { curve, readCad, readMesh, writeMesh } from '../../src/index.js';
 import { elevate } from '../../src/mesh/elevate.js';
-import { inProject } from '../support/command.js';
+import { camber, inProject } from '../support/command.js';
 import { sector } from '../support/flows.js';
 import { grid } from '../support/grids.js';
 import { peerFolder, run, su2FreeStream, volumeOf } from '../support/peers.js';
@@ -123,6 +123,28 @@ describe('MFEM', () => {
     expect([numberAfter('negative', said), numberAfter('volume', said) / volume]).toEqual([0, expect.closeTo(1, 6)]);
     for (const group of boundaries.filter((own) => !/periodic/.test(own.name)))
       expect(said).toContain(`area[${group.id}]`);
+  });
+
+  const inMfem = (...words) => {
+    const path = join(folder, 'made.msh');
+    const { json } = camber([...words, '--for', 'mfem', '-o', path, '--json']);
+    const said = run(folder, join(folder, 'mfem-read'), path);
+    expect([numberAfter('cells', said), numberAfter('negative', said)]).toEqual([json.cells, 0]);
+    return numberAfter('volume', said);
+  };
+
+  test('finds the volume of an extruded ring', () => {
+    const section = join(folder, 'section.msh');
+    camber(['mesh', inProject('geometry/cylinder.toml'), '--layers', '4', '--order', '4', '-o', section]);
+    expect(
+      inMfem('extrude', section, '--length', '-2', '--cells', '3') / (2 * Math.PI * (20 ** 2 - 0.5 ** 2)),
+    ).toBeCloseTo(1, 7);
+  });
+
+  test('finds the volume of a duct with layers that is split into hexahedra', () => {
+    const flags = ['--hexahedra', '--layers', '3', '--first-height', '0.1', '--order', '3'];
+    const volume = 400 * Math.PI * (120 + 20 * Math.PI);
+    expect(inMfem('mesh', inProject('geometry/bent-duct.step'), ...flags) / volume).toBeCloseTo(1, 4);
   });
 
   test('is spared curved pyramids, which it would scramble', () =>

@@ -75,3 +75,6 @@ export function packed(values, type, little = true) {
   for (const [k, value] of values.entries()) view[`set${type}`](k * size, value, little);
   return Buffer.from(view.buffer);
 }
+
+/** By name, what the file's types say of its groups. */
+export const rolesOf = (mesh) => Object.fromEntries((mesh.meanings ?? []).map(({ name, role }) => [name, role]));

@@ -101,10 +101,15 @@ export function findContacts(cad: Cad, geometry: Geometry, tolerance: number, na
       return { kind: 'overlap', at: (inside ?? probes[0]).point, width: 0 };
     const nearest = cheapest(probes, gapOf) ?? probes[0];
     if (!nearest) return undefined;
-    // Projecting to and fro closes in on a contact along a line or at a point.
+    // Projecting to and fro closes in on a contact along a line or at a point. It slows down there, so its steps are lengthened.
+    const across = (point: Vector): Foot => nearest.other.closest(nearest.own.closest(point)?.point ?? point) as Foot;
     let foot = nearest.other.closest(nearest.point) as Foot;
-    for (let round = 0; round < 200 && foot.distance > tolerance; round++) {
-      const next = nearest.other.closest(nearest.own.closest(foot.point)?.point ?? foot.point) as Foot;
+    for (let round = 0; round < 30 && foot.distance > tolerance; round++) {
+      const [from, step] = [foot.point, subtract(across(foot.point).point, foot.point)];
+      const next = cheapest(
+        range(8).map((k) => across(addScaled(from, step, 4 ** k))),
+        ({ distance }) => distance,
+      ) as Foot;
       if (next.distance > 0.999 * foot.distance) break;
       foot = next;
     }

@@ -5,11 +5,14 @@ import { meaningOf } from '../../mesh/meanings.js';
 import { Cells, type Group, groupLabel, groupsOf, type Mesh } from '../../mesh/mesh.js';
 import { SIDES } from '../../mesh/topology/topology.js';
 import { labelGroups } from '../labels.js';
+import { meaningLines } from '../meanings.js';
 import { guessType, INNER, OLD_INNER, PERIODIC, typesRead } from './boundary-types.js';
 import type { Connections } from './connections.js';
 
 export interface Conditions {
   names: string[];
+  /** The lines of `meanings.ts`, for these names. */
+  meanings: string[];
   /** Four numbers each. */
   types: Int32Array;
   /** For each side, its condition counted from 1, or 0. */
@@ -79,5 +82,6 @@ export function listConditions(mesh: Mesh, connections: Connections, onNote: Lis
     onNote?.(
       `Boundary types are guesses from the names: ${guesses.join(', ')}. In FLEXI, BoundaryName and BoundaryType set others.`,
     );
-  return { names, types: Int32Array.from(rows.flatMap(({ type }) => type)), ofSide };
+  const meanings = rows.flatMap(({ label }, row) => meaningLines({ ...mesh, groups: [label] }, () => names[row]));
+  return { names, meanings, types: Int32Array.from(rows.flatMap(({ type }) => type)), ofSide };
 }

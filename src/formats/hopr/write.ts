@@ -9,7 +9,6 @@ import { orient } from '../../mesh/topology/orientation.js';
 import { cellOfSide, SIDES } from '../../mesh/topology/topology.js';
 import { add, distance, pointAt } from '../../numerics/dense/vector.js';
 import { writeHdf5 } from '../cgns/hdf5.js';
-import { meaningLines } from '../meanings.js';
 import { typesRead } from './boundary-types.js';
 import { alongCurve } from './cell-order.js';
 import { listConditions } from './conditions.js';
@@ -31,7 +30,7 @@ export async function writeHopr(given: Mesh, { onNote }: Listener = {}): Promise
     throw new CamberError('Camber writes HOPR files of up to 1.9 GB. Write .msh with --binary.');
   if (turned > 0) onNote?.(`Turned the right way out: ${counted(turned, 'cell')}.`);
   const connections = connectSides(mesh, onNote);
-  const { names, types, ofSide } = listConditions(mesh, connections, onNote);
+  const { names, meanings, types, ofSide } = listConditions(mesh, connections, onNote);
   const centres = centresOf(mesh, cells);
   const isOrdered = mesh.groups.some((group) => typesRead.has(group));
   const listed = isOrdered
@@ -50,7 +49,7 @@ export async function writeHopr(given: Mesh, { onNote }: Listener = {}): Promise
       ...{ nUniqueSides: uniqueSides, nUniqueNodes: uniqueNodes, nBCs: names.length },
     };
     for (const [name, count] of Object.entries(counts)) root.create_attribute(name, Int32Array.of(count));
-    if (mesh.meanings) root.create_attribute('CamberGroups', meaningLines(mesh).join('\n'));
+    if (meanings.length > 0) root.create_attribute('CamberGroups', meanings.join('\n'));
     const table = (name: string, data: Int32Array | Float64Array, width?: number): void =>
       void root.create_dataset({ name, data, shape: width ? [data.length / width, width] : [data.length] });
     table('ElemInfo', elements, 6);

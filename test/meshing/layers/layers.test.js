@@ -1,28 +1,16 @@
 import { describe, expect, test } from 'vitest';
-import { range } from '../../../src/base/arrays.js';
 import { addLayers, check, curve, generateMesh, meshGeometry, readCad, readMesh } from '../../../src/index.js';
-import { Cells } from '../../../src/mesh/mesh.js';
-import { connect } from '../../../src/mesh/topology/topology.js';
 import { firstHeightOf, growthFor, progression } from '../../../src/meshing/layers/options.js';
 import { move } from '../../../src/numerics/dense/rigid.js';
 import { distance, norm, pointAt } from '../../../src/numerics/dense/vector.js';
 import { arc, cadUnder, curvesCad, dome, groupPoints, largestOf, offUnitSphere, wallOf } from '../../support/bodies.js';
 import { camber, inProject } from '../../support/command.js';
 import { GRID_KINDS, grid, mapped, pointsOf, shaken } from '../../support/grids.js';
+import { expectClosed } from '../../support/groups.js';
 import { volumeOf } from '../../support/peers.js';
 import { seededRandom } from '../../support/random.js';
 
 const spacing = { layers: 6, firstHeight: 1e-4, growth: 2, threads: 1 };
-
-/** A hanging node, or a side left out of its group, would leave an outer face with no face element. */
-function expectClosed(mesh) {
-  const { across, faceEntity } = connect(mesh);
-  const cells = new Cells(mesh);
-  const sides = range(cells.count).flatMap((cell) => cells.blockOf(cell).shape.faces.map((_, face) => 6 * cell + face));
-  const outer = sides.filter((side) => across[side] < 0);
-  expect(outer.filter((side) => faceEntity[side] < 0)).toEqual([]);
-  expect(outer.length).toBe(new Cells(mesh, mesh.dimension - 1).count);
-}
 
 const distinct = (values, digits) =>
   [...new Set(values.map((value) => Number(value.toFixed(digits))))].sort((a, b) => a - b);
