@@ -79,6 +79,12 @@ describe('stored files', () => {
       .join(' ');
   const areasOf = async (name) => layOut(await library.readCad(stored(name))).regions.map(({ area }) => area);
 
+  test("groups' meanings of version 1", async () =>
+    expect((await library.readMesh(stored('groups-1.msh'))).meanings).toEqual([
+      { dimension: 1, name: 'hot plate', role: 'body', plain: ['wall'] },
+      { dimension: 2, name: 'air', plain: ['domain'] },
+    ]));
+
   test('a geometry file of version 1 with curves', async () => {
     expect(await groupsOf('geometry-1.toml')).toBe('bed block core disc end fluid inflow lid oval wedge wing');
     // A NACA section of thickness t covers 0.68508 t chord².

@@ -5,6 +5,7 @@ import { readCgns } from '../../src/formats/cgns/read.js';
 import { bytesSource } from '../support/bytes.js';
 import { elementsOf } from '../support/cells.js';
 import { pick, seededRandom } from '../support/random.js';
+import { rolesOf } from '../support/small-files.js';
 
 /** A big-endian ADF file of version A, from a tree of { name: [label, values, children] }. Arrays are in two chunks. */
 function adf(tree) {
@@ -96,6 +97,7 @@ test('structured zones in ADF are joined, with their conditions as groups', asyn
     ...{ A_jmax: '0.5,2', A_top: '1.5,2', B_top: '2.5,2 3.5,2' },
   });
   expect(mesh.nodeIds.length).toBe(15);
+  expect(rolesOf(mesh)).toEqual({ low: 'wall', A_top: 'wall', B_top: 'open', out: 'open' });
   expect(notes.join()).toMatch(/left open as boundaries: A_turn/);
 });
 
