@@ -1,6 +1,6 @@
 import { writerOptions } from '../src/formats/solvers/for-solver.js';
 import { needsOf } from '../src/formats/solvers/solvers.js';
-import { extrude } from '../src/meshing/extrude.js';
+import { extrude } from '../src/meshing/extrude/extrude.js';
 import { extrudeText } from '../src/report/text/extrude.js';
 import { command, meshFiles, numberFlag, readFlags, readInputs, textFlag, writeFlags } from './command.js';
 import { writeResult } from './write-result.js';

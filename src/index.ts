@@ -14,7 +14,7 @@ export type { CurveOptions } from './curving/options.js';
 export type { ReadOptions, SolverName } from './formats/format.js';
 export { readMesh } from './formats/mesh-files.js';
 export type { Mesh } from './mesh/mesh.js';
-export { type ExtrudeOptions, type ExtrudeReport, type ExtrudeResult, extrude } from './meshing/extrude.js';
+export { type ExtrudeOptions, type ExtrudeReport, type ExtrudeResult, extrude } from './meshing/extrude/extrude.js';
 export { generateMesh } from './meshing/generate.js';
 export { addLayers, type LayersOptions, type LayersReport, type LayersResult } from './meshing/layers/layers.js';
 export {

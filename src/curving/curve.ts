@@ -47,7 +47,7 @@ export async function curveToFitted(
     const prepared = await prepare(input, { ...options, topology, raisesTo: firstOrder(input, options.order) }, run);
     const { mesh: original } = prepared.known;
     const { assessed: mended, split } = await splitWhereNeeded(await fit(prepared, options, run), options, run);
-    const assessed = (await options.reshape?.(mended, options.order, run)) ?? mended;
+    const assessed = (await options.reshape?.(mended, options, run)) ?? mended;
     const measure = beginMeasuring(assessed.known, options, run);
     const sources = { input: assessed.known.mesh, original };
     const { bent, verdict } = await separateAndJudge(await bendCells(assessed, options, run), sources, options, run);

@@ -1,4 +1,5 @@
 import { demand, isWhole } from '../base/options.js';
+import type { Listener } from '../base/progress.js';
 import { type CheckOptions, validateCheckOptions } from '../checking/options.js';
 import type { SolverName } from '../formats/format.js';
 import { needsOf, orderAsked } from '../formats/solvers/solvers.js';
@@ -26,7 +27,7 @@ export interface CurveOptions extends CheckOptions {
   reshape?: Reshape;
 }
 
-export type Reshape = (from: Assessed, order: number, run: Run) => Promise<Assessed>;
+export type Reshape = (from: Assessed, options: Listener & { order: number }, run: Run) => Promise<Assessed>;
 
 /** A mesh can always keep its own order. */
 export const highestOrder = ({ dimension, order }: Mesh): number => Math.max(order, dimension === 2 ? 10 : 6);

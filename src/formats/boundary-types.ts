@@ -1,5 +1,5 @@
 /** What the boundary types of other programs mean for boundary layers. A type that is not listed says nothing. */
-import type { Role } from '../mesh/meanings.js';
+import type { Role } from '../mesh/roles.js';
 
 const firstMatch = (rules: [RegExp, Role][], type: string): Role | undefined =>
   rules.find(([pattern]) => pattern.test(type))?.[1];

@@ -3,8 +3,9 @@
  * A dash stands for no role. Text formats have them at their end, as comments.
  */
 import type { Source } from '../base/input-file.js';
-import { meaningOf, ROLES, withMeanings } from '../mesh/meanings.js';
+import { meaningOf, withMeanings } from '../mesh/meanings.js';
 import { groupLabel, type Mesh } from '../mesh/mesh.js';
+import { ROLES } from '../mesh/roles.js';
 import { escapeName, unescapeName } from './labels.js';
 
 const LINE = /camber-group 1 ([0-3]) ([\w.+%-]+) ([a-z-]+)((?: [\w.+%-]+)*)/g;

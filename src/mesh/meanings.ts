@@ -1,21 +1,6 @@
 /** What is known of a group beyond its name: from the boundary types in its file, or from the CAD that it was meshed from. */
 import { type Group, groupLabel, groupsOf, type Mesh } from './mesh.js';
-
-/**
- * A `wall` has no slip. Flow passes through an `open` boundary. A `body` is a wall by its shape, whatever it is called, and an
- * `end` closes a duct. `fluid` and `solid` are regions.
- */
-export const ROLES = ['wall', 'slip', 'symmetry', 'periodic', 'open', 'body', 'end', 'fluid', 'solid'] as const;
-export type Role = (typeof ROLES)[number];
-
-export interface Meaning {
-  dimension: number;
-  /** The group's label. */
-  name: string;
-  role?: Role;
-  /** The names that its elements have by their shape alone: `wall`, `outer`, `domain`, `xmin` and so on. */
-  plain?: string[];
-}
+import type { Meaning, Role } from './roles.js';
 
 const indices = new WeakMap<Meaning[], Map<string, Meaning>>();
 

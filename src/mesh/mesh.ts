@@ -2,7 +2,7 @@ import { sharedCopy } from '../base/arrays.js';
 import { nodeCount } from '../reference/lattice.js';
 import { SHAPES, type Shape, type ShapeName } from '../reference/shapes.js';
 import type { Deck } from './deck.js';
-import type { Meaning } from './meanings.js';
+import type { Meaning } from './roles.js';
 
 /** A mesh of complete Lagrange elements of one order. Its arrays lie on shared memory; treat them as read-only. */
 export interface Mesh {

@@ -25,8 +25,9 @@ import type { LayerReport } from './layers/measure.js';
 import { firstHeightOf } from './layers/options.js';
 import { leastAngle } from './least-angle.js';
 import { validateMeshOptions, withLength } from './options.js';
+import type { SolidOptions } from './solid/domain.js';
 import { GmshFailure } from './solid/gmsh.js';
-import { type Attempt, type SolidMesher, type SolidOptions, surveySolid } from './solid/solid.js';
+import { type Attempt, type SolidMesher, surveySolid } from './solid/solid.js';
 
 export interface MeshGeometryOptions
   extends SolidOptions,

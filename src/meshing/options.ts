@@ -2,6 +2,7 @@ import { sum } from '../base/arrays.js';
 import { CamberError } from '../base/errors.js';
 import { availableMemory } from '../base/memory.js';
 import { demand, isWhole } from '../base/options.js';
+import type { Listener } from '../base/progress.js';
 import { formatCount, formatNumber } from '../base/wording.js';
 import type { Cad } from '../cad/model/model.js';
 import type { Scaling, Unit } from '../cad/units.js';
@@ -10,7 +11,7 @@ import { gaussRule } from '../reference/quadrature.js';
 import type { Shape } from '../reference/shapes.js';
 import { type LayerSpacing, validateSpacing } from './layers/options.js';
 
-export interface MeshOptions extends LayerSpacing {
+export interface MeshOptions extends LayerSpacing, Pick<Listener, 'onNote'> {
   /** The edge length away from details: a twentieth of the geometry's diagonal unless given, and more in a solid. */
   size?: number;
   /** The edge length on the walls. */

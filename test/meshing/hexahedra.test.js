@@ -80,3 +80,18 @@ test('levels follow the split, and a solver judges the children', async () => {
 
 test('pyramids are refused', () =>
   expect(refine(grid('mixed-3d'), hexahedra)).rejects.toThrow(/has \d+ pyramids, the first at \(/));
+
+test('a note says where layers cannot keep their height', async () => {
+  const notesOn = async (kind) => {
+    const notes = [];
+    await refine(
+      dome(kind, 3, (t) => 0.01 * t),
+      { ...hexahedra, onNote: (note) => notes.push(note) },
+    );
+    return notes.join();
+  };
+  expect([await notesOn('tetrahedron'), await notesOn('prism')]).toEqual([
+    expect.stringMatching(/on \d+ boundary faces get about half/),
+    '',
+  ]);
+});

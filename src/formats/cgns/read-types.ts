@@ -1,4 +1,4 @@
-import type { Role } from '../../mesh/meanings.js';
+import type { Role } from '../../mesh/roles.js';
 import { cgnsRole } from '../boundary-types.js';
 import { conditionsOf, familyOf } from './read-regions.js';
 import type { TreeNode } from './tree.js';

@@ -1,6 +1,7 @@
 /** The rows of BCType: type, curve index, state and periodic index. The types are FLEXI's. */
-import type { Role } from '../../mesh/meanings.js';
+
 import type { Group } from '../../mesh/mesh.js';
+import type { Role } from '../../mesh/roles.js';
 
 export const PERIODIC = 1;
 /** A surface between connected cells, which only serves for analysis. HOPR also writes 100 for it, at which FLEXI stops. */

@@ -1,21 +1,20 @@
 /** Splits tetrahedra into four hexahedra and prisms into three, or triangles into three quadrilaterals. */
 import { groupedBy, integerList, largest, range, sharedCopy, sharedFloats } from '../../base/arrays.js';
 import { CamberError } from '../../base/errors.js';
+import type { Listener } from '../../base/progress.js';
 import { counted, formatPoint } from '../../base/wording.js';
 import { carry } from '../../fitted/carry.js';
-import { boundaryOf } from '../../fitted/connect.js';
 import { type ConnectedMesh, withAllLinks } from '../../fitted/fitted.js';
 import { raiseOrder } from '../../fitted/raise.js';
-import { type Block, Cells, type Mesh, type PeriodicLink } from '../../mesh/mesh.js';
-import { pairFaces } from '../../mesh/periodic/orbits.js';
-import { PartTable } from '../../mesh/topology/part-table.js';
+import type { Block, Mesh, PeriodicLink } from '../../mesh/mesh.js';
 import { pointAt } from '../../numerics/dense/vector.js';
-import { DisjointSets } from '../../numerics/disjoint-sets.js';
 import { combinePoints } from '../../numerics/sparse/rows.js';
 import type { Pool } from '../../parallel/pool.js';
 import { nodeCount } from '../../reference/lattice.js';
-import { SHAPES, type Shape } from '../../reference/shapes.js';
-import { childrenOf, cubeOf, edgesOfFactors, nodesOfChild } from './children.js';
+import { SHAPES } from '../../reference/shapes.js';
+import { childrenOf, cubeOf, nodesOfChild } from './children.js';
+import { facesUnderHalvedLayers, factorsToHalve, forEachElement, type Image, imagesIn } from './halving.js';
+import { NewVertices } from './new-vertices.js';
 
 export function refuseUnsplittable(mesh: Mesh): void {
   const pyramids = mesh.blocks.find(({ shape }) => shape === 'pyramid');
@@ -34,7 +33,7 @@ export interface Split<Known> {
 /** The children, of `order`, are numbered from 1 and lie where their parents' mappings put them. Vertices keep their numbers. */
 export async function splitIntoHexahedra<Known extends ConnectedMesh>(
   parents: Known,
-  order: number,
+  { order, onNote }: Listener & { order: number },
   pool: Pool,
 ): Promise<Split<Known>> {
   refuseUnsplittable(parents.mesh);
@@ -44,6 +43,11 @@ export async function splitIntoHexahedra<Known extends ConnectedMesh>(
   const mesh = withAllLinks(linear);
   const images = imagesIn(linear);
   const halved = factorsToHalve(mesh, images);
+  const thinner = facesUnderHalvedLayers(linear, halved);
+  if (thinner > 0)
+    onNote?.(
+      `The thin cells on ${counted(thinner, 'boundary face')} get about half their height, since their layer has ${mesh.dimension === 3 ? 'tetrahedra' : 'triangles'} in it or at its side.`,
+    );
   const vertices = new NewVertices(mesh.nodeIds.length);
   const families = groupedBy(range(mesh.blocks.length), (block) => SHAPES[mesh.blocks[block].shape].dimension);
   let lastId = 0;
@@ -114,129 +118,10 @@ export async function splitIntoHexahedra<Known extends ConnectedMesh>(
   return { known, straightPoints: () => place({ ...known.mesh, points: sharedCopy(known.mesh.points) }, mesh) };
 }
 
-function forEachElement(
-  mesh: Mesh,
-  block: number,
-  visit: (shape: Shape, nodes: Int32Array, element: number) => void,
-): void {
-  const { shape, nodes, ids } = mesh.blocks[block];
-  const width = nodeCount(SHAPES[shape], mesh.order);
-  for (let k = 0; k < ids.length; k++) visit(SHAPES[shape], nodes.subarray(k * width, (k + 1) * width), k);
-}
-
-/** An edge or face of a periodic side by its vertices, and the one whose image it is. */
-interface Image {
-  link: PeriodicLink;
-  image: number[];
-  source: number[];
-}
-
-function imagesIn(known: ConnectedMesh): Image[] {
-  const { periodic } = withAllLinks(known);
-  if (periodic.length === 0) return [];
-  const boundary = boundaryOf(known);
-  const faces = new Cells(boundary);
-  return pairFaces(boundary, periodic).flatMap(({ link, image, source, corners }) =>
-    faces
-      .blockOf(image)
-      .shape.parts.slice(1)
-      .flat()
-      .map(({ vertices }) => ({
-        link,
-        image: vertices.map((k) => faces.nodeOf(image, k)),
-        source: vertices.map((k) => faces.nodeOf(source, corners[k])),
-      })),
-  );
-}
-
 function withNewPairs(link: PeriodicLink, images: Image[], vertices: NewVertices): PeriodicLink {
   const pairs = new Map(
     images.filter((own) => own.link === link).map(({ image, source }) => [vertices.find(image), vertices.find(source)]),
   );
   pairs.delete(-1);
   return { ...link, pairs: Int32Array.from([...link.pairs, ...[...pairs].flat()]) };
-}
-
-/**
- * For each element of each block, the factors to split, as bits. The edges of triangles are halved, and with an edge all that are
- * parallel to it in a cell. No others are, so layers keep their heights.
- */
-function factorsToHalve(mesh: Mesh, images: Image[]): Uint8Array[] {
-  const table = new PartTable(mesh.nodeIds.length);
-  const eachFactor = (
-    visit: (edges: number[], isSimplex: boolean, block: number, element: number, factor: number) => void,
-  ): void => {
-    for (const block of mesh.blocks.keys())
-      forEachElement(mesh, block, (shape, nodes, element) => {
-        for (const [factor, edges] of edgesOfFactors(shape).entries())
-          visit(
-            edges.map(([a, b]) => 1 + table.addEdge(nodes[a], nodes[b])),
-            shape.factors[factor] > 1,
-            block,
-            element,
-            factor,
-          );
-      });
-  };
-  eachFactor(() => {});
-  // Set 0 holds the edges that are halved.
-  const sets = new DisjointSets(1 + table.count);
-  eachFactor((edges, isSimplex) => {
-    for (const edge of edges) sets.join(isSimplex ? 0 : edges[0], edge);
-  });
-  for (const { image, source } of images)
-    if (image.length === 2) sets.join(1 + table.addEdge(image[0], image[1]), 1 + table.addEdge(source[0], source[1]));
-  const halved = mesh.blocks.map(({ ids }) => new Uint8Array(ids.length));
-  eachFactor(([edge], _, block, element, factor) => {
-    if (edge && sets.find(edge) === 0) halved[block][element] |= 1 << factor;
-  });
-  return halved;
-}
-
-/** Numbers the centres of edges, faces and cells after the old vertices. */
-class NewVertices {
-  count: number;
-  private readonly table: PartTable;
-  private readonly ofPart = integerList();
-  /** Four for each new vertex, with -1 for none. */
-  private readonly parents = integerList();
-  private centre = -1;
-
-  constructor(private readonly old: number) {
-    this.count = old;
-    this.table = new PartTable(old);
-  }
-
-  /** Goes on to the next element. */
-  enter(): void {
-    this.centre = -1;
-  }
-
-  between(vertices: number[], isInside: boolean): number {
-    if (vertices.length === 1) return vertices[0];
-    if (isInside) {
-      if (this.centre < 0) this.centre = this.add(vertices);
-      return this.centre;
-    }
-    const part = this.table.add(vertices, 0, range(vertices.length));
-    if (part === this.ofPart.length) this.ofPart.push(this.add(vertices));
-    return this.ofPart.values[part];
-  }
-
-  /** -1 if the edge or face has no vertex at its centre. */
-  find(vertices: number[]): number {
-    return this.ofPart.values[this.table.find(vertices, 0, range(vertices.length))] ?? -1;
-  }
-
-  parentsOf = (vertex: number): number[] =>
-    vertex < this.old
-      ? [vertex]
-      : [...this.parents.values.subarray(4 * (vertex - this.old), 4 * (vertex - this.old + 1))].filter(
-          (own) => own >= 0,
-        );
-
-  private add(vertices: number[]): number {
-    for (let k = 0; k < 4; k++) this.parents.push(vertices[k] ?? -1);
-    return this.count++;
-  }
 }

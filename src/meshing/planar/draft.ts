@@ -2,8 +2,9 @@
 
 import { floatList, integerList } from '../../base/arrays.js';
 import { MeshBuilder } from '../../formats/builder.js';
-import { type Meaning, withMeanings } from '../../mesh/meanings.js';
+import { withMeanings } from '../../mesh/meanings.js';
 import type { Group, Mesh } from '../../mesh/mesh.js';
+import type { Meaning } from '../../mesh/roles.js';
 import type { Vector } from '../../numerics/dense/vector.js';
 import { withLinks } from '../periodic-sides.js';
 import { doubleArea } from './crossings.js';

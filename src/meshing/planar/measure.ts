@@ -1,5 +1,4 @@
 /** The report on a planar mesh's layers. */
-import type { Listener } from '../../base/progress.js';
 import type { ConnectedMesh } from '../../fitted/fitted.js';
 import { Cells } from '../../mesh/mesh.js';
 import { boundarySides } from '../../mesh/topology/boundary.js';
@@ -17,7 +16,7 @@ export function layerMeasurer(
   { regions, strands, groups, borders }: Layout,
   { walls, chosenBy, doubtful }: WallChoice<Use>,
   layers: Layers,
-  options: MeshOptions & Listener,
+  options: MeshOptions,
 ): (known: ConnectedMesh) => LayerReport {
   const namesOf = (parts: { name?: string }[]): string[] => [...new Set(parts.map(({ name }) => name as string))];
   const groupsOf = (uses: Use[]): string[] => namesOf(uses.flatMap(({ strand }) => groups.get(strand) ?? []));

@@ -1,5 +1,6 @@
 /** The walls of planar geometry. */
-import { isCalledNoWall, isCalledWall, type Role } from '../../mesh/meanings.js';
+import { isCalledNoWall, isCalledWall } from '../../mesh/meanings.js';
+import type { Role } from '../../mesh/roles.js';
 import { type Boundary, chooseWalls, type WallChoice } from '../walls/choose.js';
 import { IN_LINE } from '../walls/sides.js';
 import type { Layout, StrandGroup } from './layout.js';

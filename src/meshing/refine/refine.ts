@@ -90,7 +90,7 @@ async function refineAsItIs(input: Mesh, options: Resolved, { pool, stages }: Ru
   let known = { ...connected, mesh: { ...connected.mesh, periodic } };
   if (options.hexahedra)
     known = await stages.run('split', async () =>
-      withPairedNodes((await splitIntoHexahedra(known, order, pool)).known),
+      withPairedNodes((await splitIntoHexahedra(known, options, pool)).known),
     );
   for (let level = 0; level < levels; level++) known = await stages.run('split', () => split(known, order, pool));
   new CellBuilder(known.mesh, cellRules).apply();
@@ -123,7 +123,7 @@ async function refineOnCad(input: Mesh, asked: RefineOptions, options: Resolved,
   const given = await stages.run('curve', async () =>
     fit(await prepare(input, { ...options, order: highestOrder(input) }, inner), options, inner),
   );
-  const first = (await stages.run('curve', async () => options.reshape?.(given, order, inner))) ?? given;
+  const first = (await stages.run('curve', async () => options.reshape?.(given, options, inner))) ?? given;
   let known = levels > 0 ? await halved(first) : await curved(first, options);
   for (let level = 1; level < levels; level++) known = await halved(await assess(known, pool));
   if (order > 1 && levels > 0) known = await curved(await assess(known, pool), options);

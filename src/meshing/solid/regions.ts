@@ -62,7 +62,7 @@ function notePockets(pockets: Volume[], { onNote }: Listener): void {
 export function regionRound(
   { cad, survey }: Origins,
   isFarfield: (surface: Surface) => boolean,
-  options: MeshOptions & Listener,
+  options: MeshOptions,
 ): Regions {
   const volumes = survey.volumes.filter(({ surfaces }) => surfaces.some(isFarfield));
   const region = { name: 'domain', isNamed: false, isFluid: true, volumes };
@@ -73,7 +73,7 @@ export function regionRound(
 }
 
 /** Each solid is a region. What several share goes to the smallest, as a body does that stands in an uncut box of air. */
-export function regionsWithin(origins: Origins, options: MeshOptions & Listener): Regions {
+export function regionsWithin(origins: Origins, options: MeshOptions): Regions {
   const [{ cad, survey }, holders] = [origins, origins.solidsRound()];
   const names = namesOfSolids(cad);
   const sizes = names.map((_, solid) => sum([...holders].map(([{ size }, own]) => (own.includes(solid) ? size : 0))));

@@ -1,7 +1,8 @@
 /** Which boundaries are walls. The planar mesher, the solid one and `layers` all ask here. */
 import { CamberError } from '../../base/errors.js';
 import { formatList } from '../../base/wording.js';
-import { isCalledNoWall, isCalledSymmetry, isCalledWall, type Role } from '../../mesh/meanings.js';
+import { isCalledNoWall, isCalledSymmetry, isCalledWall } from '../../mesh/meanings.js';
+import type { Role } from '../../mesh/roles.js';
 
 /** A part of a boundary or interface, seen from the cells on one side. */
 export interface Boundary {

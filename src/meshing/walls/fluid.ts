@@ -1,7 +1,7 @@
 /** Which regions hold a fluid, and so get boundary layers. */
 import { CamberError } from '../../base/errors.js';
 import { formatList } from '../../base/wording.js';
-import type { Role } from '../../mesh/meanings.js';
+import type { Role } from '../../mesh/roles.js';
 
 export interface FluidOptions {
   /** The regions that get layers. Unless given: those that the file types as fluid, or else those called fluid, or else all. */

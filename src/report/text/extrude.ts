@@ -1,6 +1,6 @@
 /** The result of `extrude` as text. */
 import { counted, formatPoint } from '../../base/wording.js';
-import type { ExtrudeReport } from '../../meshing/extrude.js';
+import type { ExtrudeReport } from '../../meshing/extrude/extrude.js';
 import { describeCells, overlapTable, shortfall, verdict } from './mesh.js';
 import { labelled } from './table.js';
 
