@@ -28,7 +28,7 @@ export async function startImporting(paths: string[], options: ReadCadOptions): 
       const whole = tidied(await readBytes(name));
       const format = recognise(name, whole);
       if (!format) return { name, drawn: await readDrawn(name, decodeText(whole), options) };
-      const bytes = upToEnding(name, format, whole);
+      const bytes = upToEnding(name, format, format === 'IGES' ? withByteColumns(whole) : whole);
       return { name, bytes, format, imported: recall(bytes) };
     }),
   );
@@ -71,6 +71,16 @@ function tidied(bytes: Buffer): Buffer {
   if (!bytes.includes(10)) for (let at = bytes.indexOf(13); at >= 0; at = bytes.indexOf(13, at)) bytes[at] = 10;
   const end = bytes.findLastIndex((byte) => byte > 32) + 1;
   return end < bytes.length ? Buffer.concat([bytes.subarray(0, end), Buffer.from('\n')]) : bytes;
+}
+
+/** IGES counts its 80 columns in bytes. A line that an editor saved as UTF-8 is longer, and would lose its unit or its names. */
+function withByteColumns(bytes: Buffer): Buffer {
+  const mended = bytes.toString('latin1').replace(/^.*[\xc2-\xf4].*$/gm, (line) => {
+    const signs = [...Buffer.from(line, 'latin1').toString('utf8')];
+    const isWidened = !/^.{72}[SGDP] *\d+\s*$/.test(line) && /^[SGDP] *\d+\s*$/.test(signs.slice(72).join(''));
+    return isWidened ? signs.map((sign) => (sign > '\xff' ? '?' : sign)).join('') : line;
+  });
+  return Buffer.from(mended, 'latin1');
 }
 
 /** The format, if it is one of OpenCascade's. */

@@ -107,3 +107,15 @@ test("the length is 1 of the file's unit, unless the mesh's is chosen", () => {
   expect(scalingOf({ name: 'a.brep' }, { unit: 'm', onNote: (note) => notes.push(note) }).cadScale).toBe(1);
   expect(notes.join()).toMatch(/a.brep states no unit/);
 });
+
+test.each(['utf8', 'latin1'])(
+  'an IGES file in metres keeps its unit and names when it is saved as %s',
+  async (encoding) => {
+    const text = readFileSync(inProject('test/fixtures/named/bent-duct.iges'), 'utf8')
+      .replace(',2,2HMM,', ',6,1HM ,')
+      .replace('16HOpen', '16HÖpen')
+      .replaceAll('outlet', 'Auslaß');
+    const cad = await readCad(fileIn(folder, 'accents.iges', Buffer.from(text, encoding)));
+    expect([cad.unit, cad.faces[4].name, cad.faces[0].box[5]]).toEqual([1000, 'Auslaß', expect.closeTo(20000, -3)]);
+  },
+);
