@@ -32,6 +32,8 @@ export interface MeshOptions extends LayerSpacing, Pick<Listener, 'onNote'> {
   onlyFluid?: boolean;
   /** Pairs of boundary groups that are to be meshed alike, and linked. */
   periodic?: string[][];
+  /** @internal Whether sides that are named as periodic are meshed alike: they are unless given. */
+  pairsSides?: boolean;
   /** The unit of the mesh, and of every length among these options: mm unless given. */
   unit?: Unit;
   /** Gives only the groups that go by shape alone: `wall`, `outer`, `xmin` to `zmax`, `domain` and so on. */

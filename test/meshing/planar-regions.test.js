@@ -223,6 +223,18 @@ describe('periodic sides', () => {
     );
   });
 
+  test('that match by themselves leave the mesh of a case as it is, for its saved solutions', async () => {
+    const curves = 'wall = { type = "circle", centre = [1.5, 0.5], radius = 0.2 }';
+    const cad = await drawn(
+      `${curves}\nbox = { type = "rectangle", from = [0, 0], to = [3, 1], group = ["wall", "per_r", "wall", "per_l"] }`,
+    );
+    const text =
+      'cad = "drawn.toml"\nfreestream.mach = 0.3\nboundaries = { wall = "slip-wall", per_l = "periodic", per_r = "periodic" }';
+    const { mesh } = await readCase(fileIn(folder, 'case.toml', text));
+    const unnamed = { ...cad, edges: cad.edges.map((edge) => ({ ...edge, name: 'wall' })) };
+    expect(mesh.points).toEqual(generateMesh(unnamed).points);
+  });
+
   test('are made for a case that calls them so', async () => {
     const text = `cad = ${JSON.stringify(inProject('geometry/cascade.toml'))}\nfreestream.mach = 0.3
       boundaries = { wall = "slip-wall", inlet = "farfield", outlet = "farfield", lower = "periodic", upper = "periodic" }`;

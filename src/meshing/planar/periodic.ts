@@ -6,6 +6,7 @@ import { closestAmong } from '../../cad/closest-point/geometry.js';
 import { matchTolerance } from '../../mesh/periodic/orbits.js';
 import { type Motion, move, turnBack } from '../../numerics/dense/rigid.js';
 import { add, addScaled, cross, distance, dot, subtract, type Vector } from '../../numerics/dense/vector.js';
+import type { MeshOptions } from '../options.js';
 import { type Images, pairSides } from '../periodic-sides.js';
 import type { Layout } from './layout.js';
 import { pointAlong, reversed, type Strand, type Use } from './strand.js';
@@ -50,12 +51,9 @@ function sidesOf(layout: Layout, file: string, options: Listener & { periodic?: 
 }
 
 /** `layOutWith` makes the layout, with its curves cut at some more points. Each image is then a copy of its source. */
-export function withPeriodicSides(
-  layOutWith: (cuts: Vector[]) => Layout,
-  file: string,
-  options: Listener & { periodic?: string[][] },
-): Layout {
+export function withPeriodicSides(layOutWith: (cuts: Vector[]) => Layout, file: string, options: MeshOptions): Layout {
   let layout = layOutWith([]);
+  if (options.pairsSides === false) return layout;
   let sides = sidesOf(layout, file, options);
   const cornersOf = (side: Use[]): Vector[] =>
     side.flatMap(({ strand }) => strand.corners.map((k) => layout.corners[k]));

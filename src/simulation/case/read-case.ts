@@ -12,7 +12,8 @@ import { planeNormal } from '../../mesh/measure.js';
 import { type Group, groupLabel, type Mesh } from '../../mesh/mesh.js';
 import { withPlainGroups } from '../../mesh/plain-names.js';
 import { orient } from '../../mesh/topology/orientation.js';
-import { checkGroups, withPeriodicLinks } from '../walls/interfaces.js';
+import type { MeshOptions } from '../../meshing/options.js';
+import { checkGroups, hasAllImages, withPeriodicLinks } from '../walls/interfaces.js';
 import type { Case, Known } from './case.js';
 import { checkKeys, settingsSchema } from './keys.js';
 import { parseOverride, withOverride } from './overrides.js';
@@ -63,12 +64,17 @@ async function loadCase(
     if (listener.agglomerate) listener.onNote?.('--agglomerate is not used, since the case names no mesh.');
     const cad = await readGeometry();
     const { generateMesh } = await import('../../meshing/generate.js');
+    const meshed = async (options: MeshOptions): Promise<Case> => {
+      const mesh = await Promise.resolve()
+        .then(() => generateMesh(wholeModel(cad, settings['cad-scale'] ?? 1), options))
+        .catch(blaming('cad'));
+      return { settings, mesh, cad, files, fault, known: {} };
+    };
+    // Sides that match by themselves are left so, since saved solutions belong to that mesh.
+    const unpaired = await meshed({ pairsSides: false });
     const sides = Object.keys(settings.boundaries).filter((name) => settings.boundaries[name].type === 'periodic');
-    const mesh = await Promise.resolve()
-      .then(() => wholeModel(cad, settings['cad-scale'] ?? 1))
-      .then((scaled) => generateMesh(scaled, { periodic: sides.length === 2 ? [sides] : [], onNote: listener.onNote }))
-      .catch(blaming('cad'));
-    return checkCase({ settings, mesh, cad, files, fault, known: {} }, listener);
+    if (sides.length === 0 || hasAllImages(checkCase(unpaired, {}))) return checkCase(unpaired, listener);
+    return checkCase(await meshed({ periodic: sides.length === 2 ? [sides] : [], onNote: listener.onNote }), listener);
   }
   // The groups are checked first, because an import can take seconds.
   const checked = checkCase(

@@ -1,10 +1,11 @@
 /** From a case's named boundaries to what each side of each cell meets. */
 
+import { range } from '../../base/arrays.js';
 import { suggest } from '../../base/nearest-word.js';
 import type { Listener } from '../../base/progress.js';
 import { counted, formatPoint } from '../../base/wording.js';
 import type { FaceKind, Interface } from '../../dg/space/quadrature-layout.js';
-import { boundaryOf } from '../../fitted/connect.js';
+import { boundaryOf, connectAsListed } from '../../fitted/connect.js';
 import type { GeometryOptions } from '../../fitted/fit.js';
 import type { ConnectedMesh } from '../../fitted/fitted.js';
 import { centreOfNodes } from '../../mesh/measure.js';
@@ -83,6 +84,17 @@ export function withPeriodicLinks(
   const withOwnNames = (note: string): void => onNote?.(note.replace('"periodic ', '"'));
   // Groups that only their names call periodic come last, so that they cannot take a chosen group's partner.
   return { ...mesh, periodic: linksWith(mesh.groups, linksWith(chosen, links), withOwnNames) };
+}
+
+/** Whether every face that the case calls periodic has its image. */
+export function hasAllImages(flowCase: Case): boolean {
+  const [{ mesh }, types] = [flowCase, Object.values(flowCase.settings.boundaries).map(({ type }) => type)];
+  const [boundary, assigned] = [boundaryOf(connectAsListed(mesh)), assignments(flowCase, mesh)];
+  const [faces, paired] = [
+    new Cells(boundary),
+    new Set(pairFaces(boundary, mesh.periodic).flatMap(({ image, source }) => [image, source])),
+  ];
+  return range(faces.count).every((face) => types[assigned[faces.entityOf(face)]] !== 'periodic' || paired.has(face));
 }
 
 export interface Interfaces {
