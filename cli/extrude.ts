@@ -21,8 +21,8 @@ export const extrudeCommand = command(
     const { onProgress, onNote } = terminal;
     const files = meshFiles(plan, flags, 'extruded');
     const { mesh: input, seconds } = await readInputs(flags, terminal, pool);
-    const { serendipity } = writerOptions(files.output, input.order, flags);
-    const { mesh, report } = await extrude(input, { ...flags, serendipity, pool, onProgress, onNote });
+    writerOptions(files.output, input.order, flags);
+    const { mesh, report } = await extrude(input, { ...flags, pool, onProgress, onNote });
     const next = await writeResult(files.output, { mesh, report }, { ...flags, pool }, seconds, terminal);
     terminal.finish(
       { ...report, output: files.output },

@@ -27,7 +27,7 @@ export const MILLIMETRES = {
 /** The symbol of the unit that is this many millimetres long, or else that length. */
 export const nameOfUnit = (millimetres: number): string =>
   Object.entries(MILLIMETRES).find(([, own]) => Math.abs(own / millimetres - 1) < 1e-6)?.[0] ??
-  `${formatNumber(millimetres, 6)} mm`;
+  `units of ${formatNumber(millimetres, 6)} mm`;
 
 export interface Scaling {
   /** From the model's lengths to the mesh's. */

@@ -18,6 +18,8 @@ export type Axis = (typeof AXES)[number];
 /** In the order of a box's six numbers. */
 export const BOX_SIDES = ['min', 'max'].flatMap((end) => AXES.map((axis) => axis + end));
 
+export const isPlainName = (name: string): boolean => [...BOX_SIDES, 'wall', 'outer', 'domain'].includes(name);
+
 /** A face lies on a side of a box if it is this near, as a share of the box's diagonal. */
 export const ON_SIDE = 1e-5;
 

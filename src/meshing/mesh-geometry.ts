@@ -43,8 +43,8 @@ export interface MeshGeometryReport extends MeshSize, Partial<Omit<CurveReport, 
   /** In degrees, among the straight triangles; null if there are none. */
   leastAngle: number | null;
   groups: string[];
-  /** The pairs of groups that are linked. */
-  periodic: string[][];
+  /** The pairs of groups that are linked, with the 4 × 4 matrix, row by row, that takes the first to the second. */
+  periodic: { groups: string[]; transform: number[] }[];
   /** The symbols of the unit that the file states, and of the mesh's; null where none is known. */
   units: { file: string | null; mesh: string | null };
   /** In the mesh's unit, the sides of the box round the walls if the flow goes round them, and else round everything. */
@@ -105,7 +105,7 @@ export async function meshGeometry(cad: Cad, given: MeshGeometryOptions = {}): P
   };
 }
 
-function periodicGroups(mesh: Mesh): string[][] {
+function periodicGroups(mesh: Mesh): MeshGeometryReport['periodic'] {
   const labelOf = (id: number): string =>
     boundaryLabel(
       mesh,
@@ -113,8 +113,8 @@ function periodicGroups(mesh: Mesh): string[][] {
     );
   const pairs = mesh.periodic
     .filter(({ dimension }) => dimension === mesh.dimension - 1)
-    .map(({ source, image }) => [source, image].map(labelOf));
-  return [...new Map(pairs.map((pair) => [pair.join(), pair])).values()];
+    .map(({ source, image, transform }) => ({ groups: [source, image].map(labelOf), transform }));
+  return [...new Map(pairs.map((pair) => [`${pair.groups} ${pair.transform}`, pair])).values()];
 }
 
 /** An interface has no plain name, and keeps its own. */

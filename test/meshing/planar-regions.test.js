@@ -1,14 +1,15 @@
 /** Regions, walls and periodic sides in the plane. */
 import { describe, expect, test } from 'vitest';
 import { range } from '../../src/base/arrays.js';
-import { generateMesh, meshGeometry, readCad, readCase } from '../../src/index.js';
+import { extrude, generateMesh, meshGeometry, readCad, readCase, refine } from '../../src/index.js';
 import { Cells } from '../../src/mesh/mesh.js';
 import { add } from '../../src/numerics/dense/vector.js';
+import { groupPoints } from '../support/bodies.js';
 import { fileIn } from '../support/cases.js';
 import { inProject } from '../support/command.js';
 import { nacaPoints } from '../support/drawn.js';
 import { rotated } from '../support/grids.js';
-import { countIn, expectClosed, expectImages, expectSizes } from '../support/groups.js';
+import { countIn, expectAlike, expectClosed, expectImages, expectSizes } from '../support/groups.js';
 import { pick, seededRandom } from '../support/random.js';
 import { scratchFolder } from '../support/scratch.js';
 
@@ -36,7 +37,8 @@ describe('a rod in a channel', () => {
 
   test.each([
     ['fluid', {}, 'fluid'],
-    ['air', { fluid: ['air'] }, 'air'],
+    ['air', {}, 'air'],
+    ['tank', { fluid: ['tank'] }, 'tank'],
     ['air', { fluid: ['rod'] }, 'rod'],
   ])('with %s and %j has layers on one side of the interface', async (outer, options, fluid) => {
     const { mesh, report } = await meshed(rod(outer, 'rod'), { ...LAYERS, ...options });
@@ -56,7 +58,7 @@ describe('a rod in a channel', () => {
   });
 
   test('says what it assumed and left bare', async () => {
-    expect((await meshed(rod('air', 'rod'), LAYERS)).notes).toMatch(/are all taken for fluids.*--fluid/);
+    expect((await meshed(rod('tank', 'rod'), LAYERS)).notes).toMatch(/are all taken for fluids.*--fluid/);
     expect((await meshed(rod('fluid', 'rod'), LAYERS)).notes).toMatch(/no layers on bed, lid\..*--walls skin,/);
   });
 
@@ -72,8 +74,8 @@ describe('a rod in a channel', () => {
     ));
 
   test.each([
-    [{ fluid: ['water'] }, /no region is called "water"\. The regions are air, rod/],
-    [{ onlyFluid: true }, /Choose them with --fluid, from air, rod/],
+    [{ fluid: ['water'] }, /no region is called "water"\. The regions are tank, rod/],
+    [{ onlyFluid: true }, /Choose them with --fluid, from tank, rod/],
     [
       { periodic: [['inlet', 'bed']] },
       /no translation or rotation takes "inlet" onto "bed"\. The outer boundaries are /,
@@ -82,7 +84,7 @@ describe('a rod in a channel', () => {
     [{ periodic: [['inlet', 'inlet']] }, /named twice/],
     [{ periodic: [['bed', 'lid']], walls: ['bed'] }, /"bed" is periodic/],
     [{ group: ['a=@4,2'] }, /equally near/],
-  ])('refuses %j', (options, message) => expect(meshed(rod('air', 'rod'), options)).rejects.toThrow(message));
+  ])('refuses %j', (options, message) => expect(meshed(rod('tank', 'rod'), options)).rejects.toThrow(message));
 });
 
 test('round bodies, a pocket is left out and each named body is a group', async () => {
@@ -166,14 +168,14 @@ describe('periodic sides', () => {
        rod-wall = { type = "circle", centre = [1, ${lower[1][1] + between(0.23, 0.5)}], radius = 0.2 }`,
     );
     const { mesh, report } = await meshed(cad, anyWay());
-    expect([report.valid, report.periodic.flat().sort()]).toEqual([true, ['periodic_0_l', 'periodic_0_r']]);
+    expect([report.valid, report.periodic[0].groups.toSorted()]).toEqual([true, ['periodic_0_l', 'periodic_0_r']]);
     expect(report.layers.firstHeight.onTarget).toBeGreaterThan(0.9);
     expectImages(mesh, 'periodic_0_l', 'periodic_0_r', (point) => add(point, shift));
     expectClosed(mesh);
   });
 
-  test.each(range(6))('match across a sector with layers that end on them, case %i', async () => {
-    const angle = between(0.3, 2.8);
+  test.each(range(6))('match across a sector with layers that end on them, case %i', async (k) => {
+    const angle = k === 0 ? PI : between(0.3, 2.8);
     const at = (radius, turn) => JSON.stringify(rotated([radius, 0, 0], turn).slice(0, 2));
     const cad = drawn(
       `a = { type = "line", points = [${at(1, 0)}, ${at(between(1.2, 1.8), 0)}, ${at(2, 0)}] }
@@ -188,6 +190,10 @@ describe('periodic sides', () => {
       0,
     ]);
     expectImages(mesh, 'a', 'b', (point) => rotated(point, angle));
+    const { mesh: split } = await refine((await extrude(mesh, { length: 1, cells: 1 })).mesh, { threads: 1 });
+    expectAlike(split, 'a', 'b', (point) => rotated(point, angle));
+    const images = new Set(mesh.periodic.flatMap(({ pairs }) => [...pairs.filter((_, at) => at % 2 === 0)]));
+    expect(images.size).toBe(groupPoints(mesh, 'b').length);
   });
 
   const box = (groups) =>
@@ -215,8 +221,8 @@ describe('periodic sides', () => {
   });
 
   test('may be in one group, and get a note if they cannot match', async () => {
-    expect((await meshed(box(['periodic', 'outlet', 'periodic', 'inlet']))).report.periodic).toEqual([
-      ['periodic', 'periodic'],
+    expect((await meshed(box(['periodic', 'outlet', 'periodic', 'inlet']))).report.periodic).toMatchObject([
+      { groups: ['periodic', 'periodic'] },
     ]);
     expect((await meshed(box(['periodic_a', 'periodic_b', 'lid', 'inlet']))).notes).toMatch(
       /"periodic_a" is named as periodic, but/,

@@ -132,6 +132,20 @@ test.each([
   expect([report.layers.count, count]).toEqual([layers, layers * countIn(mesh, 'wall')]);
 });
 
+test('two walls of a grid share its rows', async () => {
+  const { report } = await addLayers(grid('quadrilateral', 8), { ...SPACING, layers: 12, walls: ['y-low', 'y-high'] });
+  expect([report.layers.count, report.cells]).toEqual([12, 8 * 24]);
+});
+
+test('layers taper towards an inlet round a convex corner, and leave its length as it is', async () => {
+  const curves = `body = { type = "rectangle", from = [0, 0], to = [3, 1], group = ["wall", "outlet", "wall", "inlet"] }
+    far = { type = "circle", radius = 9 }`;
+  const cad = await readCad(fileIn(folder, 'jet.toml', `version = 1\n[curves]\n${curves}`));
+  const { mesh, report } = await addLayers(generateMesh(cad), { ...SPACING, firstHeight: 0.02, cad });
+  expect([report.valid, report.straightened.faces]).toEqual([true, 0]);
+  expectSizes(mesh, { wall: 6, inlet: 1, outlet: 1, far: 18 * Math.PI, fluid: 81 * Math.PI - 3 });
+});
+
 describe('plain names', () => {
   const meanings = {
     feed: { role: 'end', plain: ['xmin'] },
@@ -165,6 +179,14 @@ describe('plain names', () => {
     expectSizes(withOnlyPlainGroups(mesh), plain, 1e-9);
   });
 
+  test('are found in a group that the CAD calls wall', async () => {
+    const walled = told(renamed(duct, { 'Gehäuse <1>': 'wall' }), { wall: meanings['Gehäuse <1>'] });
+    await writeMesh(join(folder, 'walled.msh'), walled);
+    const lines = 'feed = "farfield", drain = "farfield", wall = "slip-wall", ymax = "farfield"';
+    const path = fileIn(folder, 'walled.toml', `mesh = "walled.msh"\nfreestream.mach = 0.3\nboundaries = { ${lines} }`);
+    expectSizes((await readCase(path)).mesh, { feed: 1, drain: 1, wall: 3, ymax: 1, water: 1 });
+  });
+
   test('select walls and periodic sides', async () => {
     const { mesh, report } = await addLayers(duct, { ...SPACING, walls: ['ymin'], periodic: [['xmin', 'xmax']] });
     const isNear = (height) => groupPoints(mesh, 'feed').some(([, y]) => Math.abs(y - height) < 1e-9);
@@ -179,6 +201,6 @@ describe('plain names', () => {
     const path = fileIn(folder, 'case.toml', `mesh = "case.msh"\nfreestream.mach = 0.3\nboundaries = { ${lines} }`);
     const { mesh } = await readCase(path, { onNote: (note) => notes.push(note) });
     expectSizes(mesh, { drain: 1, xmin: 1, ymin: 1, ymax: 1, zmin: 1, zmax: 1, water: 1 });
-    expect(notes[0]).toMatch(/no line for feed, so the one for "xmin" holds/);
+    expect(notes[0]).toMatch(/line for "xmin" holds where feed has/);
   });
 });

@@ -154,6 +154,29 @@ describe.each(["Debian's", "conda-forge's"])('with %s Gmsh', (which) => {
     expect(notes.includes('They are joined')).toBe(gap !== 0);
   });
 
+  test('a rod that is flush with an uncut box of air only overlaps it', async () => {
+    const cad = drawn('Box(1) = {-5, -5, 0, 10, 10, 3}; Cylinder(2) = {0, 0, 0, 0, 0, 3, 1};', ['air', 'rod']);
+    expect((await meshed(cad, '--wall-size 1 --size 2')).notes).not.toMatch(/not exactly/);
+  });
+
+  test('layers leave the inlet and outlet of a nacelle as large as they are', async () => {
+    const flags = '--farfield 2 --group inlet=@-1,0,0 --group outlet=@7,0,0 --layers 4 --first-height 0.05';
+    const { mesh } = await meshed(drawn('Cylinder(1) = {0, 0, 0, 6, 0, 0, 2};'), flags);
+    expect(sizesOf(mesh)).toMatchObject({ inlet: expect.closeTo(4 * PI, 1), outlet: expect.closeTo(4 * PI, 1) });
+  });
+
+  test('the sides of a half ring are a half turn apart', async () => {
+    const cad = drawn(
+      'Cylinder(1) = {0, 0, 0, 0, 0, 3, 2, Pi}; Cylinder(2) = {0, 0, 0, 0, 0, 3, 1}; BooleanDifference{ Volume{1}; Delete; }{ Volume{2}; Delete; }',
+    );
+    const { mesh } = await meshed(
+      cad,
+      `--group a=@1.5,0,1 --group b=@-1.5,0,1 --periodic a,b --periodic zmin,zmax --wall-size 0.6 --size 0.6 ${LAYERS}`,
+    );
+    expectImages(mesh, 'a', 'b', (point) => rotated(point, PI));
+    expectImages(mesh, 'zmin', 'zmax', (point) => add(point, [0, 0, 3]));
+  });
+
   const HOLLOW =
     'Box(2) = {-2, -2, -2, 4, 4, 4}; Sphere(3) = {0, 0, 0, 1}; BooleanDifference{ Volume{2}; Delete; }{ Volume{3}; Delete; }';
 

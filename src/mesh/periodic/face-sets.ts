@@ -1,6 +1,14 @@
 /** Finds the rigid motion between two sets of boundary faces from their vertices alone. */
 import { cheapest, groupedBy, range } from '../../base/arrays.js';
-import { motionBetween, move, spreadTriple, translation, turn } from '../../numerics/dense/rigid.js';
+import {
+  asScrew,
+  type Motion,
+  motionBetween,
+  move,
+  spreadTriple,
+  translation,
+  turn,
+} from '../../numerics/dense/rigid.js';
 import { add, centroid, cross, distance, dot, pointAt, scale, type Vector } from '../../numerics/dense/vector.js';
 import { BoxTree, boxAround } from '../../numerics/spatial/box-tree.js';
 import { directionOf } from '../measure.js';
@@ -81,8 +89,9 @@ export function matchFaceSets(
       ),
     ),
   );
-  // The trace is 1 + 2 cos(angle). Turns that are nearly the same stay in their order.
-  turns.sort((m, n) => Math.round(1e3 * (n[0] + n[5] + n[10] - (m[0] + m[5] + m[10]))));
+  // The trace is 1 + 2 cos(angle). Of turns by nearly one angle, a screw comes last: that may fit the sides of a half ring too.
+  const slides = (motion: Motion): number => Number(Math.abs(asScrew(motion).slide) > 100 * tolerance);
+  turns.sort((m, n) => Math.round(1e3 * (n[0] + n[5] + n[10] - (m[0] + m[5] + m[10]))) || slides(m) - slides(n));
   const tree = new BoxTree(image.points.length, (k) => boxAround([image.points[k]]));
   for (const transform of [translation(from, to), ...turns]) {
     if (dot(turn(transform, source.facing), image.facing) > 0) continue;

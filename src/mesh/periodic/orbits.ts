@@ -19,6 +19,10 @@ interface FacePair {
   corners: number[];
 }
 
+/** By image, its source. */
+const pairsOf = ({ pairs }: PeriodicLink): Map<number, number> =>
+  new Map(range(pairs.length / 2).map((k) => [pairs[2 * k], pairs[2 * k + 1]]));
+
 /** Pairs the faces of a boundary mesh. Files spread a face's vertex pairs over the links of its edges and corners. */
 export function pairFaces(boundary: Mesh, links: PeriodicLink[]): FacePair[] {
   const usable = links.filter((link) => link.dimension === boundary.dimension && link.transform.length > 0);
@@ -33,12 +37,17 @@ export function pairFaces(boundary: Mesh, links: PeriodicLink[]): FacePair[] {
   const tolerance = matchTolerance(all.map(([node]) => at(node)));
   const paired = new Uint8Array(faces.count);
   const found: FacePair[] = [];
+  const linkOf = (image: number, { transform }: PeriodicLink): PeriodicLink | undefined => {
+    const entity = boundary.entities[faces.entityOf(image)]?.id;
+    return usable.find((other) => other.image === entity && `${other.transform}` === `${transform}`);
+  };
   for (const link of usable) {
     // Across a very thin mesh, a pair would fit either way round.
     const shift = isTranslation(link.transform) ? norm(move(link.transform, [0, 0, 0])) : Infinity;
     const reach = Math.min(tolerance, shift || tolerance);
     const fitting = all.filter(([image, source]) => distance(move(link.transform, at(source)), at(image)) <= reach);
     const sourceOf = new Map(fitting as [number, number][]);
+    const listed = pairsOf(link);
     for (let image = 0; image < faces.count; image++) {
       if (paired[image]) continue;
       const mapped = faces.verticesOf(image).map((vertex) => sourceOf.get(vertex) ?? -1);
@@ -46,15 +55,13 @@ export function pairFaces(boundary: Mesh, links: PeriodicLink[]): FacePair[] {
       if (source === undefined || source === image) continue;
       const places = Array.from(mapped, (vertex) => faces.verticesOf(source).indexOf(vertex));
       if (!goesRound(places, faces.verticesOf(source).length)) continue;
+      const own = linkOf(image, link);
+      // A half turn fits either way round. All faces of a side must go the same way: as their entities say, or else their pairs.
+      const fitsBack = mapped.every((vertex, k) => sourceOf.get(vertex) === faces.nodeOf(image, k));
+      const isListedBack = (): boolean => mapped.every((vertex, k) => listed.get(vertex) === faces.nodeOf(image, k));
+      if (fitsBack && (Boolean(own) === Boolean(linkOf(source, link)) ? isListedBack() : !own)) continue;
       paired[image] = paired[source] = 1;
-      const entity = boundary.entities[faces.entityOf(image)]?.id;
-      const own = usable.find((other) => other.image === entity && `${other.transform}` === `${link.transform}`);
-      found.push({
-        link: own ?? link,
-        image,
-        source,
-        corners: places,
-      });
+      found.push({ link: own ?? link, image, source, corners: places });
     }
   }
   return found;
@@ -78,12 +85,7 @@ export function pairNodes(
   pairs: FacePair[],
 ): { links: PeriodicLink[]; orbits: Orbit[] } {
   const faces = new Cells(boundary);
-  const listed = new Map(
-    links.map((link) => [
-      link,
-      new Map(range(link.pairs.length / 2).map((k) => [link.pairs[2 * k], link.pairs[2 * k + 1]])),
-    ]),
-  );
+  const listed = new Map(links.map((link) => [link, pairsOf(link)]));
   const steps = new Map<number, { to: number; motion: Motion; forwards: boolean }[]>();
   for (const { link, image, source, corners } of pairs) {
     const { shape } = faces.blockOf(image);

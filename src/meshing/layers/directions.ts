@@ -32,6 +32,7 @@ interface Rise {
   images?: Rise[];
   direction: Vector;
   length: number;
+  isPinned?: boolean;
 }
 
 /** The least cosine between a rise and its faces' normals: that at a trailing edge of 2°. */
@@ -67,7 +68,8 @@ export function planRises(
   const rises = gather(mesh, faces, sides, slides);
   for (const orbit of orbits) joinImages(rises, orbit);
   for (const rise of rises.values()) {
-    const { vertex, normals } = rise;
+    const { vertex, normals, images = [rise] } = rise;
+    if (images.some(({ isPinned }) => isPinned)) continue;
     const free = nearestToOrigin(normals);
     const allowed =
       slides.freedomOf(vertex) === 3 ? free : nearestToOrigin(normals.map((normal) => slides.allowed(vertex, normal)));
@@ -105,7 +107,9 @@ function gather(mesh: Mesh, faces: Cells, sides: number[], slides: Slides): Map<
       return rise;
     });
     const points = corners.map(({ vertex }) => pointAt(mesh.points, vertex));
-    for (const [k, facet] of cornerNormals(points, inward).map(unit).entries()) {
+    const facets = cornerNormals(points, inward).map(unit);
+    for (const vertex of slides.onConvexRim(vertices, facets[0])) (rises.get(vertex) as Rise).isPinned = true;
+    for (const [k, facet] of facets.entries()) {
       const next = corners[(k + 1) % corners.length];
       const [{ normals }, smooth] = [corners[k], slides.trueNormal(sides[face], vertices, k, facet)];
       normals.push(facet);

@@ -31,7 +31,7 @@ export interface LayerReport extends WallReport {
 
 export interface WantedLayers {
   firstHeight: number;
-  /** Unknown for coarse layers that were split. */
+  /** Unknown for coarse layers that were split by their growth. */
   count?: number;
   thickness?: number;
 }
@@ -67,7 +67,7 @@ export function measureLayers(
     mesh,
     isFitted(known) && sides.every((side) => across[side] < 0) ? known.stacks : stacksOn(mesh, across, sides),
   );
-  const normal = planeNormal(mesh);
+  const [normal, walls] = [planeNormal(mesh), new Set(sides)];
   const heightAt = (side: number): number => heightAbove(mesh, climber.cells, normal, side);
   const stacks = sides.map((side) => {
     const corners = faceOfSide(climber.cells, side).vertices.length;
@@ -78,6 +78,8 @@ export function measureLayers(
       if (opposite < 0) break;
       [entry, exit, next] = [next, opposite, across[opposite]];
     }
+    // Two walls share the layers between them.
+    if (wanted.count === undefined && walls.has(exit)) [count, exit] = [Math.ceil(count / 2), -1];
     climber.begin(stackOn(climber.stacks, side));
     for (let layer = 0; layer < count; layer++) climber.step();
     return {

@@ -107,11 +107,16 @@ export class SheetFinder {
 export function stackEdges({ mesh, stacks }: FittedMesh, sides: number[]): Edge[][] {
   const climber = new Climber(mesh, stacks);
   const levels: Edge[][] = [];
+  const walls = new Set(sides);
   for (const side of sides) {
-    climber.begin(stackOn(stacks, side));
+    const stack = stackOn(stacks, side);
+    const [first, end] = stacks.start.subarray(stack);
+    // Two walls share the layers between them.
+    const most = walls.has(stacks.exits[end - 1]) ? Math.max(1, (end - first) >> 1) : Infinity;
+    climber.begin(stack);
     for (
       let level = 0, below = [...climber.top];
-      climber.step() && climber.isWhole;
+      level < most && climber.step() && climber.isWhole;
       level++, below = [...climber.top]
     ) {
       levels[level] ??= [];

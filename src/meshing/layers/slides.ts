@@ -10,7 +10,17 @@ import type { Foot } from '../../cad/closest-point/geometry.js';
 import { openGeometry } from '../../cad/closest-point/shared-geometry.js';
 import { centreOfNodes, directionOf } from '../../mesh/measure.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
-import { between, distance, dot, pointAt, reject, scale, unit, type Vector } from '../../numerics/dense/vector.js';
+import {
+  between,
+  distance,
+  dot,
+  pointAt,
+  reject,
+  scale,
+  subtract,
+  unit,
+  type Vector,
+} from '../../numerics/dense/vector.js';
 import type { Behind } from './behind.js';
 
 interface Slide {
@@ -34,6 +44,14 @@ const HELD: Slide = { freedom: 0, direction: [0, 0, 0], sites: [] };
 const SMOOTH = 0.99;
 const FLAT = 1 - 1e-10;
 
+/** The edges of a polygon, or the ends of a line. */
+const ridgesOf = (vertices: Int32Array): Int32Array[] =>
+  Array.from(vertices, (vertex, k) =>
+    vertices.length === 2 ? Int32Array.of(vertex) : Int32Array.of(vertex, vertices.at(k - 1) as number),
+  );
+
+const rimKey = (ridge: Int32Array): string => ridge.toSorted().join();
+
 export class Slides {
   private readonly slides = new Map<number, Slide>();
   private readonly locator: Locator;
@@ -42,6 +60,8 @@ export class Slides {
   private readonly siteOfSide = new Map<number, number>();
   /** The edges of the skin that lie on an edge of the CAD within one plane and one group. Their vertices may leave it. */
   private readonly flatRidges: number[] = [];
+  /** For each edge or vertex on the rim of the walls, by `rimKey`: a vector from it into the face beside them. */
+  private readonly beyondRim = new Map<string, Vector>();
 
   constructor(
     private readonly mesh: Mesh,
@@ -69,6 +89,14 @@ export class Slides {
       if (isWall(element)) for (const vertex of vertices) onWall.add(vertex);
       else list(mesh.dimension === 2 ? creases : faces, { site, vertices, parts: `${elements.entityOf(element)}` });
     }
+    for (const guide of new Set(
+      [...onWall].flatMap((vertex) => (mesh.dimension === 2 ? creases : faces).get(vertex) ?? []),
+    ))
+      for (const ridge of ridgesOf(guide.vertices))
+        this.beyondRim.set(
+          rimKey(ridge),
+          subtract(centreOfNodes(mesh.points, guide.vertices), centreOfNodes(mesh.points, ridge)),
+        );
     for (const edge of range(mesh.dimension === 3 ? edgeSite.length : 0)) {
       const uses = behind ? bucket(edges, edge).filter((use) => !isBehind(use >> 2)) : bucket(edges, edge);
       if (uses.length === 0 || uses.some((use) => isWall(use >> 2))) continue;
@@ -104,6 +132,17 @@ export class Slides {
         edgeSite[edge] = list.union(Array.from(uses, (use) => elementSite[use >> 2]));
     }
     return { ...association, sites: list.sites, edgeSite };
+  }
+
+  /**
+   * The vertices of a wall face at which the next boundary turns away from the mesh, as an inlet does on the end of a nacelle.
+   * To rise in its plane would draw it out into a fin. `inward` is the face's normal.
+   */
+  onConvexRim(vertices: Int32Array, inward: Vector): number[] {
+    if (vertices.every((vertex) => !this.slides.has(vertex))) return [];
+    return ridgesOf(vertices).flatMap((ridge) =>
+      dot(this.beyondRim.get(rimKey(ridge)) ?? inward, inward) < 0 ? [...ridge] : [],
+    );
   }
 
   /** 3 inside the mesh. */

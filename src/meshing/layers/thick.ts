@@ -87,12 +87,12 @@ export async function thickLayers(
   onNote?.(
     split.divisions.length === 0
       ? `The mesh's own first layer is no higher than ${formatNumber(split.firstHeight)}, so it is not split.`
-      : `The mesh has layers already, so those are split and keep their thickness. ${layers > levels.length ? 'The number of layers decides the growth' : 'The growth decides their number'}.`,
+      : `The mesh has layers already, so those are split and keep their thickness. ${layers > levels.length ? 'The number of layers decides the growth' : `The growth decides their number${layers > 0 ? `, since there are ${levels.length} already` : ''}`}.`,
   );
   return {
     thick: inserted?.thick ?? given,
     divisions: [...(inserted?.divisions ?? []), ...split.divisions],
-    wanted: { firstHeight: split.firstHeight },
+    wanted: { firstHeight: split.firstHeight, count: layers > levels.length ? layers : undefined },
     runOn: inserted?.runOn ?? [],
   };
 }

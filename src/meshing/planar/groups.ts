@@ -6,7 +6,7 @@ import type { Cad } from '../../cad/model/model.js';
 import { asGroupName } from '../../cad/names.js';
 import type { Selection } from '../../cad/selectors.js';
 import type { MeshOptions } from '../options.js';
-import { chooseFluid, keptRegions } from '../walls/fluid.js';
+import { chooseFluid, isFluidInCad, keptRegions } from '../walls/fluid.js';
 import type { Layout } from './layout.js';
 import type { Strand } from './strand.js';
 
@@ -47,7 +47,7 @@ export function withCurveNames(layout: Layout, selections: Selection[], file: st
 /** Marks the fluids. Where other regions are left out, their outlines are walls, named after them if there are several. */
 export function withFluid(layout: Layout, options: MeshOptions, file: string): Layout {
   const named = layout.regions.map((region) => ({ region, name: region.name, aliases: [region.plain ?? region.name] }));
-  const fluid = chooseFluid(named, options.fluid, `${file}: --fluid`);
+  const fluid = chooseFluid(named, options.fluid, `${file}: --fluid`, isFluidInCad);
   for (const own of named) own.region.isFluid = fluid.has(own);
   const regions = keptRegions(named, fluid, file, options).map(({ region }) => region);
   if (regions.length === named.length) return layout;

@@ -20,12 +20,16 @@ export function layerMeasurer(
 ): (known: ConnectedMesh) => LayerReport {
   const namesOf = (parts: { name?: string }[]): string[] => [...new Set(parts.map(({ name }) => name as string))];
   const groupsOf = (uses: Use[]): string[] => namesOf(uses.flatMap(({ strand }) => groups.get(strand) ?? []));
+  const solids = regions.filter(({ isFluid }) => !isFluid);
   const runOn = [...layers.walls].filter((use) => !walls.includes(use));
   const choice = {
     chosenBy,
     runOn: groupsOf(runOn),
     bare: groupsOf(doubtful.filter((use) => !runOn.includes(use))),
-    fluid: regions.every(({ isFluid }) => isFluid) ? null : namesOf(regions.filter(({ isFluid }) => isFluid)),
+    fluid:
+      solids.length === 0 || solids.some(({ loops }) => loops.flat().some((use) => walls.includes(use)))
+        ? null
+        : namesOf(regions.filter(({ isFluid }) => isFluid)),
   };
   const meeting = [...borders.values()].filter((own) => namesOf(own.filter(({ isFluid }) => isFluid)).length > 1);
   const ids = new Set(

@@ -7,7 +7,7 @@ import { asGroupName } from '../../cad/names.js';
 import { isCalledNoWall, isCalledOpen, isCalledWall, withMeanings } from '../../mesh/meanings.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { isCalledPeriodic } from '../../mesh/periodic/by-name.js';
-import { type Axis, BOX_SIDES } from '../../mesh/plain-names.js';
+import { type Axis, BOX_SIDES, isPlainName } from '../../mesh/plain-names.js';
 import type { Role } from '../../mesh/roles.js';
 import { boxDiagonal } from '../../numerics/spatial/box-tree.js';
 import { findEnds } from './ends.js';
@@ -34,6 +34,7 @@ export interface Face {
 export interface Naming extends Listener {
   /** By CAD face, the names that the user gave. */
   selected: Map<number, string>;
+  plainGroups?: boolean;
   farfield?: number;
   symmetry?: Axis;
 }
@@ -65,9 +66,12 @@ export function nameFaces(origins: Origins, { kept, regionOf }: Regions, naming:
 }
 
 /** A loose face lies over a solid's own, and a small one over a large one. The user's choice lies over a face of its size. */
-function takeGivenNames(faces: Face[], origins: Origins, { selected, onNote }: Naming): void {
+function takeGivenNames(faces: Face[], origins: Origins, { selected, plainGroups, onNote }: Naming): void {
   const [{ cad }, loose] = [origins, looseFaces(origins.cad)];
-  const names = cad.faces.map(({ name }, face) => selected.get(face) ?? (name && asGroupName(name)));
+  // Among plain groups, `wall` means what it does by shape.
+  const names = cad.faces.map(
+    ({ name = '' }, face) => selected.get(face) ?? (plainGroups && isPlainName(name) ? '' : asGroupName(name)),
+  );
   if (!names.some(Boolean)) return;
   const depthOf = (face: number): number =>
     selected.has(face) || loose.has(face) ? -(selected.has(face) ? 1.01 : 1) / boxDiagonal(cad.faces[face].box) : 0;

@@ -8,9 +8,10 @@ import type { Foot, Geometry } from '../../cad/closest-point/geometry.js';
 import type { Cad } from '../../cad/model/model.js';
 import { contactTolerance, looseFaces } from '../../cad/model/solids.js';
 import { areaVector, centreOfNodes, sideLengths } from '../../mesh/measure.js';
+import { distanceTo } from '../../mesh/wall-distance.js';
 import { norm, pointAt, type Vector } from '../../numerics/dense/vector.js';
 import { boxDiagonal, joinBoxes } from '../../numerics/spatial/box-tree.js';
-import type { Surface, Survey, Volume } from './survey.js';
+import { type Surface, type Survey, trianglesOf, type Volume } from './survey.js';
 
 /** A vertex may be off its face by this share of a triangle's side, since edges have tolerances of their own. */
 const ON_FACE = 0.02;
@@ -137,13 +138,17 @@ export class Origins {
     const isOuter = (surface: Surface): boolean => surface.volumes.length === 1;
     // Solids that overlap may share a part of their outside. Solids that touch have a volume on each side.
     const sides = surfaces.filter((surface) => isOuter(surface) && this.solidsUnder(surface).length > 1);
-    const isTheSame = (a: Surface, b: Surface): boolean =>
-      a.volumes[0] !== b.volumes[0] &&
-      this.facesUnder(b).some((face) => this.facesUnder(a).includes(face)) &&
-      range(3).every(
-        (c) =>
-          a.box[c] >= b.box[c] - 0.1 * boxDiagonal(a.box) && a.box[3 + c] <= b.box[3 + c] + 0.1 * boxDiagonal(a.box),
+    const { rough } = this.survey;
+    const isTheSame = (own: Surface, other: Surface): boolean => {
+      const faces = this.facesUnder(own);
+      if (own.volumes[0] === other.volumes[0] || !this.facesUnder(other).some((face) => faces.includes(face)))
+        return false;
+      const distanceFrom = distanceTo(trianglesOf(rough, [other]));
+      return evenSample(own.triangles, SAMPLED_VERTICES).every(
+        (nodes) =>
+          distanceFrom(centreOfNodes(rough.points, nodes)) < BULGE * Math.max(...sideLengths(rough.points, nodes)),
       );
+    };
     return (
       sides.find((own) => surfaces.some((other) => isOuter(other) && isTheSame(own, other))) ??
       volumes.find((volume) => thicknessOf(volume) < this.tolerance)?.surfaces[0]

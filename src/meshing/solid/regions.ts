@@ -7,7 +7,7 @@ import { asGroupName } from '../../cad/names.js';
 import { between, pointAt } from '../../numerics/dense/vector.js';
 import { joinBoxes } from '../../numerics/spatial/box-tree.js';
 import type { MeshOptions } from '../options.js';
-import { chooseFluid, keptRegions } from '../walls/fluid.js';
+import { chooseFluid, isFluidInCad, keptRegions } from '../walls/fluid.js';
 import type { Origins } from './origins.js';
 import type { Surface, Volume } from './survey.js';
 
@@ -27,11 +27,6 @@ export interface Regions {
   regionOf: Map<Volume, Region>;
   dropped: Volume[];
 }
-
-/** In CAD, a fluid is as often called by its medium. "AirDuct" and "oil pan" are not among these. */
-const isCalledFluid = (name: string): boolean =>
-  /fluid/i.test(name) ||
-  /^((hot|cold)[\W_]*)?(air|water|oil|gas|coolant)([\W_]*(domain|volume|region|hot|cold))?[\W_\d]*$/i.test(name);
 
 /** For each solid, its name as a group. Solids of one name are numbered. */
 export function namesOfSolids({ solids = [] }: Cad): (string | undefined)[] {
@@ -99,9 +94,9 @@ export function regionsWithin(origins: Origins, options: MeshOptions): Regions {
         `The solids ${formatList(overlapping, 6, ' and ')} overlap round ${centreOf(own)}. What they share goes to the smallest, as ${regionOf.get(own[0])?.name}.`,
       );
   }
-  const fluid = chooseFluid(regions, options.fluid, `${cad.name}: --fluid`, isCalledFluid);
+  const fluid = chooseFluid(regions, options.fluid, `${cad.name}: --fluid`, isFluidInCad);
   for (const region of fluid) region.isFluid = true;
-  const kept = keptRegions(regions, fluid, cad.name, options, isCalledFluid);
+  const kept = keptRegions(regions, fluid, cad.name, options);
   if (options.onlyFluid) {
     // A hollow body that overlaps the fluid cuts a pocket off it.
     const isEnclosed = ({ outerShell }: Volume): boolean =>

@@ -1,9 +1,9 @@
 /** Coarse linear tetrahedra in a solid or round it. Gmsh makes them, to sizes that we choose. */
-import { range, sharedCopy, sum } from '../../base/arrays.js';
+import { sharedCopy, sum } from '../../base/arrays.js';
 import { CamberError } from '../../base/errors.js';
 import type { Listener } from '../../base/progress.js';
 import type { Cad } from '../../cad/model/model.js';
-import { Cells, type Entity, type Mesh, selectCells } from '../../mesh/mesh.js';
+import type { Entity, Mesh } from '../../mesh/mesh.js';
 import { boxDiagonal, joinBoxes } from '../../numerics/spatial/box-tree.js';
 import { SHAPES } from '../../reference/shapes.js';
 import { longestSide, refuseHuge } from '../options.js';
@@ -17,7 +17,7 @@ import { pairFaces } from './periodic.js';
 import { plainNames } from './plain-sides.js';
 import { regionRound, regionsWithin } from './regions.js';
 import { meshScript } from './script.js';
-import type { Surface } from './survey.js';
+import { trianglesOf } from './survey.js';
 import { wallsAmong } from './walls.js';
 
 export interface Attempt {
@@ -115,11 +115,3 @@ export async function surveySolid(cad: Cad, options: SolidOptions, cadScale: num
 }
 
 const tagsOf = (parts: { tag: number }[]): number[] => parts.map(({ tag }) => tag);
-
-function trianglesOf(mesh: Mesh, surfaces: Surface[]): Mesh {
-  const [tags, faces] = [new Set(tagsOf(surfaces)), new Cells(mesh, 2)];
-  return selectCells(
-    { ...mesh, dimension: 2 },
-    range(faces.count).filter((face) => tags.has(mesh.entities[faces.entityOf(face)].id)),
-  );
-}

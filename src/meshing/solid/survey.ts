@@ -1,7 +1,7 @@
 /** What Gmsh made of the CAD: its volumes and their surfaces, from a rough mesh of the surfaces alone. */
 import { cheapest, groupedBy, range, sum } from '../../base/arrays.js';
 import { areaVector } from '../../mesh/measure.js';
-import { Cells, type Mesh } from '../../mesh/mesh.js';
+import { Cells, type Mesh, selectCells } from '../../mesh/mesh.js';
 import { add, dot, norm, pointAt, subtract, type Vector } from '../../numerics/dense/vector.js';
 import { boxAround } from '../../numerics/spatial/box-tree.js';
 
@@ -128,4 +128,13 @@ function volumeOf(points: Float64Array, tag: number, surfaces: Surface[]): Volum
     across,
     size: sum(shells.map((shell) => (shell === outer ? 1 : -1) * shell.size)),
   };
+}
+
+/** The part of one of Gmsh's meshes that lies on some surfaces. */
+export function trianglesOf(mesh: Mesh, surfaces: Surface[]): Mesh {
+  const [tags, faces] = [new Set(surfaces.map(({ tag }) => tag)), new Cells(mesh, 2)];
+  return selectCells(
+    { ...mesh, dimension: 2 },
+    range(faces.count).filter((face) => tags.has(mesh.entities[faces.entityOf(face)].id)),
+  );
 }

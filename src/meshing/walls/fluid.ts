@@ -17,6 +17,11 @@ export interface NamedRegion {
 
 const hasFluidInName = (name: string): boolean => /fluid/i.test(name);
 
+/** In CAD, a fluid is as often called by its medium. "AirDuct" and "oil pan" are not among these. */
+export const isFluidInCad = (name: string): boolean =>
+  hasFluidInName(name) ||
+  /^((hot|cold)[\W_]*)?(air|water|oil|gas|coolant)([\W_]*(domain|volume|region|hot|cold))?[\W_\d]*$/i.test(name);
+
 /** `isCalledFluid` may know more words than "fluid". */
 export function chooseFluid<Region extends NamedRegion>(
   regions: Region[],
@@ -46,11 +51,10 @@ export function keptRegions<Region extends NamedRegion>(
   fluid: Set<Region>,
   source: string,
   options: FluidOptions & { onlyFluid?: boolean },
-  isCalledFluid = hasFluidInName,
 ): Region[] {
   if (!options.onlyFluid) return regions;
   const names = [...new Set(regions.map(({ name }) => name))];
-  if (!options.fluid?.length && fluid.size === regions.length && names.length > 1 && !names.every(isCalledFluid))
+  if (!options.fluid?.length && fluid.size === regions.length && names.length > 1 && !names.every(isFluidInCad))
     throw new CamberError(
       `${source}: --only-fluid: the names do not tell which regions are fluids. Choose them with --fluid, from ${formatList(names, 20)}.`,
     );

@@ -24,7 +24,7 @@ export interface WallOptions extends FluidOptions {
 export interface WallSides extends WallChoice<number> {
   /** For each entity of cells, whether it is in a fluid. */
   isFluid: boolean[];
-  /** The names of the regions that hold a fluid; null if all do. */
+  /** The names of the regions that hold a fluid; null if all do, or if a wall lies in another. */
   fluid: string[] | null;
   /** The fluids that have an interface with another. */
   meetingFluids: string[];
@@ -99,7 +99,8 @@ export function wallSides({ mesh, topology, skin, regions }: ConnectedMesh, opti
   return {
     ...choice,
     isFluid,
-    fluid: isAllFluid ? null : fluid.map(({ name }) => name),
+    fluid:
+      isAllFluid || choice.walls.some((side) => !described.get(side)?.isWetted) ? null : fluid.map(({ name }) => name),
     meetingFluids: [...new Set(meeting.flatMap((entity) => groupsAt(entity).map(groupLabel)))],
   };
 }

@@ -1,6 +1,6 @@
 /** Rigid motions as 4 × 4 matrices, row by row. */
 import { cheapest, range } from '../../base/arrays.js';
-import { cross, distance, dot, norm, reject, subtract, unit, type Vector } from './vector.js';
+import { cross, distance, dot, norm, reject, scale, subtract, unit, type Vector } from './vector.js';
 
 export type Motion = number[];
 
@@ -52,4 +52,16 @@ export function spreadTriple(points: Vector[]): number[] {
   const second = farthest((point) => distance(point, points[first]));
   const axis = unit(subtract(points[second], points[first]));
   return [first, second, farthest((point) => norm(reject(subtract(point, points[first]), axis)))];
+}
+
+/** Any motion is a turn about an axis, by 0 to π, and a slide along that axis. A translation's axis is its direction. */
+export function asScrew(m: Motion): { angle: number; axis: Vector; slide: number } {
+  const shift = move(m, [0, 0, 0]);
+  if (isTranslation(m)) return { angle: 0, axis: unit(shift), slide: norm(shift) };
+  // R - Rᵀ = 2 sin θ [a]× and R + Rᵀ - 2 cos θ I = 2 (1 - cos θ) a aᵀ. The second still gives the axis at a half turn.
+  const [skew, twiceCosine]: [Vector, number] = [[m[9] - m[6], m[2] - m[8], m[4] - m[1]], m[0] + m[5] + m[10] - 1];
+  const rows = range(3).map((i) => range(3).map((j) => m[4 * i + j] + m[4 * j + i] - (i === j ? twiceCosine : 0)));
+  const along = unit(twiceCosine > 0 ? skew : (cheapest(rows, (row) => -norm(row)) as number[]));
+  const axis = dot(along, skew) < -1e-9 ? scale(along, -1) : along;
+  return { angle: Math.atan2(norm(skew), twiceCosine), axis, slide: dot(shift, axis) };
 }

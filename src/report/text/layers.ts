@@ -5,6 +5,8 @@ import type { LayersReport } from '../../meshing/layers/layers.js';
 import type { LayerReport } from '../../meshing/layers/measure.js';
 import type { MeshGeometryReport } from '../../meshing/mesh-geometry.js';
 import type { WallRule } from '../../meshing/walls/choose.js';
+import { asScrew, move } from '../../numerics/dense/rigid.js';
+import { norm } from '../../numerics/dense/vector.js';
 import { departures, describeCells, geometryRows, overlapTable, shortfall, verdict } from './mesh.js';
 import { labelled } from './table.js';
 import { describeSize, inUnit } from './units.js';
@@ -20,6 +22,18 @@ const WALL_RULES: Record<WallRule, string> = {
   holes: 'as the holes in the mesh, since no type or name marks a wall',
   rest: 'as all that is no opening, symmetry or periodic side, since no type or name marks a wall',
 };
+
+function describePair({ groups: [source, image], transform }: MeshGeometryReport['periodic'][number]): string {
+  const { angle, axis, slide } = asScrew(transform);
+  const along = (length: number): string =>
+    formatPoint(axis.map((part) => (Math.abs(part) < 1e-9 ? 0 : part * length)));
+  const slides = Math.abs(slide) > 1e-6 * (1e-3 + norm(move(transform, [0, 0, 0])));
+  const ways = [
+    angle > 0 && `turned by ${formatNumber((180 * angle) / Math.PI, 6)}° about ${along(1)}`,
+    slides && `shifted by ${along(slide)}`,
+  ];
+  return `${image} is ${source} ${ways.filter(Boolean).join(' and ')}`;
+}
 
 const unitRow = ({ file, mesh }: MeshGeometryReport['units']): string =>
   file
@@ -91,15 +105,7 @@ export function meshText(report: MeshGeometryReport, geometry: string, output: s
       ['Unit', unitRow(report.units)],
       ['Body', describeSize(report.bodySize, report.units.mesh, report.units.file)],
       ['Groups', formatList(report.groups, 20)],
-      [
-        'Periodic',
-        report.periodic.length > 0 &&
-          formatList(
-            report.periodic.map((pair) => pair.join(' and ')),
-            6,
-            '; ',
-          ),
-      ],
+      ['Periodic', report.periodic.length > 0 && formatList(report.periodic.map(describePair), 6, '; ')],
       ...(report.layers ? layerRows(report.layers) : []),
       ['Wrote', `${output}: order ${report.order}, ${counted(report.nodes, 'node')}`],
     ]),

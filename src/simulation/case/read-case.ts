@@ -10,7 +10,7 @@ import type { ReadOptions } from '../../formats/format.js';
 import { readMesh } from '../../formats/mesh-files.js';
 import { planeNormal } from '../../mesh/measure.js';
 import { type Group, groupLabel, type Mesh } from '../../mesh/mesh.js';
-import { withPlainGroups } from '../../mesh/plain-names.js';
+import { isPlainName, withPlainGroups } from '../../mesh/plain-names.js';
 import { orient } from '../../mesh/topology/orientation.js';
 import type { MeshOptions } from '../../meshing/options.js';
 import { checkGroups, hasAllImages, withPeriodicLinks } from '../walls/interfaces.js';
@@ -96,13 +96,18 @@ function withGroupsAsNamed({ mesh, settings }: Case, { onNote }: Listener): Mesh
   const moves = (plain: string, from: Group): boolean => {
     const table =
       from.dimension === mesh.dimension ? 'materials' in settings && settings.materials : settings.boundaries;
-    const isMoved = Object.hasOwn(table || {}, plain) && !Object.hasOwn(table || {}, groupLabel(from));
+    const isSpare = !mesh.groups.some((group) => group.dimension === from.dimension && groupLabel(group) === plain);
+    // In the CAD, "wall" may be the name of faces that are "ymin" by their shape.
+    const yields = !Object.hasOwn(table || {}, groupLabel(from)) || (isSpare && isPlainName(groupLabel(from)));
+    const isMoved = Object.hasOwn(table || {}, plain) && yields;
     if (isMoved) merged.set(plain, (merged.get(plain) ?? new Set<string>()).add(groupLabel(from)));
     return isMoved;
   };
   const grouped = mesh.meanings ? withPlainGroups(mesh, moves) : mesh;
   for (const [plain, groups] of merged)
-    onNote?.(`The case has no line for ${formatList([...groups], 12)}, so the one for "${plain}" holds there.`);
+    onNote?.(
+      `The case's line for "${plain}" holds where ${formatList([...groups], 12)} ${groups.size > 1 ? 'have' : 'has'} that plain name.`,
+    );
   return merged.size > 0 ? grouped : mesh;
 }
 
