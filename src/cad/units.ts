@@ -40,7 +40,7 @@ export interface Scaling {
 }
 
 export function scalingOf(
-  cad: Pick<Cad, 'name' | 'unit'>,
+  cad: Cad,
   { unit, cadScale, onNote }: { unit?: Unit; cadScale?: number } & Listener,
 ): Scaling {
   demand(unit === undefined || UNITS.includes(unit), `The unit must be one of ${UNITS.join(', ')}`, unit);

@@ -61,8 +61,8 @@ export function plainNamer(mesh: Mesh): (group: Group, vertices: Int32Array) => 
 }
 
 /** The plain names that select something in one dimension. */
-export const plainNamesOf = ({ meanings = [] }: Mesh, dimension: number): string[] => [
-  ...new Set(meanings.flatMap((own) => (own.dimension === dimension ? (own.plain ?? []) : []))),
+export const plainNamesOf = (mesh: Mesh, dimension: number): string[] => [
+  ...new Set(mesh.meanings?.flatMap((own) => (own.dimension === dimension ? (own.plain ?? []) : []))),
 ];
 
 /** The mesh with elements moved from their group into that of their plain name, where `moves` says so. */
