@@ -3,13 +3,14 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { readCase, readMesh } from '../../src/index.js';
+import { meshGeometry, readCad, readCase, readMesh, writeMesh } from '../../src/index.js';
+import { Cells } from '../../src/mesh/mesh.js';
 import { add } from '../../src/numerics/dense/vector.js';
 import { fileIn } from '../support/cases.js';
 import { camber, inProject } from '../support/command.js';
 import { rotated } from '../support/grids.js';
 import { countIn, expectClosed, expectImages, expectSizes, sizesOf } from '../support/groups.js';
-import { peerFolder, run } from '../support/peers.js';
+import { peerFolder, run, su2FreeStream } from '../support/peers.js';
 import { scratchFolder } from '../support/scratch.js';
 
 const folder = scratchFolder();
@@ -252,5 +253,30 @@ test('Gmsh reads periodic sides without moving a node', () => {
       run(folder, join(peerFolder('gmsh'), 'bin/gmsh'), path, '-save', '-o', `${path}.again.msh`);
       expectSizes(await readMesh(`${path}.again.msh`), sizesOf(await readMesh(path)), 1e-9);
     }),
+  );
+});
+
+test('other programs pass over what a file says of its groups', async () => {
+  const { mesh } = await meshGeometry(await readCad(DUCT), { order: 2, wallSize: 20, size: 20 });
+  const written = async (name, options) => {
+    await writeMesh(join(folder, name), mesh, options);
+    expect((await readMesh(join(folder, name))).meanings.length).toBeGreaterThan(1);
+    return name;
+  };
+  const python = (code, name) => run(folder, '/usr/bin/python3', '-c', code, name).trim();
+  const cells = `${new Cells(mesh).count}`;
+  const inVtk = `import sys, vtkmodules.vtkIOXML as io
+r = io.vtkXMLUnstructuredGridReader(); r.SetFileName(sys.argv[1]); r.Update(); g = r.GetOutput()
+print(sum(g.GetCell(k).GetCellDimension() == 3 for k in range(g.GetNumberOfCells())))`;
+  for (const binary of [false, true]) expect(python(inVtk, await written('duct.vtu', { binary }))).toBe(cells);
+  const inMeshio = 'import sys, meshio; print(sum(len(b.data) for b in meshio.read(sys.argv[1]).cells if b.dim == 3))';
+  for (const name of ['duct.msh', 'duct.inp']) expect(python(inMeshio, await written(name))).toBe(cells);
+  expect(run(folder, 'cgnscheck', await written('duct.cgns'))).not.toMatch(/ERROR/);
+  const { residuals } = su2FreeStream(join(folder, await written('duct.su2', { for: 'su2' })), 'inlet, outlet, wall');
+  expect(residuals.map((residual) => residual < -8)).toEqual([true, true]);
+  peerFolder('nektar');
+  const nektar = inProject('test/peers/solvers/nektar-run.py');
+  expect(run(folder, '/usr/bin/python3', nektar, await written('nektar.2.msh', { for: 'nektar' }))).toMatch(
+    /negative \['0'\].* exit 0 /,
   );
 });
