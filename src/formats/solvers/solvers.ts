@@ -183,9 +183,9 @@ function objectionToCells({ orders, lowestOrder = 1 }: Solver, mesh: Mesh, order
     const others = Object.keys(orders)
       .map((name) => SHAPES[name as ShapeName])
       .filter(({ dimension }) => dimension === shape.dimension);
-    if (!highest && others.length === 0) return 'it takes only 3D meshes. Extrude this one by a layer';
+    if (!highest && others.length === 0) return 'it takes only 3D meshes. Extrude this one with "camber extrude"';
     if (!highest)
-      return `it has no ${shape.plural}, and the mesh has ${counted(count, shape.name, shape.plural)}. Mesh the domain with ${formatList(others.map(({ plural }) => plural))} alone`;
+      return `it has no ${shape.plural}, and the mesh has ${counted(count, shape.name, shape.plural)}. Mesh the domain with ${formatList(others.map(({ plural }) => plural))} alone${shape.name === 'pyramid' || others.length > 1 ? '' : ', or run "camber refine --hexahedra"'}`;
     if (order > highest)
       return `it takes ${shape.plural} up to order ${highest}, not ${order}. Run "camber curve" with --order ${highest}`;
   }
