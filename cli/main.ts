@@ -38,6 +38,7 @@ const COMMANDS: Record<string, () => Promise<unknown>> = {
   mesh: async () => (await import('./mesh.js')).meshCommand,
   layers: async () => (await import('./layers.js')).layersCommand,
   refine: async () => (await import('./refine.js')).refineCommand,
+  remesh: async () => (await import('./remesh.js')).remeshCommand,
   extrude: async () => (await import('./extrude.js')).extrudeCommand,
   convert: async () => (await import('./convert.js')).convertCommand,
   solve: async () => (await import('./solve.js')).solveCommand,

@@ -3,11 +3,9 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 
 const byGmsh = (path: string): string => `Convert it with \`gmsh "${path}" -0 -o mesh.msh\``;
-const byMeshio = (path: string): string => `Convert it with \`meshio convert "${path}" mesh.vtu\``;
 
 const FOREIGN: [RegExp, string, (path: string) => string][] = [
   [/\.(bdf|nas)$/, 'a Nastran deck', (path) => `${byGmsh(path)}; its property numbers do not become groups.`],
-  [/\.meshb?$/, "a mesh of Medit's (or of MFEM's, which can save it as VTK)", (path) => `${byMeshio(path)}.`],
   [/\.[rm]?med$/, 'a MED file', (path) => `${byGmsh(path)}, if your Gmsh is built with MED, or export it as UNV.`],
   [/\.neu$/, 'a Gambit neutral file', () => 'Export the mesh for Fluent instead, as .msh.'],
   [/\.(cas|msh)\.h5$/, "Fluent's HDF5 form", () => 'In Fluent, write it in the legacy form, as .cas or .msh.'],

@@ -33,12 +33,12 @@ export function withMeaningsIn(mesh: Mesh, text: string): Mesh {
 /** No such line is as long as this. */
 const LONGEST_LINE = 4096;
 
-/** As much of a file's end as holds all its lines of meanings. */
+/** As much of a file's end as holds all its lines of meanings, and any others of Camber's. */
 export function endOf(source: Source): string {
   for (let length = 2 * LONGEST_LINE; ; length *= 4) {
     const bytes = Buffer.alloc(Math.min(length, source.size));
     source.read(bytes, source.size - bytes.length);
-    if (length >= source.size || !bytes.subarray(0, LONGEST_LINE).includes('camber-group '))
+    if (length >= source.size || !bytes.subarray(0, LONGEST_LINE).includes('camber-'))
       return bytes.toString('latin1');
   }
 }

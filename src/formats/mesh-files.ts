@@ -14,6 +14,7 @@ import { describeForeign } from './foreign.js';
 import type { Format, ReadOptions, WriteOptions } from './format.js';
 import { hopr } from './hopr/format.js';
 import { endOf, meaningLines, withMeaningsIn } from './meanings.js';
+import { medit } from './medit/format.js';
 import { msh } from './msh/format.js';
 import { groupAllOrNone } from './msh/grouping.js';
 import { plot3d } from './plot3d/format.js';
@@ -26,7 +27,7 @@ import { legacyVtk } from './vtk/format.js';
 import { vtu } from './vtu/format.js';
 
 /** Where two share an extension, the one that recognises its files comes first. */
-const FORMATS: Format[] = [fluent, msh, vtu, cgns, su2, abaqus, stl, plot3d, ugrid, unv, legacyVtk, pvtu, exodus, hopr];
+const FORMATS: Format[] = [fluent, msh, vtu, cgns, su2, abaqus, stl, plot3d, ugrid, unv, legacyVtk, pvtu, exodus, hopr, ...medit];
 
 const extensionOf = (path: string): string => formatExtension(path).replace(/^\.(msh\d+|gmsh)$/, '.msh');
 const formatsOf = (path: string): Format[] =>

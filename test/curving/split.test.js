@@ -1,9 +1,9 @@
 /** Changing cells: the edits alone on every kind of mesh, and `split` where moving nodes cannot succeed. */
 import { describe, expect, test } from 'vitest';
 import { range, sum } from '../../src/base/arrays.js';
-import { Editor } from '../../src/fitted/edit/editor.js';
-import { Periodicity, splitEdge } from '../../src/fitted/edit/split-edge.js';
-import { swapEdge } from '../../src/fitted/edit/swap-edge.js';
+import { Editor } from '../../src/fitted/sheet/editor.js';
+import { Periodicity, splitEdge } from '../../src/fitted/sheet/split-edge.js';
+import { swapEdge } from '../../src/fitted/sheet/swap-edge.js';
 import { check, curve } from '../../src/index.js';
 import { polygonTable, signedSize } from '../../src/mesh/measure.js';
 import { Cells } from '../../src/mesh/mesh.js';

@@ -11,6 +11,7 @@ import { type Skin, skinMesh, usesOfParts } from '../skin.js';
 import { estimateCurves } from './curves.js';
 import { DEFAULT_FEATURE_ANGLE } from './limits.js';
 import { roomForFacets } from './nets.js';
+import { ownPatches, type Patches } from './own-faces.js';
 import { Polygons } from './polygons.js';
 import { estimateSurfaces } from './surfaces.js';
 
@@ -53,16 +54,16 @@ export const smoothSurface = (surface: Mesh, featureAngle?: number): FacetModel 
 
 /**
  * Estimates the smooth wall through some elements of the skin, listed in ascending order. Those of them and of their
- * edges that have no site yet are put on it.
+ * edges that have no site yet are put on it. Curved elements may give it `isOwnShape`.
  */
 export function overlay(
   association: Association,
   surface: Mesh,
   members: number[],
-  { alike, featureAngle, standsIn }: { alike: Alike; featureAngle?: number; standsIn?: true },
+  { alike, featureAngle, standsIn, isOwnShape }: { alike: Alike; featureAngle?: number; standsIn?: true; isOwnShape?: boolean },
 ): Association {
   if (members.length === 0) return association;
-  const own = estimatePatches(selectCells(surface, members), (a, b) => alike(members[a], members[b]), featureAngle);
+  const own = estimatePatches(selectCells(surface, members), (a, b) => alike(members[a], members[b]), featureAngle, isOwnShape);
   const { geometry, firstEdge, firstFace } = withEstimate(association.geometry, own.model);
   const sitesOf = (dimension: 1 | 2, first: number, patches: unknown[]): Site[] =>
     patches.map((_, k) => ({ dimension, patches: [first + k], standsIn }));
@@ -89,12 +90,9 @@ export function overlay(
 }
 
 /** Sites count the surfaces first, then the curves. */
-function estimatePatches(
-  surface: Mesh,
-  alike: Alike,
-  featureAngle = DEFAULT_FEATURE_ANGLE,
-): { model: FacetModel; elementSite: Int32Array; edges: Buckets; edgeSite: Int32Array } {
+function estimatePatches(surface: Mesh, alike: Alike, featureAngle = DEFAULT_FEATURE_ANGLE, isOwnShape = false): Patches & { edges: Buckets } {
   const edges = usesOfParts(surface, 1);
+  if (isOwnShape) return { ...ownPatches(surface, edges, alike), edges };
   const firstElements = edges.start.slice(0, -1).map((at) => edges.items[at] >> 2);
   const radians = (featureAngle * Math.PI) / 180;
   if (surface.dimension === 1) {

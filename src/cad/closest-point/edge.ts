@@ -12,6 +12,7 @@ export class Edge implements Patch {
   readonly flat: boolean;
   readonly box: number[];
   readonly chart: Chart;
+  readonly ends: Vector[];
   private readonly curve: Curve;
   private readonly cuts: number[];
   private readonly pieces: BoxTree;
@@ -32,7 +33,8 @@ export class Edge implements Patch {
       return boxAround(ends, this.flat ? 0 : 0.06 * distance(ends[0], ends[1]));
     });
     this.box = this.pieces.box;
-    this.closed = distance(at(arc.from), at(arc.to)) < 1e-5 * boxDiagonal(this.box);
+    this.ends = [at(arc.from), at(arc.to)];
+    this.closed = distance(this.ends[0], this.ends[1]) < 1e-5 * boxDiagonal(this.box);
   }
 
   closest(point: Vector, reach: number): Foot | undefined {

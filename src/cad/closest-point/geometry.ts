@@ -26,6 +26,8 @@ export interface Patch {
   readonly flat: boolean;
   /** Only where u and v alone tell a place, as on exact CAD. */
   readonly chart?: Chart;
+  /** Of an exact edge, the CAD's corners at which it starts and ends. */
+  readonly ends?: Vector[];
   /** The closest point, if it lies within `reach`. */
   closest(point: Vector, reach: number): Foot | undefined;
   /** The closest point near an earlier foot. It is much cheaper, but gives up at a seam, pole or rim. */

@@ -22,7 +22,7 @@ import { edgeNodes, innerCount } from '../../reference/lattice.js';
 import { SHAPES } from '../../reference/shapes.js';
 import { blendNode, type MovingMesh, PLACED } from '../propagate/motion.js';
 import { propagate } from '../propagate/propagate.js';
-import { NEAR_GUESS, spreadAlong } from './edge-nodes.js';
+import { NEAR_GUESS, spreadAlong } from '../../association/edge-nodes.js';
 import { followSnaps } from './snap.js';
 
 /** A vertex that is nearer to the CAD than this fraction of its longest edge keeps its coordinates to the last bit. */

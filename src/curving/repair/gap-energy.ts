@@ -18,7 +18,7 @@ import { interpolation } from '../../reference/lagrange.js';
 import { edgeNodes, nodePoints } from '../../reference/lattice.js';
 import type { Shape } from '../../reference/shapes.js';
 import { subCellCentres } from '../../reference/subcells.js';
-import { NEAR_GUESS } from '../project/edge-nodes.js';
+import { NEAR_GUESS } from '../../association/edge-nodes.js';
 import type { Narrowing } from './patch.js';
 
 /** A face's gap is probed where the fit is measured, at the centres of its sub-cells, and between its edges' nodes. */

@@ -3,9 +3,9 @@
 import { skinMesh } from '../../association/skin.js';
 import { CamberError } from '../../base/errors.js';
 import { carry } from '../../fitted/carry.js';
-import { Editor } from '../../fitted/edit/editor.js';
-import { edgeKey, Periodicity, splitEdge } from '../../fitted/edit/split-edge.js';
-import { swapEdge } from '../../fitted/edit/swap-edge.js';
+import { Editor } from '../../fitted/sheet/editor.js';
+import { edgeKey, Periodicity, splitEdge } from '../../fitted/sheet/split-edge.js';
+import { swapEdge } from '../../fitted/sheet/swap-edge.js';
 import { withAllLinks } from '../../fitted/fitted.js';
 import { Cells } from '../../mesh/mesh.js';
 import { between, pointAt, type Vector } from '../../numerics/dense/vector.js';

@@ -96,7 +96,7 @@ export class GridReader {
 }
 
 /** Returns their number. */
-function readPoints(file: Outline, piece: Piece, points: List<Float64Array>, ids: List<Float64Array>): number {
+export function readPoints(file: Outline, piece: Piece, points: List<Float64Array>, ids: List<Float64Array>): number {
   const count = file.count(piece, 'NumberOfPoints');
   if (count === 0) return 0;
   const array = arrayOf(piece, 'Points') ?? file.fail(piece.position, 'the piece has no <Points>');

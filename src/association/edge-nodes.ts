@@ -1,9 +1,9 @@
 /** Where the nodes of one mesh edge go on a curved site. */
 
-import { startBetween } from '../../association/feet.js';
-import type { Locator } from '../../association/sites.js';
-import { range } from '../../base/arrays.js';
-import type { Foot } from '../../cad/closest-point/geometry.js';
+import { startBetween } from './feet.js';
+import type { Locator } from './sites.js';
+import { range } from '../base/arrays.js';
+import type { Foot } from '../cad/closest-point/geometry.js';
 import {
   add,
   addScaled,
@@ -15,7 +15,7 @@ import {
   subtract,
   unit,
   type Vector,
-} from '../../numerics/dense/vector.js';
+} from '../numerics/dense/vector.js';
 
 /** A foot that was followed from the edge's ends is trusted within this fraction of its length from the guess. */
 export const NEAR_GUESS = 0.01;

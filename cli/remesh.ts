@@ -1,0 +1,36 @@
+import { readMetric } from '../src/formats/metric-files.js';
+import { settleOptions } from '../src/formats/solvers/for-solver.js';
+import { orderAsked } from '../src/formats/solvers/solvers.js';
+import { remesh } from '../src/meshing/remesh/remesh.js';
+import { cadFlags, command, meshFiles, numberFlag, periodicFlag, qualityFlags, readFlags, readInputs, textFlag, writeFlags } from './command.js';
+import { writeResult } from './write-result.js';
+
+export const remeshCommand = command(
+  'remesh <mesh>',
+  'Change the cells to follow a metric or a size, on the CAD, and curve and prove the result',
+  (yargs) =>
+    yargs.positional('mesh', { type: 'string', demandOption: true }).options({
+      metric: textFlag('A size or a tensor at each vertex: a Medit .sol or .solb file, or a point field of a .vtu file'),
+      'metric-field': textFlag('The name of that field [default: the only one, or "metric"]'),
+      size: numberFlag('In place of --metric: one edge length everywhere'),
+      grading: numberFlag("How much the metric's sizes may grow over a unit of distance [default: as they are]"),
+      ...cadFlags,
+      ...readFlags,
+      output: { ...textFlag('Where to write [default: NAME.remeshed.msh beside the input]'), alias: 'o' },
+      order: numberFlag("Order of the geometry [default: 2, or a curved mesh's own]"),
+      'feature-angle': numberFlag('Without exact CAD: keep folds of this many degrees or more sharp [default: 65]'),
+      ...periodicFlag,
+      ...qualityFlags,
+      ...writeFlags,
+    }),
+  async (flags, terminal, plan, pool) => {
+    const { onProgress, onNote } = terminal;
+    const files = meshFiles(plan, flags, 'remeshed');
+    const { mesh: input, cad, seconds } = await readInputs(flags, terminal, pool);
+    const metric = flags.metric === undefined ? undefined : await readMetric(flags.metric, { field: flags.metricField, onNote });
+    const options = settleOptions(files.output, input, orderAsked(flags) ?? input.order, flags);
+    const { mesh, report } = await remesh(input, { ...options, metric, cad, pool, onProgress, onNote });
+    await writeResult(files.output, { mesh, report }, { ...options, pool }, seconds, terminal);
+    terminal.finish({ ...report, output: files.output }, () => [JSON.stringify([report.valid, report.cells, report.metric, report.predicted, report.limited, report.counts, report.seconds])], report.valid);
+  },
+);

@@ -1,0 +1,92 @@
+/** The geometry's normals and tangents at the corners of the skin's simplices. */
+
+import { FREE, Locator } from '../../association/sites.js';
+import type { Foot } from '../../cad/closest-point/geometry.js';
+import { openGeometry } from '../../cad/closest-point/shared-geometry.js';
+import { Footprints } from '../../association/feet.js';
+import { areaVector } from '../../mesh/measure.js';
+import { between, centroid, dot, norm, pointAt, scale, setPoint, subtract, unit, type Vector } from '../../numerics/dense/vector.js';
+import { type Complex, CURVED, eachSimplex, type Frame, isLevel, type Simplices } from './complex.js';
+
+/** On a ridge or at an apex a face's normal is taken this share of the way to the triangle's centre, where it has only one. */
+const INWARDS = 1e-3;
+
+export class Directions {
+  readonly locator: Locator;
+  /** By dimension and kind, whether the direction changes from place to place. */
+  readonly isCurved: boolean[][];
+
+  constructor(private readonly frame: Frame) {
+    const { geometry, sites, kinds } = frame;
+    this.locator = new Locator(openGeometry(geometry), sites);
+    const bends = (site: number): boolean => site >= 0 && !this.locator.isFlat(site);
+    // A line that only runs over a face goes as the face's normals say.
+    const isCurve = (site: number): boolean => sites[site].dimension === 1 || sites[site].plane !== undefined;
+    this.isCurved = [[], kinds.map(({ site }) => bends(site) && isCurve(site)), kinds.map(({ site }) => bends(site))];
+  }
+
+  /** Whether triangles of a kind have normals. A level of a stack only follows its wall. */
+  hasNormals(kind: number): boolean {
+    return this.frame.kinds[kind].site !== FREE || !isLevel(this.frame.kinds[kind]);
+  }
+
+  /** Of either sign. */
+  tangentAt({ vertices, kind }: Simplices, points: Float64Array, corner: number): Vector {
+    const { site } = this.frame.kinds[kind[corner >> 2]];
+    const [point, other] = [pointAt(points, vertices[corner]), pointAt(points, vertices[corner ^ 1])];
+    const foot = this.locator.locate(site, between(point, other, INWARDS));
+    return unit(this.locator.along(site, foot, subtract(other, point)));
+  }
+
+  footInside({ vertices, kind }: Simplices, points: Float64Array, corner: number, near?: Foot): Foot {
+    const centre = centroid([0, 1, 2].map((k) => pointAt(points, vertices[(corner & ~3) + k])));
+    const { site } = this.frame.kinds[kind[corner >> 2]];
+    return this.locator.locate(site, between(pointAt(points, vertices[corner]), centre, INWARDS), near);
+  }
+}
+
+/** Gives a new complex its directions, and marks the vertices on curved sites. */
+export function setDirections({ frame, vertices, simplices }: Complex): void {
+  const directions = new Directions(frame);
+  const { points, flags } = vertices;
+  const [, lines, triangles] = simplices;
+  const isOnLine = new Uint8Array(vertices.count);
+  for (let corner = 0; corner < 4 * lines.count; corner++) {
+    if ((corner & 3) > 1) continue;
+    isOnLine[lines.vertices[corner]] = 1;
+    if (!directions.isCurved[1][lines.kind[corner >> 2]]) continue;
+    flags[lines.vertices[corner]] |= CURVED;
+    setPoint(lines.directions, corner, directions.tangentAt(lines, points, corner));
+  }
+  if (frame.normal) return;
+
+  const footprints = new Footprints(vertices.feet, openGeometry(frame.geometry), 2);
+  const inside = new Map<number, Foot>();
+  const footAt = (corner: number, site: number, size: number): Foot => {
+    const vertex = triangles.vertices[corner];
+    const start = footprints.at(vertex, frame.sites[site]);
+    if (isOnLine[vertex]) return directions.footInside(triangles, points, corner);
+    // A vertex without a foot may be an apex, where each triangle has its own normal.
+    if (!start) return inside.set(vertex, directions.footInside(triangles, points, corner, inside.get(vertex))).get(vertex) as Foot;
+    if (!inside.has(vertex)) inside.set(vertex, directions.locator.locateFrom(site, pointAt(points, vertex), start, INWARDS * size));
+    return inside.get(vertex) as Foot;
+  };
+  // The CAD's normals have one sign all over a face, so its triangles vote on which side they face. One that is folded is outvoted.
+  const votes = new Map<string, number>();
+  const ballots: [corner: number, patch: string][] = [];
+  eachSimplex(triangles, 2, (triangle, own) => {
+    const kind = triangles.kind[triangle];
+    const area = areaVector(points, own, 0, 3);
+    for (let corner = 4 * triangle; corner < 4 * triangle + 3 && directions.hasNormals(kind); corner++) {
+      const foot = directions.isCurved[2][kind] ? footAt(corner, frame.kinds[kind].site, Math.sqrt(norm(area))) : undefined;
+      setPoint(triangles.directions, corner, foot?.direction ?? unit(area));
+      if (!foot) continue;
+      flags[triangles.vertices[corner]] |= CURVED;
+      const patch = foot.patch.chart ? `${kind} ${foot.patch.chart.index}` : `${corner}`;
+      votes.set(patch, (votes.get(patch) ?? 0) + dot(foot.direction, area));
+      ballots.push([corner, patch]);
+    }
+  });
+  for (const [corner, patch] of ballots)
+    if ((votes.get(patch) as number) < 0) setPoint(triangles.directions, corner, scale(pointAt(triangles.directions, corner), -1));
+}

@@ -1,0 +1,125 @@
+/** How many cells a metric asks for, and how well a complex follows it. */
+
+import { type Complex, eachSimplex, roomForVertices, type Vertices } from '../../fitted/complex/complex.js';
+import type { MetricField } from '../../fitted/edit/editor.js';
+import { edgeLength, meanRatioOf, ROOT, tetrahedronRegularity, triangleRegularity } from '../../mesh/metric/measures.js';
+import { applied, type Tensor } from '../../mesh/metric/tensor.js';
+import { PartTable } from '../../mesh/topology/part-table.js';
+import { centreOfNodes } from '../../mesh/measure.js';
+import { cross, dot, norm, pointAt, subtract } from '../../numerics/dense/vector.js';
+import { eachMeasured } from './field.js';
+
+/** By dimension, the mean size of a simplex in its metric. A regular one's is 1, √3/4 or √2/12, and those that fill space are smaller. */
+const MEAN_SIZE = [0, 1, 0.41, 0.1];
+/** A metric that is a function is sampled at about this many points. */
+const SAMPLES = 50_000;
+
+/** The size of a simplex in the metric of one vertex. */
+function sizeIn(points: Float64Array, own: Int32Array, roots: Float64Array, vertex: number): number {
+  const origin = pointAt(points, own[0]);
+  const edge = (k: number) => subtract(pointAt(points, own[k]), origin);
+  if (own.length === 4) return (Math.abs(dot(cross(edge(1), edge(2)), edge(3))) * roots[ROOT * vertex + 6]) / 6;
+  const root = Array.from(roots.subarray(ROOT * vertex, ROOT * vertex + 6)) as Tensor;
+  return own.length === 3 ? norm(cross(applied(root, edge(1)), applied(root, edge(2)))) / 2 : norm(applied(root, edge(1)));
+}
+
+/** The mean of exp f over a simplex, for a linear f with these ascending values at its vertices: d! times a divided difference. */
+function meanExponential(logs: number[]): number {
+  const spread = logs[logs.length - 1] - logs[0];
+  if (!(spread > 0.1)) return Math.exp(logs.reduce((total, value) => total + value) / logs.length);
+  return ((logs.length - 1) * (meanExponential(logs.slice(1)) - meanExponential(logs.slice(0, -1)))) / spread;
+}
+
+/** The simplices, and the cells of stacks. A metric that is `sampled` may hide much between the vertices. */
+export function predictCells(complex: Complex, sampled?: MetricField): { simplices: number; stacked: number } {
+  const { frame, vertices, simplices } = complex;
+  const { points, roots } = vertices;
+  const cells = simplices[frame.dimension];
+  const interpolated = (own: Int32Array): number => {
+    const sizes = own.length === 4 ? [sizeIn(points, own, roots, own[0]) / roots[ROOT * own[0] + 6]] : undefined;
+    const logs: number[] = [];
+    for (const vertex of own) logs.push(Math.log(sizes ? sizes[0] * roots[ROOT * vertex + 6] : sizeIn(points, own, roots, vertex)));
+    return meanExponential(logs.sort((a, b) => a - b)) || 0;
+  };
+  const ofCell = sampled ? sampler(vertices, sampled, Math.ceil(SAMPLES / cells.count)) : interpolated;
+  const count = { simplices: 0, stacked: 0 };
+  eachSimplex(cells, frame.dimension, (_, own) => {
+    count.simplices += ofCell(own) / MEAN_SIZE[frame.dimension];
+  });
+  const facets = simplices[frame.dimension - 1];
+  eachSimplex(facets, frame.dimension - 1, (facet, own) => {
+    if (frame.kinds[facets.kind[facet]].above) count.stacked += interpolated(own) / MEAN_SIZE[frame.dimension - 1];
+  });
+  return count;
+}
+
+/** The steps of Roberts's sequence, which fills the unit cube evenly. */
+const STRIDES = [0.8191725133961645, 0.6710436067037893, 0.5497004779019703];
+
+function sampler({ points, home }: Vertices, field: MetricField, samples: number): (own: Int32Array) => number {
+  const probe = roomForVertices(1, 0);
+  let turn = 0;
+  return (own) => {
+    let total = 0;
+    for (let sample = 0; sample < samples; sample++, turn++) {
+      // The gaps between sorted uniform numbers are uniform barycentric coordinates.
+      const cuts = [0, ...STRIDES.slice(0, own.length - 1).map((stride) => (0.5 + turn * stride) % 1), 1].sort((a, b) => a - b);
+      probe.points.fill(0);
+      for (const [k, vertex] of own.entries())
+        for (let c = 0; c < 3; c++) probe.points[c] += (cuts[k + 1] - cuts[k]) * points[3 * vertex + c];
+      probe.home[0] = home[own[0]];
+      field(probe, 0, 0);
+      total += sizeIn(points, own, probe.roots, 0);
+    }
+    return total / samples;
+  };
+}
+
+/** Of the simplices, with straight sides. Stacks count only where they have no simplex on either end, and then by their feet. */
+export interface MetricFit {
+  edges: number;
+  /** The shares of the edges whose length in the metric is from 0.71 to 1.41, below that, and above. */
+  unitEdges: number;
+  shortEdges: number;
+  longEdges: number;
+  shortest: number;
+  longest: number;
+  /** 1 for a simplex that is regular in the metric. */
+  leastMeanRatio: number;
+  /** The middle of that simplex. */
+  at: number[] | null;
+}
+
+/** The range of unit edges, as it is commonly rounded. */
+const [UNIT_FROM, UNIT_TO] = [0.71, 1.41];
+
+/** In the metric that its vertices have. */
+export function measureFit(complex: Complex): MetricFit {
+  const { points, roots, count } = complex.vertices;
+  const table = new PartTable(count, 7 * count);
+  let [short, long, shortest, longest, least] = [0, 0, Infinity, 0, Infinity];
+  let at: number[] | null = null;
+  eachMeasured(complex, (own) => {
+    for (let i = 1; i < own.length; i++) {
+      for (let j = 0; j < i; j++) {
+        const known = table.count;
+        if (table.addEdge(own[i], own[j]) < known) continue;
+        const length = edgeLength(points, roots, own[i], own[j]);
+        if (length < UNIT_FROM) short++;
+        if (length > UNIT_TO) long++;
+        shortest = Math.min(shortest, length);
+        longest = Math.max(longest, length);
+      }
+    }
+    const regularity =
+      own.length === 4
+        ? tetrahedronRegularity(points, roots, own[0], own[1], own[2], own[3])
+        : own.length === 3
+          ? triangleRegularity(points, roots, own[0], own[1], own[2], complex.frame.normal)
+          : 1;
+    if (regularity < least) [least, at] = [regularity, centreOfNodes(points, own)];
+  });
+  const edges = table.count;
+  const [shortEdges, longEdges] = [short / edges, long / edges];
+  return { edges, unitEdges: (edges - short - long) / edges, shortEdges, longEdges, shortest, longest, leastMeanRatio: meanRatioOf(least), at };
+}

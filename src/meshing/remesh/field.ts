@@ -1,0 +1,82 @@
+/** The metric anywhere in a mesh that is being changed. It is interpolated on the mesh as it was at first, so no edit blurs it. */
+
+import { sharedCopy, sharedIntegers, sum } from '../../base/arrays.js';
+import { type Complex, eachSimplex, PASSIVE, type Vertices } from '../../fitted/complex/complex.js';
+import type { MetricField } from '../../fitted/edit/editor.js';
+import { type Background, Interpolator } from '../../mesh/metric/background.js';
+import { setRoot } from '../../mesh/metric/measures.js';
+import type { Tensor } from '../../mesh/metric/tensor.js';
+import { PartTable } from '../../mesh/topology/part-table.js';
+import { pointAt, type Vector } from '../../numerics/dense/vector.js';
+
+export interface Field {
+  background: Background;
+  /** log M at the background's vertices. With `logAt`, it is what has to be added to that. */
+  logs: Float64Array;
+  /** A metric that is a function of position. Only the thread that has it can use it. */
+  logAt?: (point: Vector) => Tensor;
+}
+
+/** A walk that ends further outside than this, in barycentric coordinates, may have run into a wall that was not its own. */
+const ASTRAY = -0.05;
+
+export function evaluatorOf({ background, logs, logAt }: Field): MetricField {
+  const interpolator = new Interpolator(background);
+  return ({ points, home, roots }, vertex, near) => {
+    const x = points[3 * vertex];
+    const y = points[3 * vertex + 1];
+    const z = points[3 * vertex + 2];
+    let found = interpolator.locate(x, y, z, home[vertex]);
+    const { margin } = interpolator;
+    if (margin < ASTRAY && home[near] !== home[vertex]) {
+      const other = interpolator.locate(x, y, z, home[near]);
+      found = interpolator.margin > margin ? other : interpolator.locate(x, y, z, found);
+    }
+    home[vertex] = found;
+    const log = interpolator.interpolate(logs);
+    if (logAt) for (const [c, value] of logAt(pointAt(points, vertex)).entries()) log[c] += value;
+    setRoot(roots, vertex, log);
+  };
+}
+
+/** Visits the simplices whose edges are measured: the cells, and the feet of the stacks that have no cells on either end. */
+export function eachMeasured({ frame, vertices, simplices }: Complex, visit: (vertices: Int32Array) => void): void {
+  const { dimension } = frame;
+  const hasCells = new Uint8Array(vertices.count);
+  eachSimplex(simplices[dimension], dimension, (_, own) => {
+    for (let k = 0; k <= dimension; k++) hasCells[own[k]] = 1;
+    visit(own);
+  });
+  const facets = simplices[dimension - 1];
+  eachSimplex(facets, dimension - 1, (facet, own) => {
+    const leads = (vertex: number): boolean => !hasCells[vertex] && !(vertices.flags[vertex] & PASSIVE);
+    if (frame.kinds[facets.kind[facet]].above && own.some(leads)) visit(own);
+  });
+}
+
+/** Also gives the complex's vertices their homes. */
+export function backgroundOf(complex: Complex): Background {
+  const { home, points, count }: Vertices = complex.vertices;
+  const vertices = sharedIntegers(4 * sum(complex.simplices.map((rows) => rows.count))).fill(-1);
+  const neighbours = sharedIntegers(vertices.length).fill(-1);
+  const table = new PartTable(count, vertices.length / 2);
+  const firstCorner = new Int32Array(vertices.length);
+  let first = 0;
+  eachMeasured(complex, (own) => {
+    for (let k = 0; k < own.length; k++) {
+      vertices[first + k] = own[k];
+      home[own[k]] = first >> 2;
+      const known = table.count;
+      const facet = table.add(own, 0, FACETS[own.length][k]);
+      if (facet === known) firstCorner[facet] = first + k;
+      else [neighbours[first + k], neighbours[firstCorner[facet]]] = [firstCorner[facet] >> 2, first >> 2];
+    }
+    first += 4;
+  });
+  return { points: sharedCopy(points, 3 * count), vertices: vertices.subarray(0, first), neighbours };
+}
+
+/** By the number of corners and by corner, the others. */
+const FACETS = [0, 1, 2, 3, 4].map((corners) =>
+  [0, 1, 2, 3].map((corner) => [0, 1, 2, 3].filter((other) => other < corners && other !== corner)),
+);
