@@ -46,6 +46,9 @@ export const noEdits = (): EditCounts => ({ splits: 0, collapses: 0, swaps: 0, m
 /** Whatever was there before, no edit leaves a merit below this, where rounding could hide an inverted cell. */
 const LEAST_MERIT = 1e-13;
 
+/** A swap inside the mesh hardly ever improves more tetrahedra than this. */
+const LARGEST_SHELL = 7;
+
 const barOf = ({ enough, factor }: Demand, before: number): number => Math.max(LEAST_MERIT, Math.min(enough, factor * before));
 
 /** How far an edge is from unit length. The fourth power leaves those alone that are near enough. */
@@ -113,6 +116,7 @@ export class Editor {
   swap(a: number, b: number, demand: Demand): boolean {
     const { piece, cavity, ring } = this;
     if (!this.isWithin(a, b) || !cavity.open(a, b) || cavity.old[1].length > 0) return false;
+    if (cavity.old[3].length > LARGEST_SHELL && cavity.old[2].length === 0) return false;
     const top = cavity.old[3].length > 0 ? 3 : 2;
     let [best, bar] = [-1, barOf(demand, cavity.worst())];
     cavity.strangers(ring, NO_APEX, cavity.old[2].length > 0 ? 2 : 3);

@@ -1,5 +1,6 @@
 /** Tries the edits on a poor simplex, the cheapest first, until one raises the least merit round it. */
 
+import { PartTable } from '../../mesh/topology/part-table.js';
 import { SHAPES } from '../../reference/shapes.js';
 import { DUE, GONE } from '../complex/complex.js';
 import type { Demand, Editor } from './editor.js';
@@ -10,45 +11,63 @@ const EDGES = [SHAPES.point, SHAPES.line, SHAPES.triangle, SHAPES.tetrahedron].m
   (parts[1] ?? []).map(({ vertices }) => vertices),
 );
 
+/** For one sweep. It tries to swap each edge and to move each vertex only once, though several poor simplices may have them. */
 export class Improver {
-  readonly smoother: Smoother;
+  private readonly smoother: Smoother;
+  private readonly vertexCount: number;
+  private readonly tried: PartTable;
 
   constructor(private readonly editor: Editor) {
     this.smoother = new Smoother(editor);
+    this.vertexCount = editor.piece.vertices.count;
+    this.tried = new PartTable(this.vertexCount);
   }
 
-  /** Visits the simplices below a merit that have a vertex which is due. */
-  eachPoor(below: number, visit: (dimension: number, simplex: number) => void): void {
+  /** Visits the simplices below a merit that have a vertex which is due, or the worst `most` of them. */
+  eachPoor(below: number, most: number, visit: (vertices: number[], merit: number) => void): void {
     const { piece, merits } = this.editor;
+    const [found, own]: number[][] = [[], []];
     for (let dimension = 1; dimension <= 3; dimension++) {
-      const set = piece.sets[dimension];
-      for (let simplex = 0, { count } = set.rows; simplex < count; simplex++) {
-        const { kind, vertices } = set.rows;
+      const { kind, vertices, count } = piece.sets[dimension].rows;
+      for (let simplex = 0; simplex < count; simplex++) {
         if (kind[simplex] === GONE) continue;
         let flags = 0;
         for (let k = 0; k <= dimension; k++) flags |= piece.vertices.flags[vertices[4 * simplex + k]];
-        if (flags & DUE && merits.of(dimension, simplex) < below) visit(dimension, simplex);
+        if (!(flags & DUE && merits.of(dimension, simplex) < below)) continue;
+        found.push(4 * simplex + dimension);
+        own.push(merits.of(dimension, simplex));
       }
+    }
+    const order = Array.from(found.keys());
+    for (const place of most < Infinity ? order.sort((a, b) => own[a] - own[b]).slice(0, most) : order) {
+      const [dimension, simplex] = [found[place] & 3, found[place] >> 2];
+      const { kind, vertices } = piece.sets[dimension].rows;
+      if (kind[simplex] === GONE || merits.of(dimension, simplex) >= below) continue;
+      const corners: number[] = [];
+      for (let k = 0; k <= dimension; k++) corners.push(vertices[4 * simplex + k]);
+      visit(corners, merits.of(dimension, simplex));
     }
   }
 
-  verticesOf(dimension: number, simplex: number): number[] {
-    const { vertices } = this.editor.piece.sets[dimension].rows;
-    const own: number[] = [];
-    for (let k = 0; k <= dimension; k++) own.push(vertices[4 * simplex + k]);
-    return own;
+  /** The edits that keep the number of vertices, in turn. */
+  improve(vertices: number[], demand: Demand): boolean {
+    return this.swapEdge(vertices, demand) || this.swapFace(vertices, demand) || this.move(vertices, demand);
   }
 
-  swap(vertices: number[], demand: Demand): boolean {
-    const { editor } = this;
-    for (const ends of EDGES[vertices.length - 1]) if (editor.swap(vertices[ends[0]], vertices[ends[1]], demand)) return true;
+  swapEdge(vertices: number[], demand: Demand): boolean {
+    for (const ends of EDGES[vertices.length - 1])
+      if (this.isUntried(vertices[ends[0]], vertices[ends[1]]) && this.editor.swap(vertices[ends[0]], vertices[ends[1]], demand)) return true;
+    return false;
+  }
+
+  swapFace(vertices: number[], demand: Demand): boolean {
     for (let k = 0; k < 4 && vertices.length === 4; k++)
-      if (editor.swapFace(vertices[k ^ 1], vertices[k ^ 2], vertices[k ^ 3], vertices[k], demand)) return true;
+      if (this.editor.swapFace(vertices[k ^ 1], vertices[k ^ 2], vertices[k ^ 3], vertices[k], demand)) return true;
     return false;
   }
 
   move(vertices: number[], demand: Demand): boolean {
-    return vertices.filter((vertex) => this.smoother.improve(vertex, demand)).length > 0;
+    return vertices.filter((vertex) => this.isUntried(vertex, vertex) && this.smoother.improve(vertex, demand)).length > 0;
   }
 
   collapse(vertices: number[], demand: Demand): boolean {
@@ -60,6 +79,12 @@ export class Improver {
     return this.edgesByLength(vertices)
       .reverse()
       .some(([a, b]) => this.editor.split(a, b, 0.5, demand) >= 0);
+  }
+
+  /** What is newer than this sweep counts as untried. */
+  private isUntried(a: number, b: number): boolean {
+    const known = this.tried.count;
+    return Math.min(a, b) >= this.vertexCount || this.tried.addEdge(a, b) === known;
   }
 
   private edgesByLength(vertices: number[]): number[][] {

@@ -14,8 +14,8 @@ const FARTHEST = 0.45;
 /** The shares of a step that are tried in turn. */
 const EVENING_SHARES = [1, 0.4];
 const IMPROVING_SHARES = [0.5, 0.2, 0.06];
-/** Each cell pulls a vertex with its merit to the minus this power, so the worst few decide. */
-const FOCUS = 3;
+/** The simplices whose merit is within this share of the worst pull a vertex, the worse the harder. */
+const NEARLY_WORST = Number(process.env.NW ?? 0.5);
 
 export class Smoother {
   private readonly near = new Scratch();
@@ -47,10 +47,13 @@ export class Smoother {
     const { piece, merits } = this.editor;
     if (!this.begin(vertex)) return false;
     let [pull, total]: [Vector, number] = [[0, 0, 0], 0];
-    for (let dimension = 2; dimension <= 3; dimension++) {
-      const { first, next, rows } = piece.sets[dimension];
+    let worst = Infinity;
+    for (const { first, next, dimension } of piece.sets.slice(2))
+      for (let corner = first[vertex]; corner >= 0; corner = next[corner]) worst = Math.min(worst, merits.of(dimension, corner >> 2));
+    for (const { first, next, rows, dimension } of piece.sets.slice(2)) {
       for (let corner = first[vertex]; corner >= 0; corner = next[corner]) {
-        const weight = Math.max(1e-6, merits.of(dimension, corner >> 2)) ** -FOCUS;
+        const weight = 1 - (merits.of(dimension, corner >> 2) - worst) / (NEARLY_WORST * Math.abs(worst));
+        if (!(weight > 0)) continue;
         const facet: Vector[] = [];
         for (let k = 1; k <= dimension; k++)
           facet.push(this.mapped(vertex, rows.vertices[(corner & ~3) + (((corner & 3) + k) % (dimension + 1))]));

@@ -7,7 +7,8 @@ import { type Complex, DUE, type Parts } from '../../fitted/complex/complex.js';
 import { type EditCounts, Editor, noEdits } from '../../fitted/edit/editor.js';
 import { defineJob } from '../../parallel/jobs.js';
 import type { Pool } from '../../parallel/pool.js';
-import { evaluatorOf, type Field } from './field.js';
+import { approachTo } from './approach.js';
+import { applyField, evaluatorOf, type Field } from './field.js';
 import { type Cut, Cutter, cutIntoPieces, joinPieces, PIECE_VERTICES, type Piece } from './pieces.js';
 import { type Phase, Sweeper } from './sweeps.js';
 
@@ -15,8 +16,8 @@ const T = (name: string, value: number): number => Number(process.env[name] ?? v
 
 /** A phase ends once its splits and collapses, or in `polish` all its edits, are fewer than this share of the vertices. */
 const PHASES: { phase: Phase; quiet: number; mostSweeps: number }[] = [
-  { phase: 'size', quiet: T('Q1', 0.02), mostSweeps: 60 },
-  { phase: 'settle', quiet: T('Q2', 0.002), mostSweeps: T('M2', 8) },
+  { phase: 'size', quiet: T('Q1', 0.1), mostSweeps: 60 },
+  { phase: 'settle', quiet: T('Q2', 0.02), mostSweeps: T('M2', 8) },
   { phase: 'polish', quiet: 0, mostSweeps: T('M3', 12) },
 ];
 /** It also ends after this many sweeps in which the edits only undid each other, and grew no fewer. */
@@ -47,7 +48,18 @@ export interface AdaptOptions {
 
 /** The complex is used up. */
 export async function adapt(start: Complex, field: Field, pool: Pool, { watch, advance }: AdaptOptions): Promise<{ complex: Complex; counts: EditCounts }> {
+  const steps = approachTo(field, start);
   const rounds = new Rounds(start, field, pool);
+  for (const step of steps) {
+    rounds.follow(step);
+    for (let k = 0; k < T('AS', 1); k++) {
+    const t0 = performance.now();
+    const { splits, collapses, swaps, moves } = await rounds.sweep('size');
+    if (process.env.TRACE) console.error('step', rounds.vertexCount, splits, collapses, swaps, moves, Math.round(performance.now() - t0));
+    }
+    watch(rounds.vertexCount);
+  }
+  rounds.follow(field);
   for (const [index, { phase, quiet, mostSweeps }] of PHASES.entries()) {
     rounds.wakeAll();
     for (let sweep = 0, fewest = Infinity, idle = 0; sweep < mostSweeps && idle < PATIENCE; sweep++) {
@@ -76,17 +88,23 @@ class Rounds {
 
   constructor(
     private whole: Complex,
-    private readonly field: Field,
+    private field: Field,
     private readonly pool: Pool,
   ) {
     this.vertexCount = whole.vertices.count;
-    this.editor = new Editor(whole, evaluatorOf(field));
   }
 
   get complex(): Complex {
     if (this.editor) this.whole = joinPieces(this.whole, [{ ...this.editor.piece.parts, inWhole: new Int32Array(0) }]);
     this.editor = undefined;
     return this.whole;
+  }
+
+  /** The vertices whose metric that changes are due. */
+  follow(field: Field): void {
+    if (field === this.field) return;
+    this.field = field;
+    applyField(this.complex, field);
   }
 
   wakeAll(): void {

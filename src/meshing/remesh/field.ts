@@ -1,10 +1,10 @@
 /** The metric anywhere in a mesh that is being changed. It is interpolated on the mesh as it was at first, so no edit blurs it. */
 
 import { sharedCopy, sharedIntegers, sum } from '../../base/arrays.js';
-import { type Complex, eachSimplex, PASSIVE, type Vertices } from '../../fitted/complex/complex.js';
+import { type Complex, DOWN, DUE, eachSimplex, PASSIVE, UP, type Vertices } from '../../fitted/complex/complex.js';
 import type { MetricField } from '../../fitted/edit/editor.js';
 import { type Background, Interpolator } from '../../mesh/metric/background.js';
-import { setRoot } from '../../mesh/metric/measures.js';
+import { ROOT, setRoot } from '../../mesh/metric/measures.js';
 import type { Tensor } from '../../mesh/metric/tensor.js';
 import { PartTable } from '../../mesh/topology/part-table.js';
 import { pointAt, type Vector } from '../../numerics/dense/vector.js';
@@ -19,6 +19,8 @@ export interface Field {
 
 /** A walk that ends further outside than this, in barycentric coordinates, may have run into a wall that was not its own. */
 const ASTRAY = -0.05;
+/** A metric whose determinant changes by less than this share asks for the same cells. */
+const UNCHANGED = 0.02;
 
 export function evaluatorOf({ background, logs, logAt }: Field): MetricField {
   const interpolator = new Interpolator(background);
@@ -37,6 +39,30 @@ export function evaluatorOf({ background, logs, logAt }: Field): MetricField {
     if (logAt) for (const [c, value] of logAt(pointAt(points, vertex)).entries()) log[c] += value;
     setRoot(roots, vertex, log);
   };
+}
+
+/** For each vertex, the nearest of its column whose edges are measured. That is itself, outside stacks. */
+export function leadersInColumns({ vertices: { partners, slots, flags, count } }: Complex): Int32Array {
+  return new Int32Array(count).map((_, vertex) => {
+    for (const slot of flags[vertex] & PASSIVE ? [UP, DOWN] : [])
+      for (let other = vertex; other >= 0; other = partners[slots * other + slot]) if (!(flags[other] & PASSIVE)) return other;
+    return vertex;
+  });
+}
+
+/** Gives every vertex its metric. Those whose metric changes are due. */
+export function applyField(complex: Complex, field: Field): void {
+  const { vertices } = complex;
+  const { roots, flags, count } = vertices;
+  const [evaluate, leaders] = [evaluatorOf(field), leadersInColumns(complex)];
+  for (let vertex = 0; vertex < count; vertex++) {
+    if (leaders[vertex] !== vertex) continue;
+    const before = roots[ROOT * vertex + 6];
+    evaluate(vertices, vertex, vertex);
+    if (Math.abs(roots[ROOT * vertex + 6] / before - 1) > UNCHANGED) flags[vertex] |= DUE;
+  }
+  for (const [vertex, leader] of leaders.entries())
+    if (leader !== vertex) roots.copyWithin(ROOT * vertex, ROOT * leader, ROOT * (leader + 1));
 }
 
 /** Visits the simplices whose edges are measured: the cells, and the feet of the stacks that have no cells on either end. */

@@ -8,7 +8,7 @@ import { PartTable } from '../../mesh/topology/part-table.js';
 import { turn, turnBack } from '../../numerics/dense/rigid.js';
 import { dot, pointAt, subtract, type Vector } from '../../numerics/dense/vector.js';
 import { curvatureLimits } from './curvature.js';
-import { eachMeasured } from './field.js';
+import { eachMeasured, leadersInColumns } from './field.js';
 
 /** Away from where it arises, a limit's sizes change by this much over a unit of distance. */
 const LIMIT_GRADING = 0.7;
@@ -27,15 +27,6 @@ export function graphOf(complex: Complex): VertexGraph {
     for (let k = 0; k < ends.length; k++) put(ends[k], ends[k ^ 1]);
   });
   return { points, neighbours };
-}
-
-/** For each vertex, the nearest of its column whose edges are measured. That is itself, outside stacks. */
-export function leadersInColumns({ vertices: { partners, slots, flags, count } }: Complex): Int32Array {
-  return new Int32Array(count).map((_, vertex) => {
-    for (const slot of flags[vertex] & PASSIVE ? [UP, DOWN] : [])
-      for (let other = vertex; other >= 0; other = partners[slots * other + slot]) if (!(flags[other] & PASSIVE)) return other;
-    return vertex;
-  });
 }
 
 export interface Limited {

@@ -30,8 +30,8 @@ import { pointAt } from '../../numerics/dense/vector.js';
 import { type Run, withRun } from '../../parallel/run.js';
 import { adapt } from './adapt.js';
 import { type MetricFit, measureFit, predictCells } from './census.js';
-import { backgroundOf, evaluatorOf, type Field } from './field.js';
-import { graphOf, leadersInColumns, limitMetric } from './limits.js';
+import { backgroundOf, evaluatorOf, type Field, leadersInColumns } from './field.js';
+import { graphOf, limitMetric } from './limits.js';
 import { needsSnapping, withStandIns } from './walls.js';
 
 export interface RemeshOptions extends Omit<CurveOptions, 'split'> {

@@ -4,6 +4,7 @@ import { DUE, DUE_NEXT, PASSIVE, SHARED } from '../../fitted/complex/complex.js'
 import type { Demand, Editor } from '../../fitted/edit/editor.js';
 import { Improver } from '../../fitted/edit/improver.js';
 import { Scratch } from '../../fitted/edit/workpiece.js';
+import { Smoother } from '../../fitted/edit/smoother.js';
 import { LONGEST, lengthAt, regularityOf, SHORTEST } from '../../mesh/metric/measures.js';
 
 const T = (name: string, value: number): number => Number(process.env[name] ?? value);
@@ -11,40 +12,38 @@ const T = (name: string, value: number): number => Number(process.env[name] ?? v
 /** `size` brings edges near unit length, `settle` into the unit range, and `polish` raises the worst cells. */
 export type Phase = 'size' | 'settle' | 'polish';
 
-const SPLIT: Demand = { enough: regularityOf(T('SE', 0.2)), factor: T('SF', 0.3), shortest: T('SS', 0.3), longest: Infinity };
-const SPLIT_LATE: Demand = { enough: regularityOf(T('SE2', 0.35)), factor: T('SF2', 0.8), shortest: T('SS2', 0.5), longest: Infinity };
+const SPLIT: Demand = { enough: regularityOf(T('SE', 0.2)), factor: T('SF', 0.3), shortest: T('SS', 0.6), longest: Infinity };
+const SPLIT_LATE: Demand = { enough: regularityOf(T('SE2', 0.35)), factor: T('SF2', 0.8), shortest: T('SS2', 0.6), longest: Infinity };
 const SPLIT_FAR: Demand = { ...SPLIT, shortest: 0, factor: 0.1 };
-const COLLAPSE: Demand = { enough: regularityOf(T('CE', 0.3)), factor: T('CF', 0.7), shortest: 0, longest: T('CL', 1.8) };
-const COLLAPSE_LATE: Demand = { enough: regularityOf(T('CE2', 0.4)), factor: 1, shortest: 0, longest: T('CL2', 1.5) };
-const SWAP: Demand = { enough: Infinity, factor: 1.02, shortest: T('WS', 0.5), longest: T('WL', 1.8) };
+const COLLAPSE: Demand = { enough: regularityOf(T('CE', 0.3)), factor: T('CF', 0.7), shortest: 0, longest: T('CL', 1.6) };
+const COLLAPSE_LATE: Demand = { enough: regularityOf(T('CE2', 0.4)), factor: 1, shortest: 0, longest: T('CL2', LONGEST) };
+const SWAP: Demand = { enough: Infinity, factor: 1.02, shortest: T('WS', 0.5), longest: T('WL', 1.6) };
 const SWAP_LATE: Demand = { ...SWAP, shortest: T('WS2', 0.65), longest: T('WL2', 1.5) };
 const EVEN: Demand = { enough: regularityOf(T('EE', 0.55)), factor: T('EF', 0.95), shortest: 0, longest: Infinity, evensLengths: true };
 const POLISH: Demand = { enough: Infinity, factor: 1.02, shortest: T('PS', 0.6), longest: T('PL', 1.6) };
 const RESCUE: Demand = { ...POLISH, shortest: T('RS', 0.3), longest: T('RL', 2.2) };
-const SWAP_BELOW = regularityOf(T('WB', 0.62));
+const FAR = T('FAR', 2);
+const SWAP_ANY: Demand = { ...SWAP, shortest: 0, longest: Infinity };
+const SWAP_BELOW = regularityOf(T('WB', 0.5));
 const POLISH_BELOW = regularityOf(T('PB', 0.5));
 const RESCUE_BELOW = regularityOf(T('RB', 0.36));
 
 export class Sweeper {
-  private readonly improver: Improver;
+  private readonly smoother: Smoother;
   private readonly near = new Scratch();
 
   constructor(private readonly editor: Editor) {
-    this.improver = new Improver(editor);
+    this.smoother = new Smoother(editor);
   }
 
   sweep(phase: Phase): void {
-    const { improver } = this;
     if (phase === 'polish') this.polish();
     else {
       const isEarly = phase === 'size';
       this.collapseShort(isEarly ? COLLAPSE : COLLAPSE_LATE);
       this.splitLong(isEarly ? SPLIT : SPLIT_LATE);
-      improver.eachPoor(SWAP_BELOW, (dimension, simplex) => {
-        const isBad = this.editor.merits.of(dimension, simplex) < RESCUE_BELOW;
-        improver.swap(improver.verticesOf(dimension, simplex), isBad ? { ...RESCUE, shortest: 0, longest: Infinity } : isEarly ? SWAP : SWAP_LATE);
-      });
-      for (const vertex of this.dueVertices()) if (this.editor.piece.isUsed(vertex)) improver.smoother.even(vertex, EVEN);
+      this.swapPoor(isEarly ? SWAP : SWAP_LATE);
+      for (const vertex of this.dueVertices()) if (this.editor.piece.isUsed(vertex)) this.smoother.even(vertex, EVEN);
     }
     // A vertex that this piece shares has not had its turn.
     const { flags, count } = this.editor.piece.vertices;
@@ -91,7 +90,16 @@ export class Sweeper {
 
   private splitLong(demand: Demand): void {
     const { editor } = this;
-    this.eachEdgeOutside(true, (a, b, length) => editor.split(a, b, this.middleOf(a, b), length > T('FAR', 2) ? SPLIT_FAR : demand));
+    this.eachEdgeOutside(true, (a, b, length) => editor.split(a, b, this.middleOf(a, b), length > FAR ? SPLIT_FAR : demand));
+  }
+
+  /** A very poor simplex is worth edges of any length. */
+  private swapPoor(demand: Demand): void {
+    const improver = new Improver(this.editor);
+    improver.eachPoor(SWAP_BELOW, Infinity, (vertices, merit) => {
+      if (merit >= RESCUE_BELOW) improver.swapEdge(vertices, demand);
+      else if (!improver.swapEdge(vertices, SWAP_ANY)) improver.swapFace(vertices, SWAP_ANY);
+    });
   }
 
   /** The share of an edge that halves its length, if the size varies geometrically along it. */
@@ -103,12 +111,10 @@ export class Sweeper {
   }
 
   private polish(): void {
-    const { improver, editor } = this;
-    improver.eachPoor(POLISH_BELOW, (dimension, simplex) => {
-      const vertices = improver.verticesOf(dimension, simplex);
-      const isBad = editor.merits.of(dimension, simplex) < RESCUE_BELOW;
-      const demand = isBad ? RESCUE : POLISH;
-      if (improver.swap(vertices, demand) || improver.move(vertices, demand) || !isBad) return;
+    const improver = new Improver(this.editor);
+    improver.eachPoor(POLISH_BELOW, T('PM', 100) + T('PQ', 0.05) * this.editor.piece.vertices.count, (vertices, merit) => {
+      const demand = merit < RESCUE_BELOW ? RESCUE : POLISH;
+      if (improver.improve(vertices, demand) || demand === POLISH) return;
       if (!improver.collapse(vertices, demand)) improver.split(vertices, demand);
     });
   }
