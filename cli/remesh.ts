@@ -1,7 +1,8 @@
 import { readMetric } from '../src/formats/metric-files.js';
-import { settleOptions } from '../src/formats/solvers/for-solver.js';
-import { orderAsked } from '../src/formats/solvers/solvers.js';
+import { settleBeforeWork } from '../src/formats/solvers/for-solver.js';
+import { needsOf, orderAsked } from '../src/formats/solvers/solvers.js';
 import { remesh } from '../src/meshing/remesh/remesh.js';
+import { remeshText } from '../src/report/text/remesh.js';
 import { cadFlags, command, meshFiles, numberFlag, periodicFlag, qualityFlags, readFlags, readInputs, textFlag, writeFlags } from './command.js';
 import { writeResult } from './write-result.js';
 
@@ -25,12 +26,20 @@ export const remeshCommand = command(
     }),
   async (flags, terminal, plan, pool) => {
     const { onProgress, onNote } = terminal;
+    if (flags.metric !== undefined) plan.reads(flags.metric);
     const files = meshFiles(plan, flags, 'remeshed');
     const { mesh: input, cad, seconds } = await readInputs(flags, terminal, pool);
     const metric = flags.metric === undefined ? undefined : await readMetric(flags.metric, { field: flags.metricField, onNote });
-    const options = settleOptions(files.output, input, orderAsked(flags) ?? input.order, flags);
+
+    const options = settleBeforeWork(files.output, input, orderAsked(flags) ?? Math.max(2, input.order), flags);
+
     const { mesh, report } = await remesh(input, { ...options, metric, cad, pool, onProgress, onNote });
-    await writeResult(files.output, { mesh, report }, { ...options, pool }, seconds, terminal);
-    terminal.finish({ ...report, output: files.output }, () => [JSON.stringify([report.valid, report.cells, report.metric, report.predicted, report.limited, report.counts, report.seconds])], report.valid);
+    const next = await writeResult(files.output, { mesh, report }, { ...options, pool }, seconds, terminal);
+    const named = { ...files, metric: flags.metric ?? `the size ${flags.size}` };
+    terminal.finish(
+      { ...report, output: files.output },
+      () => [...remeshText(report, named, needsOf(mesh, mesh.order, flags).minQuality), ...next],
+      report.valid && report.belowMinQuality === 0,
+    );
   },
 );

@@ -13,7 +13,9 @@ export { type CurveReport, type CurveResult, curve } from './curving/curve.js';
 export type { CurveOptions } from './curving/options.js';
 export type { ReadOptions, SolverName } from './formats/format.js';
 export { readMesh } from './formats/mesh-files.js';
+export { type ReadMetricOptions, readMetric } from './formats/metric-files.js';
 export type { Mesh } from './mesh/mesh.js';
+export type { Metric, MetricFunction, VertexMetric } from './mesh/metric/metric.js';
 export { type ExtrudeOptions, type ExtrudeReport, type ExtrudeResult, extrude } from './meshing/extrude/extrude.js';
 export { generateMesh } from './meshing/generate.js';
 export { addLayers, type LayersOptions, type LayersReport, type LayersResult } from './meshing/layers/layers.js';
@@ -25,6 +27,7 @@ export {
 } from './meshing/mesh-geometry.js';
 export type { MeshOptions } from './meshing/options.js';
 export { type RefineOptions, type RefineReport, type RefineResult, refine } from './meshing/refine/refine.js';
+export { type RemeshOptions, type RemeshReport, type RemeshResult, remesh } from './meshing/remesh/remesh.js';
 export type { Case } from './simulation/case/case.js';
 export { type ReadCaseOptions, readCase } from './simulation/case/read-case.js';
 export type { Treatment } from './simulation/case/settings.js';

@@ -95,7 +95,7 @@ export class Locator {
   private readonly patches: Patch[][];
 
   constructor(
-    private readonly geometry: Geometry,
+    readonly geometry: Geometry,
     readonly sites: Site[],
   ) {
     this.patches = sites.map(({ dimension, patches, plane, crossing }) => {
@@ -175,6 +175,8 @@ export class Locator {
     let best = foot;
     for (const index of this.geometry.near(dimension, foot.point, 0.1 * foot.distance)) {
       const patch = this.geometry.patches(dimension)[index];
+      // An estimate that stands in for part of a wall lies over the CAD's own faces, and does not carry on from them.
+      if (foot.patch.chart && !patch.chart) continue;
       const other = patch.closest(point, 0.999 * best.distance);
       const joint = other && patch.closest(foot.point, 0.1 * foot.distance);
       if (other && joint && Math.abs(dot(joint.direction, foot.direction)) > 0.99) best = other;

@@ -1,4 +1,5 @@
 import { largest } from '../base/arrays.js';
+import { CamberError } from '../base/errors.js';
 import type { JudgedReport } from '../checking/judge.js';
 import type { FittedMesh } from '../fitted/fitted.js';
 import { blendDependentNodes } from '../mesh/dependent-nodes.js';
@@ -6,6 +7,7 @@ import type { Mesh } from '../mesh/mesh.js';
 import { closeGaps } from '../mesh/renumber.js';
 import type { Topology } from '../mesh/topology/topology.js';
 import { withRun } from '../parallel/run.js';
+import type { Assessed } from './assessed.js';
 import type { BendReport } from './bend.js';
 import { bendCells, firstOrder, separateAndJudge } from './bend.js';
 import type { FitReport } from './measure.js';
@@ -15,7 +17,7 @@ import { resolveOptions } from './options.js';
 import type { PreparationReport } from './prepare.js';
 import { fit, prepare } from './prepare.js';
 import type { Splitting } from './split/split.js';
-import { splitWhereNeeded } from './split/split.js';
+import { finishChanging, type SplitOptions, splitWhereNeeded, unchanged } from './split/split.js';
 
 export interface CurveReport extends JudgedReport, PreparationReport, BendReport, FitReport {
   /** What `split` changed; null if it was not allowed to. */
@@ -46,14 +48,25 @@ export async function curveToFitted(
   return withRun(options, async (run) => {
     const prepared = await prepare(input, { ...options, topology, raisesTo: firstOrder(input, options.order) }, run);
     const { mesh: original } = prepared.known;
-    const { assessed: mended, split } = await splitWhereNeeded(await fit(prepared, options, run), options, run);
-    const assessed = (await options.reshape?.(mended, options, run)) ?? mended;
-    const measure = beginMeasuring(assessed.known, options, run);
-    const sources = { input: assessed.known.mesh, original };
-    const { bent, verdict } = await separateAndJudge(await bendCells(assessed, options, run), sources, options, run);
-    const fits = await measure(bent);
+    const given = await fit(prepared, options, run);
+    if (options.split && original.order > 1)
+      throw new CamberError('--split changes the cells of a linear mesh, and this one is curved. Give the linear mesh.');
+    const finish = async (mended: Assessed) => {
+      const assessed = (await options.reshape?.(mended, options, run)) ?? mended;
+      const measure = beginMeasuring(assessed.known, options, run);
+      const before = assessed.known.mesh;
+      const sources = { input: before, original };
+      const { bent, verdict } = await separateAndJudge(await bendCells(assessed, options, run), sources, options, run);
+      // The cells that `reshape` makes are not those that could be changed.
+      return { bent, verdict, measure, before, stubborn: options.reshape ? [] : bent.report.straightened.cells };
+    };
+    const changing: SplitOptions = { ...options, liberties: { sheets: 'all' } };
+    const { split, result } = options.split
+      ? await finishChanging(await splitWhereNeeded(unchanged(given), changing, run), finish, changing, run)
+      : { split: null, result: await finish(given) };
+    const { bent, verdict, before } = result;
+    const fits = await result.measure(bent);
     const report = { ...verdict, ...prepared.report, split, ...bent.report, ...fits, seconds: run.stages.seconds };
-    const before = assessed.known.mesh;
     return {
       known: { ...bent.known, mesh: withoutGaps(bent.known.mesh, before, options.serendipity) },
       report,

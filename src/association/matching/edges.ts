@@ -1,6 +1,6 @@
 /** The site of each edge of a surface, from the sites of the polygons on it and from what both its ends lie on. */
 
-import { type Buckets, bucket, cheapest } from '../../base/arrays.js';
+import { type Buckets, bucket, cheapest, sum } from '../../base/arrays.js';
 import type { Geometry } from '../../cad/closest-point/geometry.js';
 import { directionAt } from '../../mesh/measure.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
@@ -63,10 +63,10 @@ export function siteEdges(
     const reach = (within ? 0.3 : 1) * length;
     const offMiddle = (edge: number): number =>
       geometry.edges[edge].closest(between(start, end, 0.5), reach)?.distance ?? Infinity;
-    const common = cheapest(
-      atStart.filter((edge) => atEnd.includes(edge) && parts(edge)),
-      offMiddle,
-    );
+    // The two rims of a narrow strip both hold the ends, and where they bend, the middle can be nearer to the wrong one.
+    const offEnds = (edge: number): number => sum([start, end].map((point) => geometry.edges[edge].closest(point, Infinity)?.distance ?? 0));
+    const holders = atStart.filter((edge) => atEnd.includes(edge) && parts(edge));
+    const common = cheapest(holders, (edge) => offMiddle(edge) + (holders.length > 1 ? offEnds(edge) : 0));
     if (common !== undefined) return list.index({ dimension: 1, patches: [common] });
     const sides = sites.map(({ patches }) => patches).sort((a, b) => a[0] - b[0]);
     if (areStrangers(sides)) {

@@ -109,13 +109,17 @@ export class Face implements Patch {
   between(from: Foot, to: Foot, order: number): Foot[] | undefined {
     const chord = unit(subtract(to.point, from.point));
     if ([from, to].some(({ direction }) => Math.abs(dot(direction, chord)) < ALONG_NORMAL_COSINE)) return undefined;
-    const feet = range(order - 1).map((k): Foot => {
-      const [u, v] = between([from.u, from.v, 0], [to.u, to.v, 0], (k + 1) / order);
+    const feet = this.stepsBetween(from, to, order);
+    return feet?.every(({ point }) => distance(point, from.point) < 2 * distance(to.point, from.point)) ? feet : undefined;
+  }
+
+  stepsBetween(from: Start, to: Start, steps: number): Foot[] | undefined {
+    const feet = range(steps - 1).map((k): Foot => {
+      const [u, v] = between([from.u, from.v, 0], [to.u, to.v, 0], (k + 1) / steps);
       const values = this.surface(u, v);
       return { point: pointAt(values, 0), distance: 0, direction: this.normal(values, u, v), patch: this, u, v };
     });
-    const isNear = ({ point }: Foot): boolean => distance(point, from.point) < 2 * distance(to.point, from.point);
-    return feet.every((foot) => isNear(foot) && this.prepare().outline.contains(foot.u, foot.v)) ? feet : undefined;
+    return feet.every(({ u, v }) => this.prepare().outline.contains(u, v)) ? feet : undefined;
   }
 
   private prepare(): Prepared {

@@ -34,6 +34,8 @@ export interface Patch {
   follow(point: Vector, from: Start): Foot | undefined;
   /** The `order - 1` evenly spaced points between two feet, where the patch has a way of its own to tell. */
   between?(from: Foot, to: Foot, order: number): Foot[] | undefined;
+  /** Of an exact face: the `steps - 1` points between two feet at equal steps of the parameters, if all lie within its rim. */
+  stepsBetween?(from: Start, to: Start, steps: number): Foot[] | undefined;
 }
 
 export interface Chart {

@@ -1,6 +1,6 @@
-/** Why a cell cannot be made valid by moving nodes, and which edge to change so that it can. */
+/** Why a cell cannot be made valid by moving nodes, and which edge to halve so that it can. */
 
-import { FIXED, FREE, Locator } from '../../association/sites.js';
+import { FREE, Locator } from '../../association/sites.js';
 import { cheapest, sum } from '../../base/arrays.js';
 import { openGeometry } from '../../cad/closest-point/shared-geometry.js';
 import { Cells } from '../../mesh/mesh.js';
@@ -16,11 +16,7 @@ import { straightFrame } from '../repair/stiffness.js';
 /** The cosine of 20°: two edges or faces that are closer than this to running straight on leave J no room. */
 const STRAIGHT_ON = 0.94;
 
-export interface Change {
-  /** An edge to swap if that can be done. Otherwise `split` is split. */
-  swap?: { edge: [number, number]; vertex: number; isOnBorder: boolean };
-  split: [number, number];
-}
+type Ends = [number, number];
 
 /** An edge of a quadratic element: its ends, then its middle. */
 type Edge = Int32Array;
@@ -36,16 +32,16 @@ export class Diagnosis {
     this.locator = new Locator(openGeometry(association.geometry), association.sites);
   }
 
-  changeFor(cell: number): Change | undefined {
+  edgeToSplit(cell: number): Ends | undefined {
     const { around } = this.pass;
     const stack = [...around.withStacks(new Set([cell]))];
     for (const member of stack) {
-      const change = this.atStraightCorner(member) ?? this.atFlatEdge(member);
-      if (change) return change;
+      const edge = this.atStraightCorner(member) ?? this.atFlatEdge(member);
+      if (edge) return edge;
     }
     // What remains is a wall that bends too much for its own faces, or for the cells on it.
     const worst = this.mostHarmful(stack) ?? this.mostHarmful([...around.withStacks(around.ring(stack))]);
-    return worst && { split: [worst[0], worst[1]] };
+    return worst && [worst[0], worst[1]];
   }
 
   private at = (node: number) => pointAt(this.pass.state.projected, node);
@@ -93,7 +89,7 @@ export class Diagnosis {
   }
 
   /** A triangle with two edges on one smooth curve. A new edge from the corner between them parts them. */
-  private atStraightCorner(cell: number): Change | undefined {
+  private atStraightCorner(cell: number): Ends | undefined {
     const { cells } = this;
     const { shape } = cells.blockOf(cell);
     const triangles =
@@ -110,24 +106,16 @@ export class Diagnosis {
         const previous = edges[(k + 2) % 3];
         if (!this.isOnWall(next) || !this.isOnWall(previous)) continue;
         const cosine = dot(leaving(next[0], next[1], next[2]), leaving(previous[1], previous[0], previous[2]));
-        if (cosine >= -STRAIGHT_ON) continue;
-        const [edge, vertex]: [[number, number], number] = [[next[1], previous[0]], next[0]];
-        const opposite = edges[(k + 1) % 3];
-        const site = this.pass.state.siteOf[opposite[2]];
-        const isRidge = site === FIXED || this.locator.sites[site]?.dimension === 1;
-        // A mesher may have put the corner on the very curve that the edge opposite follows.
-        const isOnBorder =
-          isRidge && site >= 0 && this.locator.locate(site, this.at(vertex)).distance < 0.1 * this.sag(opposite);
-        return { split: edge, swap: isOnBorder || !isRidge ? { edge, vertex, isOnBorder } : undefined };
+        if (cosine < -STRAIGHT_ON) return [next[1], previous[0]];
       }
     }
     return undefined;
   }
 
   /** A tetrahedron with two faces on one smooth surface. Halving the edge opposite parts them. */
-  private atFlatEdge(cell: number): Change | undefined {
+  private atFlatEdge(cell: number): Ends | undefined {
     const { cells, locator } = this;
-    const { sideSites, siteOf } = this.pass.state;
+    const { sideSites } = this.pass.state;
     if (cells.blockOf(cell).shape !== SHAPES.tetrahedron) return undefined;
     const walls = sitedSides(sideSites, cell);
     for (const edge of this.edgesOf(SHAPES.tetrahedron, cells.nodesOf(cell))) {
@@ -136,11 +124,7 @@ export class Diagnosis {
       const [first, second] = pair.map(({ site }) => locator.locate(site, this.at(edge[2])).direction);
       if (Math.abs(dot(first, second)) < STRAIGHT_ON) continue;
       const [c, d] = cells.verticesOf(cell).filter((vertex) => vertex !== edge[0] && vertex !== edge[1]);
-      const isWithinPatch = pair.every(({ site }) => site === siteOf[edge[2]]);
-      return {
-        split: [c, d],
-        swap: isWithinPatch ? { edge: [edge[0], edge[1]], vertex: c, isOnBorder: false } : undefined,
-      };
+      return [c, d];
     }
     return undefined;
   }

@@ -1,29 +1,23 @@
-/** Changes cells where moving nodes cannot succeed: tries a quick pass, changes edges where it fails, and tries again. */
+/** Changes cells where moving nodes cannot succeed: tries a quick pass, edits the cells where it fails, and tries again. */
 
-import { skinMesh } from '../../association/skin.js';
-import { CamberError } from '../../base/errors.js';
-import { carry } from '../../fitted/carry.js';
-import { Editor } from '../../fitted/sheet/editor.js';
-import { edgeKey, Periodicity, splitEdge } from '../../fitted/sheet/split-edge.js';
-import { swapEdge } from '../../fitted/sheet/swap-edge.js';
-import { withAllLinks } from '../../fitted/fitted.js';
+import { range } from '../../base/arrays.js';
+import { reclaimBridges } from '../../fitted/complex/reclaim.js';
 import { Cells } from '../../mesh/mesh.js';
-import { between, pointAt, type Vector } from '../../numerics/dense/vector.js';
+import { cellOfSide } from '../../mesh/topology/topology.js';
 import type { Run } from '../../parallel/run.js';
-import { edgeNodes } from '../../reference/lattice.js';
 import { VALID } from '../../validity/jacobian/prover.js';
 import type { Assessed } from '../assessed.js';
-import type { CurveOptions } from '../options.js';
-import type { Demands } from '../pass.js';
-import { curvePass, type Pass } from '../pass.js';
+import { curvePass, type Demands, type Pass } from '../pass.js';
 import { assess } from '../prepare.js';
-import { Diagnosis } from './diagnose.js';
+import { type Liberties, mend } from './mend.js';
 
 const MOST_ROUNDS = 8;
 /** Rounds in a row that may pass without a gain. Halving an edge often shows the next fault before it mends any. */
 const PATIENCE = 3;
 /** A cell fails below this share of its straight quality, which is the lowest target of repair. */
 const FAILING_SHARE = 0.1;
+/** An invalid cell counts as this many that merely fail. */
+const WEIGHT_OF_INVALID = 100;
 
 export interface Splitting {
   /** Edges that were halved, each with a new vertex, and edges that were swapped. */
@@ -31,44 +25,55 @@ export interface Splitting {
   swappedEdges: number;
   /** Less those that were taken away. */
   addedCells: number;
-  /** The middle of each edge that a change started from. */
+  /** Where each change started. */
   at: number[][];
 }
 
-/** An invalid cell counts as this many that merely fail. */
-const WEIGHT_OF_INVALID = 100;
+export interface Changed {
+  assessed: Assessed;
+  split: Splitting;
+}
 
-export async function splitWhereNeeded(
-  given: Assessed,
-  { split, minQuality, cellRules }: Pick<CurveOptions, 'split'> & Demands,
-  run: Run,
-): Promise<{ assessed: Assessed; split: Splitting | null }> {
-  if (!split) return { assessed: given, split: null };
-  const { mesh: input } = given.known;
-  if (input.order > 1)
-    throw new CamberError('--split changes the cells of a linear mesh, and this one is curved. Give the linear mesh.');
-  let assessed = given;
-  let changes: Splitting = { splitEdges: 0, swappedEdges: 0, addedCells: 0, at: [] };
-  let best = { assessed, changes, shortfall: Infinity, round: 0 };
-  for (let round = 0; ; round++) {
-    const pass = await curvePass(assessed, 2, { minQuality, cellRules, isTrial: true }, run);
-    const failing = failingCells(pass, minQuality);
+export const unchanged = (assessed: Assessed): Changed => ({
+  assessed,
+  split: { splitEdges: 0, swappedEdges: 0, addedCells: 0, at: [] },
+});
+
+export type SplitOptions = Demands & { liberties: Liberties };
+
+/** The cells with the `stubborn` numbers count as failing at first, whatever a trial says. */
+export async function splitWhereNeeded(given: Changed, options: SplitOptions, run: Run, stubborn: number[] = []): Promise<Changed> {
+  const { minQuality, cellRules, liberties } = options;
+  const { known, faces } = reclaimBridges(given.assessed.known);
+  const ids = new Set(stubborn);
+  const cells = new Cells(known.mesh);
+  let suspects = [
+    ...range(ids.size > 0 ? cells.count : 0).filter((cell) => ids.has(cells.idOf(cell))),
+    ...faces.map((face) => (known.skin.sides ? cellOfSide(known.skin.sides[face]) : face)),
+  ];
+  let now = { ...given, assessed: { ...given.assessed, known } };
+  let best = { changed: given, shortfall: Infinity, round: 0 };
+  for (let round = 0; ; round++, suspects = []) {
+    const pass = await curvePass(now.assessed, 2, { minQuality, cellRules, isTrial: true }, run);
+    const failing = [...new Set([...failingCells(pass, minQuality), ...suspects])];
     const invalid = failing.filter((cell) => pass.state.proof.verdict[cell] !== VALID).length;
-    const shortfall = failing.length + WEIGHT_OF_INVALID * invalid;
-    if (shortfall < best.shortfall) best = { assessed, changes, shortfall, round };
-    if (shortfall === 0 || round === MOST_ROUNDS || round === best.round + PATIENCE) break;
+    const shortfall = suspects.length > 0 ? Infinity : failing.length + WEIGHT_OF_INVALID * invalid;
+    if (process.env.TRACE) console.error('trial', round, pass.around.cells.count, failing.length, invalid, now.split.splitEdges, now.split.swappedEdges, Math.round(performance.now()));
+    if (shortfall < best.shortfall) best = { changed: now, shortfall, round };
+    if (shortfall === 0 || round === MOST_ROUNDS || round === best.round + PATIENCE) return best.changed;
 
-    const { edit, placed, made } = changeEdges(assessed, pass, failing);
-    if (made.at.length === 0) break;
-    assessed = { ...(await assess(await carry(assessed.known, edit, run.pool), run.pool)), placed };
-    changes = {
-      splitEdges: changes.splitEdges + made.splitEdges,
-      swappedEdges: changes.swappedEdges + made.swappedEdges,
-      addedCells: new Cells(edit.mesh).count - new Cells(input).count,
-      at: [...changes.at, ...made.at],
+    const { known: edited, placed, counts, at } = await run.stages.run('split', () => mend(now.assessed, pass, failing, liberties, run.pool));
+    if (at.length === 0) return best.changed;
+    now = {
+      assessed: { ...(await assess(edited, run.pool)), placed },
+      split: {
+        splitEdges: now.split.splitEdges + counts.splits,
+        swappedEdges: now.split.swappedEdges + counts.swaps,
+        addedCells: now.split.addedCells + new Cells(edited.mesh).count - pass.around.cells.count,
+        at: [...now.split.at, ...at],
+      },
     };
   }
-  return { assessed: best.assessed, split: best.changes };
 }
 
 /** Those below the quality that was asked for, or else those that fail. The worst is first. */
@@ -81,50 +86,34 @@ function failingCells({ state: { proof, straightQuality } }: Pass, minQuality: n
   return failing.sort((a, b) => proof.quality[a] - proof.quality[b] || a - b);
 }
 
-/** The new vertices lie on chords, so that the linear mesh stays valid. `placed` tells where those of walls belong. */
-function changeEdges(from: Assessed, pass: Pass, failing: number[]) {
-  const mesh = withAllLinks(from.known);
-  const editor = new Editor(mesh);
-  const periodicity = new Periodicity(editor, mesh.periodic);
-  const diagnosis = new Diagnosis(pass);
-  const onWalls = middlesOfWallEdges(pass);
-  const placed = new Map(from.placed);
-  const made = { splitEdges: 0, swappedEdges: 0, at: [] as number[][] };
-  // What was seen of a cell no longer holds once it has changed.
-  const isUnchanged = (cell: number): boolean => editor.holding([...pass.around.cells.verticesOf(cell)]).length > 0;
-  for (const cell of failing) {
-    const change = isUnchanged(cell) ? diagnosis.changeFor(cell) : undefined;
-    if (!change) continue;
-    const { swap, split } = change;
-    const swapped =
-      swap && !swap.edge.every(periodicity.isPaired) && swapEdge(editor, swap.edge, swap.vertex, swap.isOnBorder);
-    const middles = swapped ? new Map<string, number>() : splitEdge(editor, periodicity, split);
-    if (!swapped && middles.size === 0) continue;
-    for (const [key, vertex] of middles) {
-      const node = onWalls.get(key);
-      if (node !== undefined) placed.set(vertex, pointAt(pass.state.projected, node));
-    }
-    const [a, b] = (swapped ? swap.edge : split).map((vertex): Vector => pointAt(pass.state.projected, vertex));
-    made.at.push(between(a, b, 0.5));
-    made.splitEdges += middles.size;
-    made.swappedEdges += Number(Boolean(swapped));
-  }
-  const edit = editor.finish();
-  return {
-    edit: { ...edit, mesh: { ...edit.mesh, periodic: mesh.periodic.map(periodicity.completed) } },
-    placed,
-    made,
-  };
+/** Of curving in full. */
+const MOST_ATTEMPTS = 4;
+
+/** How a mesh came out of curving, for whoever can change its cells. */
+export interface Outcome {
+  /** The numbers of the cells whose faces left the geometry or cross others. */
+  stubborn: number[];
 }
 
-/** The middle node of each edge of the skin, by its key. Elevating has kept the indices of the vertices. */
-function middlesOfWallEdges({ known: { mesh, skin } }: Pass): Map<string, number> {
-  const elements = new Cells(skinMesh(mesh, skin));
-  const middles = new Map<string, number>();
-  for (let element = 0; element < elements.count; element++) {
-    const nodes = elements.nodesOf(element);
-    for (const [from, to, middle] of edgeNodes(elements.blockOf(element).shape, 2))
-      middles.set(edgeKey([nodes[from], nodes[to]]), nodes[middle]);
+/**
+ * Finishes a mesh, and changes its cells for as long as that leaves fewer faces off the geometry. A trial cannot tell all of those: it looks at
+ * order 2 alone, and not for walls that cross.
+ */
+export async function finishChanging<Result extends Outcome>(
+  first: Changed,
+  finish: (assessed: Assessed) => Promise<Result>,
+  options: SplitOptions,
+  run: Run,
+): Promise<Changed & { result: Result }> {
+  let best = { ...first, result: await finish(first.assessed) };
+  for (let attempt = 1, last = best; attempt < MOST_ATTEMPTS && best.result.stubborn.length > 0; attempt++) {
+    const changed = await splitWhereNeeded(last, options, run, last.result.stubborn);
+    if (changed.assessed === last.assessed) break;
+    const isSecondMiss = last !== best;
+    last = { ...changed, result: await finish(changed.assessed) };
+    if (process.env.TRACE) console.error('finish', best.result.stubborn.length, last.result.stubborn.length);
+    if (last.result.stubborn.length < best.result.stubborn.length) best = last;
+    else if (isSecondMiss) break;
   }
-  return middles;
+  return best;
 }

@@ -30,6 +30,8 @@ export interface Kind extends Belonging {
   above?: Belonging;
   /** Of a line: it is an edge of a cell outside the complex, and so stays whole. */
   isHeld?: boolean;
+  /** Of triangles, by CAD face: 1 if they face the way that its normals point, and -1 if not. */
+  signs?: Record<number, number | undefined>;
 }
 
 /** Slots of partners. Those of periodic motion m follow: 2 + 2 m for the image, and one more for the source. */

@@ -72,21 +72,24 @@ export function setDirections({ frame, vertices, simplices }: Complex): void {
     return inside.get(vertex) as Foot;
   };
   // The CAD's normals have one sign all over a face, so its triangles vote on which side they face. One that is folded is outvoted.
-  const votes = new Map<string, number>();
-  const ballots: [corner: number, patch: string][] = [];
+  const ballots: [corner: number, face: number][] = [];
   eachSimplex(triangles, 2, (triangle, own) => {
     const kind = triangles.kind[triangle];
     const area = areaVector(points, own, 0, 3);
     for (let corner = 4 * triangle; corner < 4 * triangle + 3 && directions.hasNormals(kind); corner++) {
       const foot = directions.isCurved[2][kind] ? footAt(corner, frame.kinds[kind].site, Math.sqrt(norm(area))) : undefined;
-      setPoint(triangles.directions, corner, foot?.direction ?? unit(area));
-      if (!foot) continue;
-      flags[triangles.vertices[corner]] |= CURVED;
-      const patch = foot.patch.chart ? `${kind} ${foot.patch.chart.index}` : `${corner}`;
-      votes.set(patch, (votes.get(patch) ?? 0) + dot(foot.direction, area));
-      ballots.push([corner, patch]);
+      const [normal, chart] = [foot?.direction ?? unit(area), foot?.patch.chart];
+      setPoint(triangles.directions, corner, scale(normal, chart || dot(normal, area) > 0 ? 1 : -1));
+      if (foot) flags[triangles.vertices[corner]] |= CURVED;
+      if (!chart) continue;
+      const votes = frame.kinds[kind].signs ?? {};
+      frame.kinds[kind].signs = Object.assign(votes, { [chart.index]: (votes[chart.index] ?? 0) + dot(normal, area) });
+      ballots.push([corner, chart.index]);
     }
   });
-  for (const [corner, patch] of ballots)
-    if ((votes.get(patch) as number) < 0) setPoint(triangles.directions, corner, scale(pointAt(triangles.directions, corner), -1));
+  for (const [corner, face] of ballots) {
+    const signs = frame.kinds[triangles.kind[corner >> 2]].signs ?? {};
+    signs[face] = (signs[face] ?? 0) < 0 ? -1 : 1;
+    setPoint(triangles.directions, corner, scale(pointAt(triangles.directions, corner), signs[face]));
+  }
 }

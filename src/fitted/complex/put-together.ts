@@ -23,13 +23,13 @@ interface Nodes {
   ofVertex: Int32Array;
 }
 
-/** What is unchanged `keepsNumbers`, and the rest comes after it. Otherwise all is numbered from 1. */
+/** What is unchanged `keepsNumbers`, and the rest comes after it. Otherwise all is numbered from 1. Also gives each old node's index now, or -1. */
 export async function putTogether(
   complex: Complex,
   remainder: Remainder,
   { keepsNumbers }: { keepsNumbers: boolean },
   pool: Pool,
-): Promise<FittedMesh> {
+): Promise<{ known: FittedMesh; nodeFrom: Int32Array }> {
   const { known } = remainder;
   const old = withAllLinks(known);
   const nodes = placeNodes(complex, remainder);
@@ -63,7 +63,8 @@ export async function putTogether(
   const association = associateAsListed(known.association, mesh, whole, sited, (side) => topology.across[side] < 0);
   const { skin } = association;
   const stacks = await stacksOnSkin(mesh, skin, pool);
-  return { ...known, mesh, translates, topology, skin, outerSides: undefined, association, feet, stacks };
+  const edited = { ...known, mesh, translates, topology, skin, outerSides: undefined, association, feet, stacks };
+  return { known: edited, nodeFrom: nodes.ofOld };
 }
 
 function placeNodes({ vertices, simplices }: Complex, { isLive }: Remainder): Nodes {

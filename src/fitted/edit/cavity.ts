@@ -75,7 +75,7 @@ export class Cavity {
    * The least merit after filling it from an apex, or REFUSED unless that is over the bar. The walls are changed by this, and the
    * cells only by `close`. Either is final once the workpiece keeps it.
    */
-  fill(apex: number, bar: number): number {
+  fill(apex: number, bar: number, sparesWalls = false): number {
     const { filling } = this.merits;
     const isNew = !this.piece.isUsed(apex);
     this.apex = apex;
@@ -83,7 +83,7 @@ export class Cavity {
     this.listCorners(filling);
     if (isNew && this.hasWalls && this.a !== this.b && !this.grow()) return REFUSED;
     if (this.rateCells(bar, false) <= bar) return REFUSED;
-    const walls = this.hasWalls ? this.replaceWalls(isNew, bar) : Infinity;
+    const walls = this.hasWalls ? this.replaceWalls(isNew, bar, sparesWalls) : Infinity;
     const worst = walls > bar ? Math.min(walls, this.rateCells(bar, true)) : REFUSED;
     return worst > bar ? worst : REFUSED;
   }
@@ -209,7 +209,7 @@ export class Cavity {
     return 4 * (this.found.toArray().find((cell) => cell !== corner >> 2) ?? -1);
   }
 
-  private replaceWalls(isNew: boolean, bar: number): number {
+  private replaceWalls(isNew: boolean, bar: number, isSpared: boolean): number {
     const { piece, merits, walls } = this;
     if (!isNew && this.joinsTwice()) return REFUSED;
     let worst = Infinity;
@@ -229,7 +229,7 @@ export class Cavity {
         this.beside.push(wall);
         this.beside.push(this.kindsBeside(parent >> 2));
       }
-      for (let k = 0; k < walls.length && worst > bar; k++) worst = Math.min(worst, merits.of(dimension, walls.values[k]));
+      for (let k = 0; k < walls.length && worst > bar; k++) worst = Math.min(worst, isSpared ? merits.ofCellAbove(dimension, walls.values[k]) : merits.of(dimension, walls.values[k]));
     }
     return worst;
   }

@@ -32,6 +32,8 @@ export interface Demand {
   longest: number;
   /** A move brings the lengths of its edges nearer to 1. */
   evensLengths?: boolean;
+  /** Only the cells that fill a volume or a plane are judged. A wall that is folded may take several edits to come right. */
+  sparesWalls?: boolean;
 }
 
 export interface EditCounts {
@@ -87,6 +89,20 @@ export class Editor {
     return edgeLength(this.piece.vertices.points, this.piece.vertices.roots, a, b);
   }
 
+  /** Whether a simplex with these vertices is there. */
+  has(vertices: number[]): boolean {
+    const set = this.piece.sets[vertices.length - 1];
+    for (let corner = set.first[vertices[0]]; corner >= 0; corner = set.next[corner])
+      if (vertices.every((vertex) => set.has(corner >> 2, vertex))) return true;
+    return false;
+  }
+
+  isHeld(a: number, b: number): boolean {
+    const { sets, frame } = this.piece;
+    const line = sets[1].find(a, b);
+    return line >= 0 && Boolean(frame.kinds[sets[1].rows.kind[line >> 2]].isHeld);
+  }
+
   /** Returns the new vertex, which lies a share of the way from a to b, or -1. */
   split(a: number, b: number, share: number, demand: Demand): number {
     const { piece } = this;
@@ -94,7 +110,15 @@ export class Editor {
     if (!members?.every((member) => this.canSplit(member))) return -1;
     this.addApexes(members);
     for (const member of members) this.classify(member);
-    const isMade = this.placer.placeAlong(members, share) && this.measure(members) && this.apply(members, true, demand);
+    const turns = demand.sparesWalls ? members.map((member) => this.merits.turnAlong(member.a, member.b)) : [];
+    let isMade = this.placer.placeAlong(members, share) && this.measure(members) && this.apply(members, true, demand);
+    // On a thin body, the closest point may be on the far flank. The halves then turn further than the whole did.
+    const turnsFurther = (turn: number, k: number): boolean =>
+      [members[k].a, members[k].b].some((end) => this.merits.turnAlong(end, members[k].apex) < Math.min(0, turn));
+    if (isMade && turns.some(turnsFurther)) {
+      piece.undo();
+      isMade = false;
+    }
     if (!this.finish(members, isMade, DUE | DUE_NEXT)) return -1;
     this.counts.splits += members.length;
     return members[0].apex;
@@ -179,10 +203,7 @@ export class Editor {
   }
 
   private canSplit({ a, b }: Member): boolean {
-    const { sets, frame } = this.piece;
-    const line = sets[1].find(a, b);
-    if (line >= 0) return !frame.kinds[sets[1].rows.kind[line >> 2]].isHeld;
-    return sets[2].find(a, b) >= 0 || sets[3].find(a, b) >= 0;
+    return !this.isHeld(a, b) && this.piece.sets.some((set) => set.find(a, b) >= 0);
   }
 
   private travellers(a: number, b: number): Member[] | undefined {
@@ -234,7 +255,7 @@ export class Editor {
     const bar = barOf(demand, before);
     for (const { a, b, apex } of members) {
       if (members.length > 1) cavity.open(a, isOnEdge ? b : a);
-      if (cavity.fill(apex, bar) !== REFUSED && cavity.close()) continue;
+      if (cavity.fill(apex, bar, demand.sparesWalls) !== REFUSED && cavity.close()) continue;
       piece.undo();
       return false;
     }

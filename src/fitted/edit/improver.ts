@@ -1,5 +1,6 @@
 /** Tries the edits on a poor simplex, the cheapest first, until one raises the least merit round it. */
 
+import { cheapest } from '../../base/arrays.js';
 import { PartTable } from '../../mesh/topology/part-table.js';
 import { SHAPES } from '../../reference/shapes.js';
 import { DUE, GONE } from '../complex/complex.js';
@@ -79,6 +80,12 @@ export class Improver {
     return this.edgesByLength(vertices)
       .reverse()
       .some(([a, b]) => this.editor.split(a, b, 0.5, demand) >= 0);
+  }
+
+  /** The edge along which the wall turns most, if the cosine of that angle is below a limit. */
+  mostTurning(vertices: number[], limit: number): number[] | undefined {
+    const turnOf = ([a, b]: number[]): number => this.editor.merits.turnAlong(a, b);
+    return cheapest(this.edgesByLength(vertices).filter((edge) => turnOf(edge) < limit), turnOf);
   }
 
   /** What is newer than this sweep counts as untried. */

@@ -5,7 +5,7 @@
 
 import { tetrahedronRegularity, triangleRegularity } from '../../mesh/metric/measures.js';
 import { cross, dot, norm, pointAt, subtract, type Vector } from '../../numerics/dense/vector.js';
-import { CURVED, isSurface, PASSIVE, UP } from '../complex/complex.js';
+import { CURVED, isSurface, PASSIVE, skinDimension, UP } from '../complex/complex.js';
 import type { Workpiece } from './workpiece.js';
 
 /** A corner may keep this share of its straight Jacobian at no cost. */
@@ -58,6 +58,35 @@ export class Merits {
     return d < 0
       ? triangleRegularity(points, roots, a, b, c, this.piece.frame.normal)
       : tetrahedronRegularity(points, roots, a, b, c, d);
+  }
+
+  /** What a simplex of any dimension would have if no wall were curved. */
+  unbent([a, b, c, d = -1]: number[]): number {
+    const { points, roots } = this.piece.vertices;
+    return c === undefined ? 1 : d < 0 ? triangleRegularity(points, roots, a, b, c) : this.straight(a, b, c, d);
+  }
+
+  /** Of the cell that is swept from a simplex, or 1 if there is none. */
+  ofCellAbove(dimension: number, simplex: number): number {
+    const { frame, sets } = this.piece;
+    const isSwept = dimension === frame.dimension - 1 && frame.kinds[sets[dimension].rows.kind[simplex]].above;
+    return isSwept ? this.ofSweep(dimension, simplex) : 1;
+  }
+
+  /** The cosine of the angle by which a wall or a ridge turns along an edge; 1 for any other edge. */
+  turnAlong(a: number, b: number): number {
+    const { sets, vertices, frame } = this.piece;
+    const chord = subtract(pointAt(vertices.points, b), pointAt(vertices.points, a));
+    let least = 1;
+    for (const set of sets.slice(1, 1 + skinDimension(frame))) {
+      for (let corner = set.first[a]; corner >= 0; corner = set.next[corner]) {
+        if (!set.has(corner >> 2, b)) continue;
+        const [first, second] = [corner, set.cornerOf(corner >> 2, b)].map((own) => pointAt(set.rows.directions, own));
+        const sign = set.dimension === 1 ? Math.sign(dot(first, chord) * dot(second, chord)) : 1;
+        if (norm(first) > 0) least = Math.min(least, sign * dot(first, second));
+      }
+    }
+    return least;
   }
 
   /** The factor for a cell's worst corner, once the edges on the walls follow the geometry. */
@@ -119,10 +148,7 @@ export class Merits {
   }
 
   private ofWall(dimension: number, simplex: number): number {
-    const { frame, sets } = this.piece;
-    const own = dimension === 1 ? this.ofLine(simplex) : this.ofTriangle(simplex);
-    const isSwept = dimension === frame.dimension - 1 && frame.kinds[sets[dimension].rows.kind[simplex]].above;
-    return isSwept ? Math.min(own, this.ofSweep(dimension, simplex)) : own;
+    return Math.min(dimension === 1 ? this.ofLine(simplex) : this.ofTriangle(simplex), this.ofCellAbove(dimension, simplex));
   }
 
   private ofLine(line: number): number {

@@ -3,6 +3,7 @@
 import { spreadAlong } from '../../association/edge-nodes.js';
 import { Footprints } from '../../association/feet.js';
 import { FREE, type Locator } from '../../association/sites.js';
+import { cheapest } from '../../base/arrays.js';
 import type { Foot } from '../../cad/closest-point/geometry.js';
 import { openGeometry } from '../../cad/closest-point/shared-geometry.js';
 import { directionAt } from '../../mesh/measure.js';
@@ -10,6 +11,7 @@ import { move, turnBack } from '../../numerics/dense/rigid.js';
 import {
   add,
   addScaled,
+  angleBetween,
   between,
   distance,
   dot,
@@ -34,6 +36,22 @@ const NEAR_GUESS = 0.1;
 const SIDEWAYS = 0.02;
 /** cos 30°: a chord that leaves its wall more steeply than this tells too little of where the middle is. */
 const SHALLOW = 0.87;
+
+const NOSE_STEPS = 32;
+
+/**
+ * Where a face turns by over a right angle between two feet, only its parameters tell the way round. This is the point of that way at which it
+ * has turned by half. There is none if the way turns by much more than a half turn, as the long way round a cylinder does.
+ */
+function roundTheNose(from: Foot, to: Foot): Foot | undefined {
+  const inner = from.patch === to.patch ? from.patch.stepsBetween?.(from, to, NOSE_STEPS) : undefined;
+  if (!inner) return undefined;
+  const feet = [from, ...inner, to];
+  const turned = [0];
+  for (let k = 0; k < NOSE_STEPS; k++) turned.push(turned[k] + angleBetween(feet[k].direction, feet[k + 1].direction));
+  const whole = turned[NOSE_STEPS];
+  return whole < 1.1 * Math.PI ? inner[cheapest(inner.keys(), (k) => Math.abs(turned[k + 1] - whole / 2)) ?? 0] : undefined;
+}
 
 export class Placer {
   private readonly directions: Directions;
@@ -96,7 +114,12 @@ export class Placer {
     }
     const { last } = this;
     const isKnown = last?.vertex === vertex && last.site === this.piece.frame.kinds[kind].site && freedom[vertex] === 2;
-    const { direction } = isKnown ? last.foot : this.directions.footInside(rows, points, corner);
+    const { direction, patch } = isKnown ? last.foot : this.directions.footInside(rows, points, corner);
+    const sign = this.piece.frame.kinds[kind].signs?.[patch.chart?.index ?? -1];
+    if (sign) {
+      setPoint(rows.directions, corner, scale(direction, sign));
+      return;
+    }
     // Across a round tip the normals at the two ends cancel, and the triangle itself has to tell the side.
     const ends = add(pointAt(rows.directions, set.cornerOf(parent, a)), pointAt(rows.directions, set.cornerOf(parent, b)));
     const side = addScaled(ends, directionAt(points, rows.vertices, corner & ~3, 3), 0.2);
@@ -130,6 +153,7 @@ export class Placer {
     const site = this.siteOf(member);
     setPoint(points, apex, between(start, end, share));
     if (site < 0) return true;
+    if (distance(start, end) === 0) return false;
 
     // The cubic that leaves both ends along the wall, with the speed that would make it a circular arc.
     const chord = subtract(end, start);
@@ -146,10 +170,13 @@ export class Placer {
       guess = addScaled(guess, offset, t * (1 - t) ** 2);
       least = Math.min(least, cosine);
     }
-    if (least < SHALLOW && share === 0.5) {
-      const [foot] = spreadAlong(locator, site, locator.locate(site, start), locator.locate(site, end), 2);
+    const turn = this.merits.turnAlong(a, b);
+    if ((least < SHALLOW || turn < 0) && share === 0.5) {
+      const [from, to] = [locator.locate(site, start), locator.locate(site, end)];
+      const nose = turn < 0 ? roundTheNose(from, to) : undefined;
+      const foot = nose ?? spreadAlong(locator, site, from, to, 2)[0];
       const [toStart, toEnd] = [distance(foot.point, start), distance(foot.point, end)];
-      if (Math.max(toStart, toEnd) < 2 * Math.min(toStart, toEnd)) return this.settle(apex, site, foot, foot.point, length);
+      if (Math.max(toStart, toEnd) < 2 * Math.min(toStart, toEnd) || foot === nose) return this.settle(apex, site, foot, foot.point, length);
     }
     const own = locator.sites[site];
     const known = this.footprints.at(a, own) ?? this.footprints.at(b, own);

@@ -5,10 +5,11 @@
  */
 
 import { range, sharedCopy } from '../../base/arrays.js';
-import type { Complex } from '../../fitted/complex/complex.js';
+import { type Complex, PASSIVE } from '../../fitted/complex/complex.js';
+import { edgeSpreads } from '../../fitted/complex/implied.js';
 import { ROOT } from '../../mesh/metric/measures.js';
 import { applied, composed, inBasis, logarithm, type Spectrum, spectrumOf, type Tensor, tensorAt } from '../../mesh/metric/tensor.js';
-import { eachMeasured, type Field } from './field.js';
+import type { Field } from './field.js';
 
 const FIRST_RATIO = Number(process.env.A0 ?? 2);
 const GROWTH = Number(process.env.AF ?? 1.5);
@@ -17,35 +18,14 @@ const NEAR_ENOUGH = Number(process.env.AN ?? 3);
 
 /** Measures the complex as it is now. The fields that come before the `target` share one array, which each overwrites. */
 export function approachTo(target: Field, complex: Complex): Iterable<Field> {
-  const { points, roots, count } = complex.vertices;
-  const [sums, counts] = [new Float64Array(6 * count), new Int32Array(count)];
-  const rootAt = (vertex: number): Tensor => Array.from(roots.subarray(ROOT * vertex, ROOT * vertex + 6)) as Tensor;
-  eachMeasured(complex, (own) => {
-    for (let i = 1; i < own.length; i++) {
-      for (let j = 0; j < i; j++) {
-        const x = points[3 * own[i]] - points[3 * own[j]];
-        const y = points[3 * own[i] + 1] - points[3 * own[j] + 1];
-        const z = points[3 * own[i] + 2] - points[3 * own[j] + 2];
-        for (let end = 0; end < 2; end++) {
-          const at = 6 * own[end === 0 ? i : j];
-          sums[at] += x * x;
-          sums[at + 1] += x * y;
-          sums[at + 2] += y * y;
-          sums[at + 3] += x * z;
-          sums[at + 4] += y * z;
-          sums[at + 5] += z * z;
-          counts[at / 6]++;
-        }
-      }
-    }
-  });
-  // With y = R e, unit edges that point every way in d dimensions have the mean y yᵀ = I / d. So its eigenvalues are squared ratios.
+  const { roots, flags, count } = complex.vertices;
+  const spreads = edgeSpreads(complex);
+  // In the metric, the spread of the edges has the squares of the ratios by which they are too long as its eigenvalues.
   const far = range(count).flatMap((vertex) => {
-    const root = rootAt(vertex);
-    const mean = tensorAt(sums, vertex).map((value) => (value * complex.frame.dimension) / counts[vertex]) as Tensor;
+    const root = tensorAt(roots.subarray(ROOT * vertex), 0);
     const columns = [applied(root, [1, 0, 0]), applied(root, [0, 1, 0]), applied(root, [0, 0, 1])];
-    const reduced = inBasis(mean, columns);
-    if (!(reduced[0] + reduced[2] + reduced[5] > NEAR_ENOUGH ** 2)) return [];
+    const reduced = inBasis(tensorAt(spreads, vertex), columns);
+    if (flags[vertex] & PASSIVE || !(reduced[0] + reduced[2] + reduced[5] > NEAR_ENOUGH ** 2)) return [];
     const { values, vectors } = spectrumOf(reduced);
     const excess = { values, vectors: vectors.map((vector) => applied(root, vector)) };
     const own = logarithm(composed({ ...excess, values: [1, 1, 1] }));

@@ -29,16 +29,15 @@ export function graphOf(complex: Complex): VertexGraph {
   return { points, neighbours };
 }
 
-export interface Limited {
-  tensors: Float64Array;
-  /** How many vertices each cause has changed, not counting those that gradation reached. */
+/** At how many vertices of the input each cause changed the metric, not counting those that gradation reached. */
+export interface Limits {
   atCurvedWalls: number;
   atKeptCells: number;
   atPartners: number;
 }
 
 /** `given` has six numbers for each vertex, and is returned itself if nothing has to change. */
-export function limitMetric(complex: Complex, given: Float64Array, order: number, graph: () => VertexGraph): Limited {
+export function limitMetric(complex: Complex, given: Float64Array, order: number, graph: () => VertexGraph): Limits & { tensors: Float64Array } {
   const { count } = complex.vertices;
   const leaders = leadersInColumns(complex);
   const held = heldTensors(complex, leaders);

@@ -1,71 +1,212 @@
-/** Remeshes to a metric, on the CAD, and curves and proves the result. */
+/** Changes a mesh's cells until they follow a metric, on the CAD, and curves and proves the result. */
 
-import { range, sharedFloats, sum } from '../../base/arrays.js';
+import { sum } from '../../base/arrays.js';
 import { CamberError } from '../../base/errors.js';
-import { once } from '../../base/memo.js';
 import { demand } from '../../base/options.js';
 import { Stages, withoutRepeats } from '../../base/progress.js';
-import { counted } from '../../base/wording.js';
-import { beginFits } from '../../checking/face-fits.js';
+import { counted, formatList } from '../../base/wording.js';
+import { beginFits, refit } from '../../checking/face-fits.js';
 import { type CadFit, summariseFit } from '../../checking/fit.js';
 import { type JudgedReport, judge } from '../../checking/judge.js';
 import { type MeshSize, sizeOf } from '../../checking/report.js';
+import type { Assessed } from '../../curving/assessed.js';
 import { bendCells, separateAndJudge } from '../../curving/bend.js';
 import { withoutGaps } from '../../curving/curve.js';
 import { type CurveOptions, highestOrder, type ResolvedOptions, resolveOptions } from '../../curving/options.js';
 import { assess, fit, prepare } from '../../curving/prepare.js';
+import { finishChanging, type Splitting, splitWhereNeeded, unchanged } from '../../curving/split/split.js';
 import { noStraightening, type Straightening } from '../../curving/straightening.js';
 import type { Complex } from '../../fitted/complex/complex.js';
 import { putTogether } from '../../fitted/complex/put-together.js';
-import { takeApart } from '../../fitted/complex/take-apart.js';
+import { reclaimBridges } from '../../fitted/complex/reclaim.js';
+import { type Remainder, takeApart } from '../../fitted/complex/take-apart.js';
 import type { EditCounts } from '../../fitted/edit/editor.js';
 import type { FittedMesh } from '../../fitted/fitted.js';
 import { raiseOrder } from '../../fitted/raise.js';
+import { analysisKeywords } from '../../mesh/deck.js';
 import { planeNormal } from '../../mesh/measure.js';
-import type { Mesh } from '../../mesh/mesh.js';
-import { grade } from '../../mesh/metric/gradation.js';
+import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { evaluated, type Metric, tensorsAtVertices } from '../../mesh/metric/metric.js';
-import { isotropic, logarithm, tensorAt } from '../../mesh/metric/tensor.js';
-import { pointAt } from '../../numerics/dense/vector.js';
+import { tensorAt } from '../../mesh/metric/tensor.js';
 import { type Run, withRun } from '../../parallel/run.js';
+import { SHAPES, type ShapeName } from '../../reference/shapes.js';
 import { adapt } from './adapt.js';
 import { type MetricFit, measureFit, predictCells } from './census.js';
-import { backgroundOf, evaluatorOf, type Field, leadersInColumns } from './field.js';
-import { graphOf, limitMetric } from './limits.js';
+import { applyField, evaluatorOf, findHomes } from './field.js';
+import { type Fields, fieldsFor, type Given } from './fields.js';
+import type { Limits } from './limits.js';
+import { refuseHuge } from './room.js';
+import { withTranslatesThatHold } from './translates.js';
 import { needsSnapping, withStandIns } from './walls.js';
 
 export interface RemeshOptions extends Omit<CurveOptions, 'split'> {
+  /** A size or a tensor at each vertex, as `readMetric` gives it, or as a function of position. */
   metric?: Metric;
+  /** In place of a metric: one edge length everywhere. */
   size?: number;
+  /** How much the metric's sizes may grow over a unit of distance. Unless given, they stay as they are. */
   grading?: number;
 }
 
-export async function remesh(input: Mesh, asked: RemeshOptions) {
-  const options = resolveOptions(input, asked, input.order);
+export interface RemeshReport extends JudgedReport {
+  input: MeshSize;
+  /** How many cells the metric was expected to give. */
+  predictedCells: number;
+  /** How well the cells follow the metric that was given. */
+  metric: MetricFit;
+  /** Where that metric had to be changed, and how well they follow the changed one; null if it was not. */
+  limited: (Limits & MetricFit) | null;
+  /** The cells that could not be remeshed, by shape. */
+  kept: Partial<Record<ShapeName, number>>;
+  edits: EditCounts;
+  /** What was changed afterwards, so that every cell could be curved. */
+  split: Splitting;
+  /** Faces that had to be pulled off the geometry. */
+  straightened: Straightening;
+  /** Where the boundary's shape came from: the CAD, an estimate from a linear mesh, or a curved mesh's own faces. */
+  geometry: 'cad' | 'estimated' | 'mesh';
+  /** The result's fit to that geometry, and the factor on the CAD's lengths. */
+  cad: CadFit & { scale: number };
+  seconds: Record<string, number>;
+}
+
+export interface RemeshResult {
+  mesh: Mesh;
+  report: RemeshReport;
+}
+
+type Resolved = ResolvedOptions<RemeshOptions>;
+
+/** Remeshes triangles and tetrahedra, with the stacks under them, to a metric or a size. The input is left as it is. */
+export async function remesh(input: Mesh, asked: RemeshOptions): Promise<RemeshResult> {
+  const options = { ...resolveOptions(input, asked, Math.max(2, input.order)), onNote: withoutRepeats(asked) };
+  const given = givenMetric(input, options);
   return withRun(options, async (run) => {
     const { pool, stages } = run;
-    const prepared = await fit(await prepare(input, { ...options, order: highestOrder(input) }, run), options, run);
-    let known = await withStandIns(prepared.known, options.featureAngle, pool);
-    if (await stages.run('snap', () => needsSnapping(known))) console.error('SNAP');
-    const { complex, remainder } = await stages.run('apart', () => takeApart(known));
-    const { vertices, frame } = complex;
-    const { field, given, limited } = await stages.run('metric', () => {
-      const all = options.metric && tensorsAtVertices(input, options.metric as never, frame.normal);
-      const given = new Float64Array(6 * vertices.count);
-      for (let v = 0; v < vertices.count; v++) given.set(all ? tensorAt(all, vertices.origin[v]) : isotropic((options.size as number) ** -2), 6 * v);
-      const limited = limitMetric(complex, given, options.order, once(() => graphOf(complex)));
-      const logsOf = (t: Float64Array) => { const logs = sharedFloats(t.length); for (let v = 0; v < vertices.count; v++) logs.set(logarithm(tensorAt(t, v)), 6 * v); return logs; };
-      const background = backgroundOf(complex);
-      return { field: { background, logs: logsOf(limited.tensors) }, given: { background, logs: logsOf(given) }, limited };
-    });
-    const setAll = (c: Complex, f: Field) => { const e = evaluatorOf(f); const l = leadersInColumns(c); for (let v = 0; v < c.vertices.count; v++) if (l[v] === v) e(c.vertices, v, v);  for (let v = 0; v < c.vertices.count; v++) c.vertices.roots.copyWithin(7 * v, 7 * l[v], 7 * l[v] + 7); };
-    setAll(complex, field);
-    const predicted = await stages.run('predict', () => predictCells(complex));
-    const { complex: made, counts } = await stages.run('remesh', (advance) => adapt(complex, field, pool, { watch() {}, advance }));
-    setAll(made, given);
-    const metric = measureFit(made);
-    known = await stages.run('together', () => putTogether(made, remainder, { keepsNumbers: false }, pool));
-    const verdict = await judge(known, { search: { input } }, options, run);
-    return { mesh: known.mesh, report: { ...verdict, metric, counts, predicted, limited: limited.atCurvedWalls, seconds: stages.seconds } };
+    const linear = await fitted(withoutDeck(input, options), options, run);
+    const onLinear = typeof given === 'function' ? given : atNodesOf(linear.mesh, input, given);
+    const { complex, remainder } = await stages.run('prepare', () => takeApart(withTranslatesThatHold(linear, onLinear, options)));
+    const kept = keptCells(remainder, options);
+    const fields = await stages.run('metric', () => fieldsFor(complex, onLinear, options));
+    const { predictedCells, watch } = await stages.run('metric', () => plan(complex, fields, kept, options.order));
+    const adapted = await stages.run('remesh', (advance) => adapt(complex, fields.followed, pool, { watch, advance }));
+    const made = await stages.run('remesh', async () => assess((await putTogether(adapted.complex, remainder, { keepsNumbers: false }, pool)).known, pool));
+
+    const { assessed, split, result } = await curved(made, input, options, run);
+    const report = {
+      ...result.report,
+      input: sizeOf(input),
+      predictedCells,
+      ...(await stages.run('measure', () => measure(assessed === made ? adapted.complex : findHomes(takeApart(assessed.known).complex, fields.asked), fields))),
+      kept,
+      edits: adapted.counts,
+      split,
+      geometry: options.cad ? 'cad' : input.order === 1 ? 'estimated' : 'mesh',
+      seconds: stages.seconds,
+    } as const;
+    return { mesh: withoutGaps(result.mesh, assessed.known.mesh, options.serendipity), report };
   });
+}
+
+/** It is checked before any work. */
+function givenMetric(input: Mesh, { metric, size, grading = 1 }: RemeshOptions): Given {
+  if ((metric === undefined) === (size === undefined))
+    throw new CamberError(`Give either --metric or --size${metric ? ', and not both' : ''}.`);
+  demand(size === undefined || (size > 0 && size < Infinity), 'The size must be a positive number', size);
+  demand(grading >= 0.01 && grading <= 10, 'The grading must be from 0.01 to 10', grading);
+  const normal = planeNormal(input);
+  if (typeof metric === 'function') return evaluated(metric, normal);
+  const values = new Float64Array(metric ? 0 : input.nodeIds.length).fill(size as number);
+  return tensorsAtVertices(input, metric ?? { components: 1, values, name: '--size' }, normal);
+}
+
+/** Lowering the order leaves nodes out, and keeps the numbers of the others. */
+function atNodesOf(linear: Mesh, input: Mesh, tensors: Float64Array): Float64Array {
+  if (input.order === 1) return tensors;
+  const nodeOf = new Map(Array.from(input.nodeIds, (id, node) => [id, node]));
+  const own = new Float64Array(6 * linear.nodeIds.length);
+  for (const [node, id] of linear.nodeIds.entries()) own.set(tensorAt(tensors, nodeOf.get(id) as number), 6 * node);
+  return own;
+}
+
+/** A deck names nodes and elements by their numbers, and none of those is left. */
+function withoutDeck({ deck, ...mesh }: Mesh, { onNote }: Resolved): Mesh {
+  const keywords = deck ? analysisKeywords(deck) : [];
+  if (keywords.length > 0)
+    onNote?.(`The deck's groups are kept, but not the rest of it (${formatList(keywords)}), which goes by the old cells and nodes.`);
+  return mesh;
+}
+
+/** The mesh with straight sides, and with its vertices on the geometry. */
+async function fitted(input: Mesh, options: Resolved, run: Run): Promise<FittedMesh> {
+  const { pool, stages } = run;
+  const prepared = await fit(await prepare(input, { ...options, order: highestOrder(input) }, run), options, run);
+  return stages.run('prepare', async () => {
+    const known = await withStandIns(reclaimBridges(prepared.known).known, options.featureAngle, pool);
+    const linear = input.order > 1 ? await assess(await raiseOrder(known, 1), pool) : { ...prepared, known };
+    if (!options.cad || !needsSnapping(linear.known)) return linear.known;
+    return (await bendCells(linear, { order: 1, cellRules: {} }, { pool, stages: new Stages({ signal: options.signal }) })).known;
+  });
+}
+
+function keptCells({ known: { mesh }, isKept }: Remainder, { onNote }: Resolved): RemeshReport['kept'] {
+  const counts = mesh.blocks
+    .map(({ shape }, b) => [shape, SHAPES[shape].dimension === mesh.dimension ? sum(isKept[b]) : 0] as const)
+    .filter(([, count]) => count > 0);
+  const listed = counts.map(([shape, count]) => counted(count, shape, SHAPES[shape].plural)).join(', ');
+  const which = 'Only triangles, tetrahedra, and whole stacks of prisms or quadrilaterals on walls can be remeshed, and none at a hanging node';
+  if (sum(counts.map(([, count]) => count)) === new Cells(mesh).count)
+    throw new CamberError(`The mesh has ${listed}. ${which}. "camber refine" halves cells of any shape.`);
+  if (counts.length > 0) onNote?.(`${which}. These stay as they are, and the metric is blended towards their size: ${listed}.`);
+  return Object.fromEntries(counts);
+}
+
+/** Gives the complex its metric, and predicts the result. `watch` refuses it if it turns out much larger. */
+function plan(complex: Complex, { followed }: Fields, kept: RemeshReport['kept'], order: number): { predictedCells: number; watch(vertices: number): void } {
+  applyField(complex, followed);
+  const { simplices, stacked } = predictCells(complex, followed.logAt && evaluatorOf(followed));
+  const [simplex, swept, perVertex] = complex.frame.dimension === 3 ? [SHAPES.tetrahedron, SHAPES.prism, 5] : [SHAPES.triangle, SHAPES.quadrilateral, 2];
+  const blocks = [
+    { shape: simplex, count: simplices },
+    { shape: swept, count: stacked },
+    ...Object.entries(kept).map(([shape, count]) => ({ shape: SHAPES[shape as ShapeName], count })),
+  ];
+  refuseHuge(blocks, order);
+  return {
+    predictedCells: Math.round(sum(blocks.map(({ count }) => count))),
+    watch: (vertices) => refuseHuge([{ shape: simplex, count: stacked > 0 ? vertices : perVertex * vertices }], order),
+  };
+}
+
+function measure(complex: Complex, { asked, followed, limits }: Fields): Pick<RemeshReport, 'metric' | 'limited'> {
+  const fitTo = (field: Fields['asked']): MetricFit => {
+    applyField(complex, field);
+    return measureFit(complex);
+  };
+  return { metric: fitTo(asked), limited: followed === asked ? null : { ...limits, ...fitTo(followed) } };
+}
+
+interface Finished {
+  mesh: Mesh;
+  report: JudgedReport & Pick<RemeshReport, 'straightened' | 'cad'>;
+  stubborn: number[];
+}
+
+/** Changes the cells further wherever they cannot be curved, or their walls cross. */
+async function curved(made: Assessed, input: Mesh, options: Resolved, run: Run) {
+  const { pool, stages } = run;
+  const isLinear = options.order === 1;
+  const finish = async (assessed: Assessed): Promise<Finished> => {
+    const { bent, verdict } = isLinear
+      ? { bent: undefined, verdict: await judge(assessed.known, { search: { input } }, options, run) }
+      : await separateAndJudge(await bendCells(assessed, options, run), { input: assessed.known.mesh, original: input }, options, run);
+    const { known } = bent ?? assessed;
+    const straightened = bent?.report.straightened ?? noStraightening();
+    const fits = await stages.run('measure', async () => (bent ? refit(known, await bent.projectedFits(), pool) : beginFits(known, pool)()));
+    const cad = { ...summariseFit(known, fits), scale: known.cadScale };
+    const crossing = (verdict.overlapping ?? []).flatMap(({ cells }) => cells);
+    return { mesh: known.mesh, report: { ...verdict, straightened, cad }, stubborn: [...straightened.cells, ...crossing] };
+  };
+  const changing = { ...options, liberties: { collapses: true, sheets: isLinear ? undefined : 'simplices' } } as const;
+  return finishChanging(isLinear ? unchanged(made) : await splitWhereNeeded(unchanged(made), changing, run), finish, changing, run);
 }

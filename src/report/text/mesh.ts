@@ -188,13 +188,13 @@ export function departures({ straightened, separated, split, cad }: CurveReport,
   return asOneLine([...straighteningLine(straightened, remedy), ...offCadLine(cad.offCad)]);
 }
 
-function describeSplitting({ splitEdges, swappedEdges, addedCells, at }: Splitting): string {
+export function describeSplitting({ splitEdges, swappedEdges, addedCells, at }: Splitting): string {
   if (at.length === 0) return 'no cell was changed';
   const cells = addedCells < 0 ? `${counted(-addedCells, 'cell')} fewer` : `${counted(addedCells, 'cell')} more`;
   return `${counted(splitEdges, 'edge')} split and ${formatCount(swappedEdges)} swapped, for ${cells}, at ${formatList(at.map(formatPoint), 2)}`;
 }
 
-export function geometryRows({ geometry, cad }: CurveReport, files: string[]): [string, string | false][] {
+export function geometryRows({ geometry, cad }: Pick<CurveReport, 'geometry'> & { cad: CadFit & { scale: number } }, files: string[]): [string, string | false][] {
   const source = {
     cad: files.join(', '),
     estimated: 'estimated from the mesh, since no CAD was given',
