@@ -78,7 +78,12 @@ export async function curveToFitted(
 /** Raising the order in two steps, or leaving nodes out, would leave gaps among the numbers of the new nodes. */
 export function withoutGaps(mesh: Mesh, input: Mesh, serendipity: boolean): Mesh {
   if (!serendipity && (input.order > 1 || mesh.order <= 2)) return mesh;
+  return numberedAfter(largest(input.nodeIds), mesh, serendipity);
+}
+
+/** The nodes whose numbers are above the `highest` follow that without a gap. Those that serendipity leaves out come last. */
+export function numberedAfter(highest: number, mesh: Mesh, serendipity: boolean): Mesh {
   const dependent = serendipity ? new Uint8Array(mesh.nodeIds.length) : undefined;
   if (dependent) blendDependentNodes(mesh, 1, (node) => dependent.fill(1, node, node + 1));
-  return closeGaps(mesh, largest(input.nodeIds), dependent);
+  return closeGaps(mesh, highest, dependent);
 }

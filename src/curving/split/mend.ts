@@ -25,6 +25,8 @@ const T = (name: string, value: number): number => Number(process.env[name] ?? v
 /** Which edits may be made, besides those of the cavity operator that keep every vertex. */
 export interface Liberties {
   collapses?: boolean;
+  /** Whether the elements are numbered anew. */
+  renumbers?: boolean;
   /** Splits that run through cells of any shape, and leave their new vertices on chords until the walls are projected. */
   sheets?: 'all' | 'simplices';
 }
@@ -84,8 +86,8 @@ export async function mend(from: Assessed, pass: Pass, failing: number[], libert
     else if (liberties.sheets === 'all' || (liberties.sheets && isLive && !editor.isHeld(a, b))) unsplit.push(edge);
   }
 
-  const { known, nodeFrom } =
-    at.length > 0 ? await putTogether({ ...complex, ...piece.parts }, remainder, { keepsNumbers: true }, pool) : { known: from.known, nodeFrom: Int32Array.from(range(vertexOf.length)) };
+  const edited = at.length > 0 ? await putTogether({ ...complex, ...piece.parts }, remainder, liberties, pool) : undefined;
+  const [known, nodeFrom] = [edited?.known ?? from.known, edited?.nodes.ofOld ?? vertexOf.map((_, node) => node)];
   const placed = new Map([...(from.placed ?? [])].flatMap(([node, point]) => (isAsItWas(node) ? [[nodeFrom[node], point]] : [])));
   const mended = { known, placed, counts: editor.counts, at };
   return unsplit.length > 0 ? splitSheets(mended, unsplit, nodeFrom, pass, pool) : mended;

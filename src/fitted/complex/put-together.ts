@@ -16,20 +16,20 @@ import { associateAsListed, type Sited } from './site-table.js';
 import type { Remainder } from './take-apart.js';
 
 /** The nodes that are left come first, in their old order. */
-interface Nodes {
+export interface Nodes {
   count: number;
   /** By old node and by vertex of the complex: its place now, or -1. */
   ofOld: Int32Array;
   ofVertex: Int32Array;
 }
 
-/** What is unchanged `keepsNumbers`, and the rest comes after it. Otherwise all is numbered from 1. Also gives each old node's index now, or -1. */
+/** Nodes keep their numbers, and so do unchanged elements unless it `renumbers` them from 1. What is new comes after those. */
 export async function putTogether(
   complex: Complex,
   remainder: Remainder,
-  { keepsNumbers }: { keepsNumbers: boolean },
+  { renumbers }: { renumbers?: boolean },
   pool: Pool,
-): Promise<{ known: FittedMesh; nodeFrom: Int32Array }> {
+): Promise<{ known: FittedMesh; nodes: Nodes }> {
   const { known } = remainder;
   const old = withAllLinks(known);
   const nodes = placeNodes(complex, remainder);
@@ -45,13 +45,13 @@ export async function putTogether(
       copyFoot(from.feet, k, feet, places[k]);
     }
   }
-  for (let node = 0; node < nodes.ofOld.length && keepsNumbers; node++)
+  for (let node = 0; node < nodes.ofOld.length; node++)
     if (nodes.ofOld[node] >= 0) nodeIds[nodes.ofOld[node]] = old.nodeIds[node];
-  numberOn([nodeIds], keepsNumbers ? largest(old.nodeIds) : 0);
+  numberOn([nodeIds], largest(old.nodeIds));
 
   const { blocks, sited } = listElements(complex, remainder, nodes);
-  if (!keepsNumbers) for (const { ids } of blocks) ids.fill(0);
-  numberOn(blocks.map(({ ids }) => ids), keepsNumbers ? largest(old.blocks.map(({ ids }) => largest(ids))) : 0);
+  if (renumbers) for (const { ids } of blocks) ids.fill(0);
+  numberOn(blocks.map(({ ids }) => ids), renumbers ? 0 : largest(old.blocks.map(({ ids }) => largest(ids))));
   const unlinked = { ...old, points, nodeIds, blocks };
   const periodic = old.periodic.map((link) => relinked(link, unlinked, complex, nodes));
   const { mesh, translates } = partLinks({ ...unlinked, periodic }, known);
@@ -64,7 +64,7 @@ export async function putTogether(
   const { skin } = association;
   const stacks = await stacksOnSkin(mesh, skin, pool);
   const edited = { ...known, mesh, translates, topology, skin, outerSides: undefined, association, feet, stacks };
-  return { known: edited, nodeFrom: nodes.ofOld };
+  return { known: edited, nodes };
 }
 
 function placeNodes({ vertices, simplices }: Complex, { isLive }: Remainder): Nodes {

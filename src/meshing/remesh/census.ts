@@ -1,6 +1,6 @@
 /** How many cells a metric asks for, and how well a complex follows it. */
 
-import { type Complex, eachSimplex, roomForVertices, type Vertices } from '../../fitted/complex/complex.js';
+import { type Complex, DOWN, eachSimplex, isSurface, roomForVertices, type Vertices } from '../../fitted/complex/complex.js';
 import type { MetricField } from '../../fitted/edit/editor.js';
 import { edgeLength, meanRatioOf, ROOT, tetrahedronRegularity, triangleRegularity } from '../../mesh/metric/measures.js';
 import { applied, type Tensor } from '../../mesh/metric/tensor.js';
@@ -11,6 +11,8 @@ import { eachMeasured } from './field.js';
 
 /** By dimension, the mean size of a simplex in its metric. A regular one's is 1, √3/4 or √2/12, and those that fill space are smaller. */
 const MEAN_SIZE = [0, 1, 0.41, 0.1];
+/** Cells at a wall are smaller than the others, which adds about this many for each face. */
+const CELLS_PER_FACE = 0.6;
 /** A metric that is a function is sampled at about this many points. */
 const SAMPLES = 50_000;
 
@@ -48,7 +50,11 @@ export function predictCells(complex: Complex, sampled?: MetricField): { simplic
   });
   const facets = simplices[frame.dimension - 1];
   eachSimplex(facets, frame.dimension - 1, (facet, own) => {
-    if (frame.kinds[facets.kind[facet]].above) count.stacked += interpolated(own) / MEAN_SIZE[frame.dimension - 1];
+    const { above, links } = frame.kinds[facets.kind[facet]];
+    if (!above && (isSurface(frame) || links.includes(DOWN))) return;
+    const faces = interpolated(own) / MEAN_SIZE[frame.dimension - 1];
+    if (above) count.stacked += faces;
+    else count.simplices += CELLS_PER_FACE * faces;
   });
   return count;
 }

@@ -4,14 +4,17 @@ import { type Complex, CURVED, eachSimplex } from '../../fitted/complex/complex.
 import { applied, composed, isotropic, spectrumOf, type Tensor, tensorAt } from '../../mesh/metric/tensor.js';
 import { addScaled, angleBetween, cross, dot, norm, pointAt, scale, subtract, unit, type Vector } from '../../numerics/dense/vector.js';
 
-/** The angle by which the wall may turn along an edge of unit length. A linear mesh is made so that order 2 can be given it later. */
-const turnAt = (order: number): number => (order <= 2 ? Math.PI / 4 : Math.PI / 3);
+/** The angle by which the wall may turn along an edge of unit length. Straight faces have to stay nearer to it than curved ones. */
+const turnAt = (order: number): number => (order === 1 ? Math.PI / 4 : Math.PI / 3);
 
 /**
  * A fillet can be a thousand times smaller than the cells, and following it would take more of them than all the rest. So curvature asks
  * for no size below this share of the metric's, unless the wall's edges are that short already.
  */
-const LEAST_SHARE = Number(process.env.LS ?? 1 / 6);
+const LEAST_SHARE = 1 / 6;
+
+/** Still, no edge should span a whole nose, or the faces round it would fold. */
+const WIDEST_TURN = (5 * Math.PI) / 9;
 
 interface Bend {
   /** Σ area × SᵀS for the shape operator S, so that eᵀ (SᵀS) e is the square of the turn along e. */
@@ -62,7 +65,8 @@ export function* curvatureLimits(complex: Complex, leaders: Int32Array, wanted: 
     const { values, vectors } = spectrumOf(squares);
     const limits = values.map((value, k) => {
       const asked = 1 / Math.sqrt(dot(vectors[k], applied(tensorAt(wanted, vertex), vectors[k])));
-      return Math.min(Math.max(0, value) / area / turnAt(order) ** 2, Math.min(longest, LEAST_SHARE * asked) ** -2);
+      const radius = Math.sqrt(area / Math.max(0, value));
+      return Math.max(turnAt(order) * radius, Math.min(longest, LEAST_SHARE * asked, WIDEST_TURN * radius)) ** -2;
     });
     yield [vertex, composed({ values: limits, vectors })];
   }

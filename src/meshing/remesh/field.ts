@@ -8,7 +8,6 @@ import { ROOT, setRoot } from '../../mesh/metric/measures.js';
 import type { Tensor } from '../../mesh/metric/tensor.js';
 import { PartTable } from '../../mesh/topology/part-table.js';
 import { pointAt, type Vector } from '../../numerics/dense/vector.js';
-import { BoxTree, boxAround } from '../../numerics/spatial/box-tree.js';
 
 export interface Field {
   background: Background;
@@ -103,26 +102,17 @@ export function backgroundOf(complex: Complex): Background {
   return { points: sharedCopy(points, 3 * count), vertices: vertices.subarray(0, first), neighbours };
 }
 
-/** Of the simplices whose boxes are nearest to a vertex, so many are tried as the start of a walk. */
-const MOST_STARTS = 8;
-
-/** For a complex that has not come from the field's own by edits. */
-export function findHomes(complex: Complex, { background }: Field): Complex {
-  const { points, home, count } = complex.vertices;
-  const cornersOf = (simplex: number): Vector[] =>
-    Array.from(background.vertices.subarray(4 * simplex, 4 * simplex + 4)).flatMap((vertex) => (vertex < 0 ? [] : [pointAt(background.points, vertex)]));
-  const tree = new BoxTree(background.vertices.length / 4, (simplex) => boxAround(cornersOf(simplex)));
-  const interpolator = new Interpolator(background);
-  for (let vertex = 0; vertex < count; vertex++) {
-    const point = pointAt(points, vertex);
-    let [best, tried] = [-Infinity, 0];
-    tree.search(point, Infinity, (start) => {
-      const found = interpolator.locate(...point, start);
-      if (interpolator.margin > best) [best, home[vertex]] = [interpolator.margin, found];
-      return best > ASTRAY || ++tried === MOST_STARTS ? -1 : Infinity;
+/** Gives a complex's vertices the homes that are known, and each of the others that of a neighbour, from where it finds its own. */
+export function inheritHomes(complex: Complex, homeOf: (vertex: number) => number | undefined): void {
+  const { home, count } = complex.vertices;
+  for (let vertex = 0; vertex < count; vertex++) home[vertex] = homeOf(vertex) ?? -1;
+  for (let isSpreading = true; isSpreading; ) {
+    isSpreading = false;
+    eachMeasured(complex, (own) => {
+      const housed = own.find((vertex) => home[vertex] >= 0);
+      for (const vertex of own) if (housed !== undefined && home[vertex] < 0) [home[vertex], isSpreading] = [home[housed], true];
     });
   }
-  return complex;
 }
 
 /** By the number of corners and by corner, the others. */

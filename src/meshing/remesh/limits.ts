@@ -11,7 +11,7 @@ import { curvatureLimits } from './curvature.js';
 import { eachMeasured, leadersInColumns } from './field.js';
 
 /** Away from where it arises, a limit's sizes change by this much over a unit of distance. */
-const LIMIT_GRADING = 0.7;
+const LIMIT_GRADING = Number(process.env.LG ?? 1);
 /** A limit that raises no eigenvalue by this share is not worth having. */
 const SLIGHT = 0.1;
 

@@ -11,13 +11,13 @@ import { type JudgedReport, judge } from '../../checking/judge.js';
 import { type MeshSize, sizeOf } from '../../checking/report.js';
 import type { Assessed } from '../../curving/assessed.js';
 import { bendCells, separateAndJudge } from '../../curving/bend.js';
-import { withoutGaps } from '../../curving/curve.js';
+import { numberedAfter } from '../../curving/curve.js';
 import { type CurveOptions, highestOrder, type ResolvedOptions, resolveOptions } from '../../curving/options.js';
 import { assess, fit, prepare } from '../../curving/prepare.js';
 import { finishChanging, type Splitting, splitWhereNeeded, unchanged } from '../../curving/split/split.js';
 import { noStraightening, type Straightening } from '../../curving/straightening.js';
 import type { Complex } from '../../fitted/complex/complex.js';
-import { putTogether } from '../../fitted/complex/put-together.js';
+import { type Nodes, putTogether } from '../../fitted/complex/put-together.js';
 import { reclaimBridges } from '../../fitted/complex/reclaim.js';
 import { type Remainder, takeApart } from '../../fitted/complex/take-apart.js';
 import type { EditCounts } from '../../fitted/edit/editor.js';
@@ -32,7 +32,7 @@ import { type Run, withRun } from '../../parallel/run.js';
 import { SHAPES, type ShapeName } from '../../reference/shapes.js';
 import { adapt } from './adapt.js';
 import { type MetricFit, measureFit, predictCells } from './census.js';
-import { applyField, evaluatorOf, findHomes } from './field.js';
+import { applyField, evaluatorOf, inheritHomes } from './field.js';
 import { type Fields, fieldsFor, type Given } from './fields.js';
 import type { Limits } from './limits.js';
 import { refuseHuge } from './room.js';
@@ -90,21 +90,23 @@ export async function remesh(input: Mesh, asked: RemeshOptions): Promise<RemeshR
     const fields = await stages.run('metric', () => fieldsFor(complex, onLinear, options));
     const { predictedCells, watch } = await stages.run('metric', () => plan(complex, fields, kept, options.order));
     const adapted = await stages.run('remesh', (advance) => adapt(complex, fields.followed, pool, { watch, advance }));
-    const made = await stages.run('remesh', async () => assess((await putTogether(adapted.complex, remainder, { keepsNumbers: false }, pool)).known, pool));
+    await (globalThis as unknown as { spy?: (c: Complex) => void }).spy?.(adapted.complex);
+    const made = await stages.run('remesh', () => putTogether(adapted.complex, remainder, { renumbers: true }, pool));
 
-    const { assessed, split, result } = await curved(made, input, options, run);
+    const { assessed, split, result } = await curved(await stages.run('prepare', () => assess(made.known, pool)), input, options, run);
+    const final = (): Complex => (split.at.length === 0 ? adapted.complex : takenApartAgain(assessed.known, made, adapted.complex));
     const report = {
       ...result.report,
       input: sizeOf(input),
       predictedCells,
-      ...(await stages.run('measure', () => measure(assessed === made ? adapted.complex : findHomes(takeApart(assessed.known).complex, fields.asked), fields))),
+      ...(await stages.run('measure', () => measure(final(), fields))),
       kept,
       edits: adapted.counts,
       split,
       geometry: options.cad ? 'cad' : input.order === 1 ? 'estimated' : 'mesh',
       seconds: stages.seconds,
     } as const;
-    return { mesh: withoutGaps(result.mesh, assessed.known.mesh, options.serendipity), report };
+    return { mesh: numberedAfter(0, result.mesh, options.serendipity), report };
   });
 }
 
@@ -178,6 +180,14 @@ function plan(complex: Complex, { followed }: Fields, kept: RemeshReport['kept']
   };
 }
 
+/** A mesh that has been changed since it was `made` from a complex. Its nodes have kept their numbers. */
+function takenApartAgain(changed: FittedMesh, made: { known: FittedMesh; nodes: Nodes }, { vertices }: Complex): Complex {
+  const homes = new Map(Array.from(made.nodes.ofVertex, (node, vertex) => [made.known.mesh.nodeIds[node], vertices.home[vertex]]));
+  const { complex } = takeApart(changed);
+  inheritHomes(complex, (vertex) => homes.get(changed.mesh.nodeIds[complex.vertices.origin[vertex]]));
+  return complex;
+}
+
 function measure(complex: Complex, { asked, followed, limits }: Fields): Pick<RemeshReport, 'metric' | 'limited'> {
   const fitTo = (field: Fields['asked']): MetricFit => {
     applyField(complex, field);
@@ -207,6 +217,6 @@ async function curved(made: Assessed, input: Mesh, options: Resolved, run: Run) 
     const crossing = (verdict.overlapping ?? []).flatMap(({ cells }) => cells);
     return { mesh: known.mesh, report: { ...verdict, straightened, cad }, stubborn: [...straightened.cells, ...crossing] };
   };
-  const changing = { ...options, liberties: { collapses: true, sheets: isLinear ? undefined : 'simplices' } } as const;
+  const changing = { ...options, liberties: { collapses: true, renumbers: true, sheets: isLinear ? undefined : 'simplices' } } as const;
   return finishChanging(isLinear ? unchanged(made) : await splitWhereNeeded(unchanged(made), changing, run), finish, changing, run);
 }
