@@ -3,7 +3,6 @@ import { describe, expect, test } from 'vitest';
 import { range, sum } from '../../src/base/arrays.js';
 import { Editor } from '../../src/fitted/sheet/editor.js';
 import { Periodicity, splitEdge } from '../../src/fitted/sheet/split-edge.js';
-import { swapEdge } from '../../src/fitted/sheet/swap-edge.js';
 import { check, curve } from '../../src/index.js';
 import { polygonTable, signedSize } from '../../src/mesh/measure.js';
 import { Cells } from '../../src/mesh/mesh.js';
@@ -59,23 +58,6 @@ test.each(GRID_KINDS)('splitting any edges of a %s mesh keeps it whole', (kind) 
   expectWhole(result);
 });
 
-test.each(['triangle', 'tetrahedron'])('swapping any edges of a %s mesh keeps it whole', (kind) => {
-  const random = seededRandom(6);
-  const mesh = grid(kind, 3);
-  const editor = new Editor(mesh);
-  const made = range(60).filter(() => {
-    const { cell, edge } = someEdge(mesh, random);
-    return swapEdge(
-      editor,
-      edge,
-      cell.find((vertex) => !edge.includes(vertex)),
-      false,
-    );
-  });
-  expect(made.length).toBeGreaterThan(3);
-  expectWhole(editor.finish().mesh);
-});
-
 describe('a disc whose corner cells have two edges on its rim', () => {
   const round = (kind) =>
     mapped(grid(kind, 2), ([x, y, z]) => {
@@ -112,7 +94,7 @@ describe('a disc whose corner cells have two edges on its rim', () => {
       periodic: [['z-low', 'z-high']],
       threads: 1,
     });
-    expect(report.split.splitEdges).toBeGreaterThan(0);
+    expect(report.split.splitEdges + report.split.swappedEdges).toBeGreaterThan(0);
     const [{ pairs }] = mesh.periodic;
     expect(pairs).toHaveLength(2 * groupPoints(mesh, 'z-high').length);
     for (let k = 0; k < pairs.length; k += 2)

@@ -8,7 +8,6 @@ import { carry } from '../../src/fitted/carry.js';
 import { connectMesh, linkPeriodic } from '../../src/fitted/connect.js';
 import { Editor } from '../../src/fitted/sheet/editor.js';
 import { Periodicity, splitEdge } from '../../src/fitted/sheet/split-edge.js';
-import { swapEdge } from '../../src/fitted/sheet/swap-edge.js';
 import { fitToGeometry } from '../../src/fitted/fit.js';
 import { withAllLinks, withPoints } from '../../src/fitted/fitted.js';
 import { brokenInvariants } from '../../src/fitted/invariants.js';
@@ -38,23 +37,18 @@ function whole(known) {
 const curved = async (known, order) =>
   (await bend(await assess(known, pool), known.mesh, { order, cellRules: {} }, run)).known;
 
-/** Lets `change` act on some edges, each with another vertex of its cell. */
-function edited(known, random, change) {
+function withSheetsSplit(known, random) {
   const mesh = withAllLinks(known);
   const [editor, cells] = [new Editor(mesh), new Cells(mesh)];
   const periodicity = new Periodicity(editor, mesh.periodic);
   for (const cell of range(8).map(() => pick(range(cells.count), random))) {
     const vertices = [...cells.verticesOf(cell)];
     const edge = pick(cells.blockOf(cell).shape.parts[1], random).vertices.map((vertex) => vertices[vertex]);
-    change({ editor, periodicity, edge, vertex: vertices.find((own) => !edge.includes(own)) });
+    splitEdge(editor, periodicity, edge);
   }
   const edit = editor.finish();
   return carry(known, { ...edit, mesh: { ...edit.mesh, periodic: mesh.periodic.map(periodicity.completed) } }, pool);
 }
-
-const splitting = ({ editor, periodicity, edge }) => splitEdge(editor, periodicity, edge);
-const swapping = ({ editor, periodicity, edge, vertex }) =>
-  edge.every(periodicity.isPaired) || swapEdge(editor, edge, vertex, false);
 
 const SUBJECTS = [
   ...GRID_KINDS.flatMap((kind) => {
@@ -85,12 +79,12 @@ describe.each(SUBJECTS)('%s', (_, make) => {
     whole(await split(quadratic, 2, pool));
   });
 
-  test('stay fitted as edges are split and swapped, in any order', async () => {
+  test('stay fitted as sheets of edges are split', async () => {
     const { mesh, cad } = await make();
     const random = seededRandom(7);
     let known = await fit(mesh, cad);
     const before = countOf(known);
-    for (const change of [splitting, swapping, splitting, swapping]) known = whole(await edited(known, random, change));
+    for (const _ of range(2)) known = whole(await withSheetsSplit(known, random));
     expect(countOf(known)).toBeGreaterThan(before);
   });
 

@@ -23,8 +23,6 @@ export const NO_APEX = -2;
 
 /** A cavity that has to take in more cells than this has not found a way to see its apex. */
 const MOST_GROWTH = 40;
-/** Below this regularity, a new cell counts as flat. */
-const FLAT = 1e-6;
 
 export class Cavity {
   /** By dimension, the simplices that go. */
@@ -81,7 +79,7 @@ export class Cavity {
     this.apex = apex;
     this.beside.length = 0;
     this.listCorners(filling);
-    if (isNew && this.hasWalls && this.a !== this.b && !this.grow()) return REFUSED;
+    if (isNew && this.hasWalls && this.a !== this.b && !this.grow(bar)) return REFUSED;
     if (this.rateCells(bar, false) <= bar) return REFUSED;
     const walls = this.hasWalls ? this.replaceWalls(isNew, bar, sparesWalls) : Infinity;
     const worst = walls > bar ? Math.min(walls, this.rateCells(bar, true)) : REFUSED;
@@ -159,12 +157,12 @@ export class Cavity {
     return worst;
   }
 
-  /** A vertex that went onto a curved wall may lie beyond thin cells. The cavity takes in those whose facets hide it. */
-  private grow(): boolean {
+  /** A vertex that went onto a curved wall may lie beyond thin cells. The cavity takes in those whose facets hide it, or nearly. */
+  private grow(bar: number): boolean {
     const { filling } = this.merits;
     const [set, old, corners] = [this.piece.sets[filling], this.old[filling], this.corners[filling]];
     for (let k = 0, grown = 0; k < corners.length; k++) {
-      if (this.measure(corners.values[k], false) > FLAT) continue;
+      if (this.measure(corners.values[k], false) > bar) continue;
       const cell = this.beyond(corners.values[k]) >> 2;
       if (cell < 0 || ++grown > MOST_GROWTH || old.toArray().includes(cell)) return false;
       old.push(cell);

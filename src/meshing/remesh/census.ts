@@ -81,7 +81,7 @@ function sampler({ points, home }: Vertices, field: MetricField, samples: number
   };
 }
 
-/** Of the simplices, with straight sides. Stacks count only where they have no simplex on either end, and then by their feet. */
+/** Of the simplices, with straight sides. Stacks count only where they have no simplex on either end, and then by their feet. Without any, all is 0. */
 export interface MetricFit {
   edges: number;
   /** The shares of the edges whose length in the metric is from 0.71 to 1.41, below that, and above. */
@@ -126,6 +126,7 @@ export function measureFit(complex: Complex): MetricFit {
     if (regularity < least) [least, at] = [regularity, centreOfNodes(points, own)];
   });
   const edges = table.count;
+  if (edges === 0) return { edges, unitEdges: 0, shortEdges: 0, longEdges: 0, shortest: 0, longest: 0, leastMeanRatio: 0, at };
   const [shortEdges, longEdges] = [short / edges, long / edges];
   return { edges, unitEdges: (edges - short - long) / edges, shortEdges, longEdges, shortest, longest, leastMeanRatio: meanRatioOf(least), at };
 }

@@ -25,7 +25,7 @@ import type { FittedMesh } from '../../fitted/fitted.js';
 import { raiseOrder } from '../../fitted/raise.js';
 import { analysisKeywords } from '../../mesh/deck.js';
 import { planeNormal } from '../../mesh/measure.js';
-import { Cells, type Mesh } from '../../mesh/mesh.js';
+import type { Mesh } from '../../mesh/mesh.js';
 import { evaluated, type Metric, tensorsAtVertices } from '../../mesh/metric/metric.js';
 import { tensorAt } from '../../mesh/metric/tensor.js';
 import { type Run, withRun } from '../../parallel/run.js';
@@ -157,8 +157,6 @@ function keptCells({ known: { mesh }, isKept }: Remainder, { onNote }: Resolved)
     .filter(([, count]) => count > 0);
   const listed = counts.map(([shape, count]) => counted(count, shape, SHAPES[shape].plural)).join(', ');
   const which = 'Only triangles, tetrahedra, and whole stacks of prisms or quadrilaterals on walls can be remeshed, and none at a hanging node';
-  if (sum(counts.map(([, count]) => count)) === new Cells(mesh).count)
-    throw new CamberError(`The mesh has ${listed}. ${which}. "camber refine" halves cells of any shape.`);
   if (counts.length > 0) onNote?.(`${which}. These stay as they are, and the metric is blended towards their size: ${listed}.`);
   return Object.fromEntries(counts);
 }

@@ -13,18 +13,19 @@ const T = (name: string, value: number): number => Number(process.env[name] ?? v
 export type Phase = 'size' | 'settle' | 'polish';
 
 const SPLIT: Demand = { enough: regularityOf(T('SE', 0.2)), factor: T('SF', 0.3), shortest: T('SS', 0.6), longest: Infinity };
-const SPLIT_LATE: Demand = { enough: regularityOf(T('SE2', 0.35)), factor: T('SF2', 0.8), shortest: T('SS2', 0.6), longest: Infinity };
+const SPLIT_LATE: Demand = { enough: regularityOf(T('SE2', 0.35)), factor: T('SF2', 0.8), shortest: T('SS2', 0.55), longest: Infinity };
 const SPLIT_FAR: Demand = { ...SPLIT, shortest: 0, factor: 0.1 };
 const COLLAPSE: Demand = { enough: regularityOf(T('CE', 0.3)), factor: T('CF', 0.7), shortest: 0, longest: T('CL', 1.6) };
 const COLLAPSE_LATE: Demand = { enough: regularityOf(T('CE2', 0.4)), factor: 1, shortest: 0, longest: T('CL2', LONGEST) };
 const SWAP: Demand = { enough: Infinity, factor: 1.02, shortest: T('WS', 0.5), longest: T('WL', 1.6) };
 const SWAP_LATE: Demand = { ...SWAP, shortest: T('WS2', 0.65), longest: T('WL2', 1.5) };
-const EVEN: Demand = { enough: regularityOf(T('EE', 0.55)), factor: T('EF', 0.95), shortest: 0, longest: Infinity, evensLengths: true };
+const EVEN: Demand = { enough: regularityOf(T('EE', 0.5)), factor: T('EF', 0.95), shortest: 0, longest: Infinity, evensLengths: true };
 const POLISH: Demand = { enough: Infinity, factor: 1.02, shortest: T('PS', 0.6), longest: T('PL', 1.6) };
 const RESCUE: Demand = { ...POLISH, shortest: T('RS', 0.3), longest: T('RL', 2.2) };
 const FAR = T('FAR', 2);
+const SHORTEN: Demand = { enough: regularityOf(T('HE', 0.55)), factor: 1, shortest: SHORTEST, longest: Infinity };
 const SWAP_ANY: Demand = { ...SWAP, shortest: 0, longest: Infinity };
-const SWAP_BELOW = regularityOf(T('WB', 0.5));
+const SWAP_BELOW = regularityOf(T('WB', 0.6));
 const POLISH_BELOW = regularityOf(T('PB', 0.5));
 const RESCUE_BELOW = regularityOf(T('RB', 0.36));
 
@@ -90,7 +91,11 @@ export class Sweeper {
 
   private splitLong(demand: Demand): void {
     const { editor } = this;
-    this.eachEdgeOutside(true, (a, b, length) => editor.split(a, b, this.middleOf(a, b), length > FAR ? SPLIT_FAR : demand));
+    this.eachEdgeOutside(true, (a, b, length) => {
+      if (editor.split(a, b, this.middleOf(a, b), length > FAR ? SPLIT_FAR : demand) >= 0) return;
+      const own = length > FAR ? SPLIT_FAR : SHORTEN;
+      editor.swap(a, b, { ...own, longest: 0.95 * length });
+    });
   }
 
   /** A very poor simplex is worth edges of any length. */

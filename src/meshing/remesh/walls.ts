@@ -2,19 +2,20 @@
 
 import { hasPatches } from '../../association/association.js';
 import { inSameGroups, overlay } from '../../association/estimate/estimate.js';
-import { Footprints } from '../../association/feet.js';
+import { Footprints, startBetween } from '../../association/feet.js';
 import { FIXED, Locator, SiteList } from '../../association/sites.js';
-import { findSkin, skinMesh } from '../../association/skin.js';
+import { findSkin, skinMesh, verticesOfUse } from '../../association/skin.js';
 import { bucket, groupedBy, range, sharedCopy } from '../../base/arrays.js';
 import { openGeometry } from '../../cad/closest-point/shared-geometry.js';
 import { isSimplex } from '../../fitted/complex/drafts.js';
 import { associateAsListed, sitedEdges, sitedFaces } from '../../fitted/complex/site-table.js';
 import type { FittedMesh } from '../../fitted/fitted.js';
 import { stacksOnSkin } from '../../fitted/stacks.js';
-import { Cells } from '../../mesh/mesh.js';
+import { centreOfNodes } from '../../mesh/measure.js';
+import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { cellOfSide } from '../../mesh/topology/topology.js';
 import { DisjointSets } from '../../numerics/disjoint-sets.js';
-import { pointAt, separation } from '../../numerics/dense/vector.js';
+import { between, dot, pointAt, separation } from '../../numerics/dense/vector.js';
 import type { Pool } from '../../parallel/pool.js';
 
 /**
@@ -38,7 +39,7 @@ export async function withStandIns(known: FittedMesh, featureAngle: number | und
   const lacking = range(elementSite.length).filter((element) => elementSite[element] === FIXED);
   const standsIn = isExact && openGeometry(association.geometry).edges.length > 0 ? true : undefined;
   association = overlay(association, surface, lacking, { alike: inSameGroups(surface), featureAngle, standsIn, isOwnShape: mesh.order > 1 });
-  return { ...known, skin, stacks, association: withSeamlessPatches(association, new Cells(surface)) };
+  return { ...known, skin, stacks, association: withoutSmoothSeams(withSeamlessPatches(association, new Cells(surface)), surface) };
 }
 
 /** Where a mesh ignores the edges between some CAD faces, its faces straddle them. Those CAD faces become one site. */
@@ -62,6 +63,29 @@ function withSeamlessPatches(association: FittedMesh['association'], elements: C
     if (members.length > 1) for (const site of members) merged[site] = list.union(members);
   const mapped = (own: Int32Array): Int32Array => sharedCopy(own.map((site) => merged[site] ?? site));
   return { ...association, sites: list.sites, elementSite: mapped(elementSite), edgeSite: mapped(edgeSite) };
+}
+
+/** The normals on both sides of a seam are taken this share of the way into its faces. If they agree to 5°, it is smooth. */
+const [BESIDE_SEAM, SMOOTH_SEAM] = [1e-3, 0.996];
+
+/** A coarse mesh folds along the seam of a cylinder or a torus as it does at a ridge, but vertices may cross that. */
+function withoutSmoothSeams(association: FittedMesh['association'], surface: Mesh): FittedMesh['association'] {
+  const { sites, edges, elementSite } = association;
+  const [elements, locator] = [new Cells(surface), new Locator(openGeometry(association.geometry), sites)];
+  const edgeSite = association.edgeSite.map((site, edge) => {
+    const uses = bucket(edges, edge);
+    const own = elementSite[uses[0] >> 2];
+    const isSeam = surface.dimension === 2 && sites[site]?.dimension === 1 && uses.length === 2 && elementSite[uses[1] >> 2] === own;
+    if (!isSeam || !hasPatches(association, own) || elements.entityOf(uses[0] >> 2) !== elements.entityOf(uses[1] >> 2)) return site;
+    const { point } = locator.locate(site, centreOfNodes(surface.points, verticesOfUse(elements, 1, uses[0])));
+    const [first, second] = Array.from(uses, (use) =>
+      locator.locate(own, between(point, centreOfNodes(surface.points, elements.verticesOf(use >> 2)), BESIDE_SEAM)),
+    );
+    // At a sharp seam, such as a trailing edge, both points might land on one flank.
+    const areApart = first.patch.chart && !startBetween(first, second, 0);
+    return areApart && first.patch === second.patch && dot(first.direction, second.direction) > SMOOTH_SEAM ? own : site;
+  });
+  return { ...association, edgeSite: sharedCopy(edgeSite) };
 }
 
 /** A vertex that is nearer to the CAD than this share of an edge is on it. */

@@ -35,6 +35,7 @@ function causesOf(limited: NonNullable<RemeshReport['limited']>): string {
 }
 
 function unmetLine({ metric, limited }: RemeshReport): string[] {
+  if (metric.edges === 0) return ['NOT REMESHED: none of these cells can be. "camber refine" halves cells of any shape.'];
   if (metric.unitEdges >= MET) return [];
   const misses = [
     metric.shortEdges > 0 && `${percent(metric.shortEdges)} are shorter, down to ${formatNumber(metric.shortest)}`,
@@ -65,7 +66,7 @@ export function remeshText(
       geometryRows(report, files.cad)[0],
       ['Not on CAD', geometry === 'cad' && lacking(cad) && `${lacking(cad)}: kept on the shape that the input gives them`],
       ['Metric', `${files.metric}, for about ${formatCount(Number(report.predictedCells.toPrecision(2)))} cells`],
-      ['Followed', describeFit(metric) + (metric.at ? `, at ${formatPoint(metric.at)}` : '')],
+      ['Followed', metric.edges > 0 && describeFit(metric) + (metric.at ? `, at ${formatPoint(metric.at)}` : '')],
       ['Limited', limited !== null && `${causesOf(limited)}. In that metric, ${describeFit(limited)}`],
       ['Kept', Object.keys(kept).length > 0 && describeCells({ shapes: kept })],
       ['Changed', split.at.length > 0 && `to be curved: ${describeSplitting(split)}`],
