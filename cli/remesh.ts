@@ -3,7 +3,18 @@ import { settleBeforeWork } from '../src/formats/solvers/for-solver.js';
 import { needsOf, orderAsked } from '../src/formats/solvers/solvers.js';
 import { remesh } from '../src/meshing/remesh/remesh.js';
 import { remeshText } from '../src/report/text/remesh.js';
-import { cadFlags, command, meshFiles, numberFlag, periodicFlag, qualityFlags, readFlags, readInputs, textFlag, writeFlags } from './command.js';
+import {
+  cadFlags,
+  command,
+  meshFiles,
+  numberFlag,
+  periodicFlag,
+  qualityFlags,
+  readFlags,
+  readInputs,
+  textFlag,
+  writeFlags,
+} from './command.js';
 import { writeResult } from './write-result.js';
 
 export const remeshCommand = command(
@@ -11,7 +22,9 @@ export const remeshCommand = command(
   'Change the cells to follow a metric or a size, on the CAD, and curve and prove the result',
   (yargs) =>
     yargs.positional('mesh', { type: 'string', demandOption: true }).options({
-      metric: textFlag('A size or a tensor at each vertex: a Medit .sol or .solb file, or a point field of a .vtu file'),
+      metric: textFlag(
+        'A size or a tensor at each vertex: a Medit .sol or .solb file, or a point field of a .vtu file',
+      ),
       'metric-field': textFlag('The name of that field [default: the only one, or "metric"]'),
       size: numberFlag('In place of --metric: one edge length everywhere'),
       grading: numberFlag("How much the metric's sizes may grow over a unit of distance [default: as they are]"),
@@ -29,7 +42,8 @@ export const remeshCommand = command(
     if (flags.metric !== undefined) plan.reads(flags.metric);
     const files = meshFiles(plan, flags, 'remeshed');
     const { mesh: input, cad, seconds } = await readInputs(flags, terminal, pool);
-    const metric = flags.metric === undefined ? undefined : await readMetric(flags.metric, { field: flags.metricField, onNote });
+    const metric =
+      flags.metric === undefined ? undefined : await readMetric(flags.metric, { field: flags.metricField, onNote });
 
     const options = settleBeforeWork(files.output, input, orderAsked(flags) ?? Math.max(2, input.order), flags);
 

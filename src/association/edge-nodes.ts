@@ -1,7 +1,5 @@
 /** Where the nodes of one mesh edge go on a curved site. */
 
-import { startBetween } from './feet.js';
-import type { Locator } from './sites.js';
 import { range } from '../base/arrays.js';
 import type { Foot } from '../cad/closest-point/geometry.js';
 import {
@@ -16,6 +14,8 @@ import {
   unit,
   type Vector,
 } from '../numerics/dense/vector.js';
+import { startBetween } from './feet.js';
+import type { Locator } from './sites.js';
 
 /** A foot that was followed from the edge's ends is trusted within this fraction of its length from the guess. */
 export const NEAR_GUESS = 0.01;
@@ -33,10 +33,15 @@ export function spreadAlong(locator: Locator, site: number, from: Foot, to: Foot
   const length = distance(start, end);
   const own = from.patch === to.patch ? from.patch.between?.(from, to, order) : undefined;
   const guesses = own ? [] : arcGuess(locator, site, from, to, order);
-  let feet = own ?? guesses.map((point, k) => locator.locateFrom(site, point, startBetween(from, to, (k + 1) / order), NEAR_GUESS * length));
+  let feet =
+    own ??
+    guesses.map((point, k) =>
+      locator.locateFrom(site, point, startBetween(from, to, (k + 1) / order), NEAR_GUESS * length),
+    );
   // An edge along a narrow strip that bends, such as a blunt trailing edge, leaves it. Its nodes would end on the rim, and flatten a face.
   const isOnRim = (guess: Vector, k: number): boolean =>
-    norm(locator.along(site, feet[k], subtract(guess, feet[k].point))) > Math.max(SIDEWAYS * feet[k].distance, EVEN * length);
+    norm(locator.along(site, feet[k], subtract(guess, feet[k].point))) >
+    Math.max(SIDEWAYS * feet[k].distance, EVEN * length);
   if (!locator.sites[site].plane && startBetween(from, to, 0) && guesses.some(isOnRim)) {
     const inside = from.patch.stepsBetween?.(from, to, order);
     if (inside?.every(({ point }, k) => distance(point, guesses[k]) < NEAR_STRIP * length)) feet = inside;

@@ -50,7 +50,9 @@ export async function curveToFitted(
     const { mesh: original } = prepared.known;
     const given = await fit(prepared, options, run);
     if (options.split && original.order > 1)
-      throw new CamberError('--split changes the cells of a linear mesh, and this one is curved. Give the linear mesh.');
+      throw new CamberError(
+        '--split changes the cells of a linear mesh, and this one is curved. Give the linear mesh.',
+      );
     const finish = async (mended: Assessed) => {
       const assessed = (await options.reshape?.(mended, options, run)) ?? mended;
       const measure = beginMeasuring(assessed.known, options, run);

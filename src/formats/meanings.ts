@@ -38,7 +38,6 @@ export function endOf(source: Source): string {
   for (let length = 2 * LONGEST_LINE; ; length *= 4) {
     const bytes = Buffer.alloc(Math.min(length, source.size));
     source.read(bytes, source.size - bytes.length);
-    if (length >= source.size || !bytes.subarray(0, LONGEST_LINE).includes('camber-'))
-      return bytes.toString('latin1');
+    if (length >= source.size || !bytes.subarray(0, LONGEST_LINE).includes('camber-')) return bytes.toString('latin1');
   }
 }

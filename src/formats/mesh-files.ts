@@ -27,7 +27,23 @@ import { legacyVtk } from './vtk/format.js';
 import { vtu } from './vtu/format.js';
 
 /** Where two share an extension, the one that recognises its files comes first. */
-const FORMATS: Format[] = [fluent, msh, vtu, cgns, su2, abaqus, stl, plot3d, ugrid, unv, legacyVtk, pvtu, exodus, hopr, ...medit];
+const FORMATS: Format[] = [
+  fluent,
+  msh,
+  vtu,
+  cgns,
+  su2,
+  abaqus,
+  stl,
+  plot3d,
+  ugrid,
+  unv,
+  legacyVtk,
+  pvtu,
+  exodus,
+  hopr,
+  ...medit,
+];
 
 const extensionOf = (path: string): string => formatExtension(path).replace(/^\.(msh\d+|gmsh)$/, '.msh');
 const formatsOf = (path: string): Format[] =>

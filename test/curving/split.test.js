@@ -1,7 +1,7 @@
 /** Changing cells: the edits alone on every kind of mesh, and `split` where moving nodes cannot succeed. */
 import { describe, expect, test } from 'vitest';
 import { range, sum } from '../../src/base/arrays.js';
-import { Editor } from '../../src/fitted/sheet/editor.js';
+import { SheetEditor } from '../../src/fitted/sheet/editor.js';
 import { Periodicity, splitEdge } from '../../src/fitted/sheet/split-edge.js';
 import { check, curve } from '../../src/index.js';
 import { polygonTable, signedSize } from '../../src/mesh/measure.js';
@@ -47,7 +47,7 @@ function someEdge(mesh, random) {
 test.each(GRID_KINDS)('splitting any edges of a %s mesh keeps it whole', (kind) => {
   const random = seededRandom(5);
   const mesh = spun(grid(kind, 3), random);
-  const editor = new Editor(mesh);
+  const editor = new SheetEditor(mesh);
   const added = sum(
     range(12).map(() => splitEdge(editor, new Periodicity(editor, []), someEdge(mesh, random).edge).size),
   );

@@ -12,7 +12,16 @@ import { check, readCad, readMesh } from '../../src/index.js';
 import { Cells } from '../../src/mesh/mesh.js';
 import { pointAt, scale, subtract } from '../../src/numerics/dense/vector.js';
 import { Pool } from '../../src/parallel/pool.js';
-import { cadUnder, dome, groupMesh, groupPoints, largestOf, offUnitSphere, sphereCad, wallOf } from '../support/bodies.js';
+import {
+  cadUnder,
+  dome,
+  groupMesh,
+  groupPoints,
+  largestOf,
+  offUnitSphere,
+  sphereCad,
+  wallOf,
+} from '../support/bodies.js';
 import { inProject } from '../support/command.js';
 import { GRID_KINDS, grid, spun } from '../support/grids.js';
 import { sizeOfGroup } from '../support/metrics.js';
@@ -36,13 +45,17 @@ async function editedAtRandom(known, random, count = 400) {
     ([a, b]) => editor.swap(a, b, CARELESS),
     ([a, b, c, d]) => d !== undefined && editor.swapFace(a, b, c, d, CARELESS),
     ([a, b]) => editor.travel(a, b, 0.3 * random(), CARELESS, 0),
-    ([a, b]) => editor.step(a, scale(subtract(...[b, a].map((end) => pointAt(piece.vertices.points, end))), 0.2), CARELESS, 0),
+    ([a, b]) =>
+      editor.step(a, scale(subtract(...[b, a].map((end) => pointAt(piece.vertices.points, end))), 0.2), CARELESS, 0),
   ];
   const sets = piece.sets.filter((set) => set.rows.count > 0);
   for (const _ of range(sets.length > 0 ? count : 0)) {
     const { rows, dimension } = pick(sets, random);
     const simplex = Math.floor(random() * rows.count);
-    const vertices = Array.from(rows.vertices.subarray(4 * simplex, 4 * simplex + dimension + 1), (vertex) => [random(), vertex]);
+    const vertices = Array.from(rows.vertices.subarray(4 * simplex, 4 * simplex + dimension + 1), (vertex) => [
+      random(),
+      vertex,
+    ]);
     if (rows.kind[simplex] >= 0) pick(edits, random)(vertices.sort().map(([, vertex]) => vertex));
   }
   const edited = (await putTogether({ ...complex, ...piece.parts }, remainder, {}, pool)).known;
@@ -59,7 +72,10 @@ const elementsOf = (mesh) =>
   mesh.blocks
     .flatMap(({ shape, nodes, ids, entity }) => {
       const width = nodes.length / ids.length;
-      return Array.from(ids, (id, k) => `${shape} ${id} ${entity[k]} ${nodes.slice(k * width, (k + 1) * width).sort()}`);
+      return Array.from(
+        ids,
+        (id, k) => `${shape} ${id} ${entity[k]} ${nodes.slice(k * width, (k + 1) * width).sort()}`,
+      );
     })
     .sort();
 
@@ -88,7 +104,9 @@ describe.each(BOXES)('a box of %s', (_, make) => {
   test.each(SEEDS)('keeps its periodic sides and its translates, seed %i', async (seed) => {
     const mesh = await make();
     const { known } = await editedAtRandom(await fit(mesh, { periodic: [['x-low', 'x-high']] }), seededRandom(seed));
-    const [low, high] = ['x-low', 'x-high'].map((name) => groupPoints(known.mesh, name).map(([, y, z]) => `${y.toFixed(9)} ${z.toFixed(9)}`.replaceAll('-', '')));
+    const [low, high] = ['x-low', 'x-high'].map((name) =>
+      groupPoints(known.mesh, name).map(([, y, z]) => `${y.toFixed(9)} ${z.toFixed(9)}`.replaceAll('-', '')),
+    );
     expect(high.sort()).toEqual(low.sort());
   });
 });
@@ -118,6 +136,9 @@ test.each(SEEDS)('triangles in space stay on their CAD face, seed %i', async (se
 
 test.each(['sector-periodic', 'naca-layers', 'plate-holes'])('the sample %s stays fitted', async (name) => {
   const mesh = await readMesh(inProject(`meshes/${name}.msh`));
-  const { known } = await editedAtRandom(await fit(mesh, { cad: await readCad(inProject(`geometry/${name}.step`)) }), seededRandom(3));
+  const { known } = await editedAtRandom(
+    await fit(mesh, { cad: await readCad(inProject(`geometry/${name}.step`)) }),
+    seededRandom(3),
+  );
   expect(new Cells(known.mesh).count).not.toBe(new Cells(mesh).count);
 });

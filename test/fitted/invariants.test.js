@@ -6,12 +6,12 @@ import { bend } from '../../src/curving/bend.js';
 import { assess } from '../../src/curving/prepare.js';
 import { carry } from '../../src/fitted/carry.js';
 import { connectMesh, linkPeriodic } from '../../src/fitted/connect.js';
-import { Editor } from '../../src/fitted/sheet/editor.js';
-import { Periodicity, splitEdge } from '../../src/fitted/sheet/split-edge.js';
 import { fitToGeometry } from '../../src/fitted/fit.js';
 import { withAllLinks, withPoints } from '../../src/fitted/fitted.js';
 import { brokenInvariants } from '../../src/fitted/invariants.js';
 import { raiseOrder } from '../../src/fitted/raise.js';
+import { SheetEditor } from '../../src/fitted/sheet/editor.js';
+import { Periodicity, splitEdge } from '../../src/fitted/sheet/split-edge.js';
 import { readMesh } from '../../src/formats/mesh-files.js';
 import { Cells } from '../../src/mesh/mesh.js';
 import { divide } from '../../src/meshing/layers/divide.js';
@@ -39,7 +39,7 @@ const curved = async (known, order) =>
 
 function withSheetsSplit(known, random) {
   const mesh = withAllLinks(known);
-  const [editor, cells] = [new Editor(mesh), new Cells(mesh)];
+  const [editor, cells] = [new SheetEditor(mesh), new Cells(mesh)];
   const periodicity = new Periodicity(editor, mesh.periodic);
   for (const cell of range(8).map(() => pick(range(cells.count), random))) {
     const vertices = [...cells.verticesOf(cell)];

@@ -20,7 +20,8 @@ export const layered = async (mesh, cad) =>
 export function withInnerFaces(mesh) {
   const { dimension, points, entities, groups, blocks } = mesh;
   const [cells, { across }] = [new Cells(mesh), connect(mesh)];
-  const isOnBaffle = (node) => points[3 * node + 1] === 0.25 && Math.abs(points[3 * node] - 0.5) <= 0.25 && points[3 * node + 2] <= 0.5;
+  const isOnBaffle = (node) =>
+    points[3 * node + 1] === 0.25 && Math.abs(points[3 * node] - 0.5) <= 0.25 && points[3 * node + 2] <= 0.5;
   const faces = range(SIDES * cells.count)
     .filter((side) => across[side] > side)
     .map((side) => [...sideNodes(cells, 1, side)])
@@ -31,7 +32,9 @@ export function withInnerFaces(mesh) {
     ids: Float64Array.from(faces, (_, k) => 10_000 + k),
     entity: new Int32Array(faces.length).fill(entities.length),
   };
-  const entity = blocks[0].entity.map((own, cell) => (centreOfNodes(points, cells.nodesOf(cell))[1] > 0.75 ? entities.length + 1 : own));
+  const entity = blocks[0].entity.map((own, cell) =>
+    centreOfNodes(points, cells.nodesOf(cell))[1] > 0.75 ? entities.length + 1 : own,
+  );
   const added = [
     { dimension: dimension - 1, id: 8, name: 'baffle' },
     { dimension, id: 9, name: 'lid' },
@@ -39,7 +42,10 @@ export function withInnerFaces(mesh) {
   return {
     ...mesh,
     blocks: [{ ...blocks[0], entity: sharedCopy(entity) }, joinBlocks(blocks[1], baffle)],
-    entities: [...entities, ...added.map((group) => ({ dimension: group.dimension, id: group.id, groups: [group.id] }))],
+    entities: [
+      ...entities,
+      ...added.map((group) => ({ dimension: group.dimension, id: group.id, groups: [group.id] })),
+    ],
     groups: [...groups, ...added],
   };
 }

@@ -60,10 +60,20 @@ export function overlay(
   association: Association,
   surface: Mesh,
   members: number[],
-  { alike, featureAngle, standsIn, isOwnShape }: { alike: Alike; featureAngle?: number; standsIn?: true; isOwnShape?: boolean },
+  {
+    alike,
+    featureAngle,
+    standsIn,
+    isOwnShape,
+  }: { alike: Alike; featureAngle?: number; standsIn?: true; isOwnShape?: boolean },
 ): Association {
   if (members.length === 0) return association;
-  const own = estimatePatches(selectCells(surface, members), (a, b) => alike(members[a], members[b]), featureAngle, isOwnShape);
+  const own = estimatePatches(
+    selectCells(surface, members),
+    (a, b) => alike(members[a], members[b]),
+    featureAngle,
+    isOwnShape,
+  );
   const { geometry, firstEdge, firstFace } = withEstimate(association.geometry, own.model);
   const sitesOf = (dimension: 1 | 2, first: number, patches: unknown[]): Site[] =>
     patches.map((_, k) => ({ dimension, patches: [first + k], standsIn }));
@@ -90,7 +100,12 @@ export function overlay(
 }
 
 /** Sites count the surfaces first, then the curves. */
-function estimatePatches(surface: Mesh, alike: Alike, featureAngle = DEFAULT_FEATURE_ANGLE, isOwnShape = false): Patches & { edges: Buckets } {
+function estimatePatches(
+  surface: Mesh,
+  alike: Alike,
+  featureAngle = DEFAULT_FEATURE_ANGLE,
+  isOwnShape = false,
+): Patches & { edges: Buckets } {
   const edges = usesOfParts(surface, 1);
   if (isOwnShape) return { ...ownPatches(surface, edges, alike), edges };
   const firstElements = edges.start.slice(0, -1).map((at) => edges.items[at] >> 2);

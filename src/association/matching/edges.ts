@@ -64,7 +64,8 @@ export function siteEdges(
     const offMiddle = (edge: number): number =>
       geometry.edges[edge].closest(between(start, end, 0.5), reach)?.distance ?? Infinity;
     // The two rims of a narrow strip both hold the ends, and where they bend, the middle can be nearer to the wrong one.
-    const offEnds = (edge: number): number => sum([start, end].map((point) => geometry.edges[edge].closest(point, Infinity)?.distance ?? 0));
+    const offEnds = (edge: number): number =>
+      sum([start, end].map((point) => geometry.edges[edge].closest(point, Infinity)?.distance ?? 0));
     const holders = atStart.filter((edge) => atEnd.includes(edge) && parts(edge));
     const common = cheapest(holders, (edge) => offMiddle(edge) + (holders.length > 1 ? offEnds(edge) : 0));
     if (common !== undefined) return list.index({ dimension: 1, patches: [common] });

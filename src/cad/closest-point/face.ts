@@ -110,7 +110,9 @@ export class Face implements Patch {
     const chord = unit(subtract(to.point, from.point));
     if ([from, to].some(({ direction }) => Math.abs(dot(direction, chord)) < ALONG_NORMAL_COSINE)) return undefined;
     const feet = this.stepsBetween(from, to, order);
-    return feet?.every(({ point }) => distance(point, from.point) < 2 * distance(to.point, from.point)) ? feet : undefined;
+    return feet?.every(({ point }) => distance(point, from.point) < 2 * distance(to.point, from.point))
+      ? feet
+      : undefined;
   }
 
   stepsBetween(from: Start, to: Start, steps: number): Foot[] | undefined {

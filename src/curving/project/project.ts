@@ -1,6 +1,7 @@
 /** Puts the skin's nodes on their sites: vertices, then ridges, then the other edges, then the insides of polygons. */
 
 import { type Association, hasPatches } from '../../association/association.js';
+import { NEAR_GUESS, spreadAlong } from '../../association/edge-nodes.js';
 import type { Feet } from '../../association/feet.js';
 import { Footprints } from '../../association/feet.js';
 import { FIXED, FREE, Locator } from '../../association/sites.js';
@@ -22,7 +23,6 @@ import { edgeNodes, innerCount } from '../../reference/lattice.js';
 import { SHAPES } from '../../reference/shapes.js';
 import { blendNode, type MovingMesh, PLACED } from '../propagate/motion.js';
 import { propagate } from '../propagate/propagate.js';
-import { NEAR_GUESS, spreadAlong } from '../../association/edge-nodes.js';
 import { followSnaps } from './snap.js';
 
 /** A vertex that is nearer to the CAD than this fraction of its longest edge keeps its coordinates to the last bit. */

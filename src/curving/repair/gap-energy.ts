@@ -5,6 +5,7 @@
  *   E = Σ GENTLE_WEIGHT (s - gentle onset)₊³ + penalty weight × STEEP_WEIGHT (s - steep onset)₊³.
  */
 
+import { NEAR_GUESS } from '../../association/edge-nodes.js';
 import type { Locator } from '../../association/sites.js';
 import { largest } from '../../base/arrays.js';
 import { memo } from '../../base/memo.js';
@@ -18,7 +19,6 @@ import { interpolation } from '../../reference/lagrange.js';
 import { edgeNodes, nodePoints } from '../../reference/lattice.js';
 import type { Shape } from '../../reference/shapes.js';
 import { subCellCentres } from '../../reference/subcells.js';
-import { NEAR_GUESS } from '../../association/edge-nodes.js';
 import type { Narrowing } from './patch.js';
 
 /** A face's gap is probed where the fit is measured, at the centres of its sub-cells, and between its edges' nodes. */

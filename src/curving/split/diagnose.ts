@@ -16,7 +16,7 @@ import { straightFrame } from '../repair/stiffness.js';
 /** The cosine of 20°: two edges or faces that are closer than this to running straight on leave J no room. */
 const STRAIGHT_ON = 0.94;
 
-type Ends = [number, number];
+export type Ends = [number, number];
 
 /** An edge of a quadratic element: its ends, then its middle. */
 type Edge = Int32Array;

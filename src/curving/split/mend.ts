@@ -1,154 +1,137 @@
 /** One round of edits round the cells that curving failed on. */
 
-import { skinMesh } from '../../association/skin.js';
-import { range } from '../../base/arrays.js';
-import { carry } from '../../fitted/carry.js';
 import { DUE, DUE_NEXT } from '../../fitted/complex/complex.js';
 import { applyImpliedMetric } from '../../fitted/complex/implied.js';
 import { putTogether } from '../../fitted/complex/put-together.js';
-import { takeApart } from '../../fitted/complex/take-apart.js';
-import { type Demand, type EditCounts, Editor } from '../../fitted/edit/editor.js';
+import { type Remainder, takeApart } from '../../fitted/complex/take-apart.js';
+import { type Demand, Editor } from '../../fitted/edit/editor.js';
 import { Improver } from '../../fitted/edit/improver.js';
-import { type FittedMesh, withAllLinks } from '../../fitted/fitted.js';
-import { Editor as SheetEditor } from '../../fitted/sheet/editor.js';
-import { edgeKey, Periodicity, splitEdge } from '../../fitted/sheet/split-edge.js';
-import { Cells } from '../../mesh/mesh.js';
-import { between, pointAt, type Vector } from '../../numerics/dense/vector.js';
+import { edgeKey } from '../../fitted/sheet/split-edge.js';
+import { pointAt, type Vector } from '../../numerics/dense/vector.js';
 import type { Pool } from '../../parallel/pool.js';
-import { edgeNodes } from '../../reference/lattice.js';
 import type { Assessed } from '../assessed.js';
 import type { Pass } from '../pass.js';
-import { Diagnosis } from './diagnose.js';
+import { Diagnosis, type Ends } from './diagnose.js';
+import { type Mended, splitSheets } from './sheets.js';
 
-const T = (name: string, value: number): number => Number(process.env[name] ?? value);
-
-/** Which edits may be made, besides those of the cavity operator that keep every vertex. */
+/** What may be done besides splits and swaps by the cavity operator. */
 export interface Liberties {
   collapses?: boolean;
   /** Whether the elements are numbered anew. */
   renumbers?: boolean;
-  /** Splits that run through cells of any shape, and leave their new vertices on chords until the walls are projected. */
-  sheets?: 'all' | 'simplices';
+  /** Where the cavity operator refuses a split, `splitSheets` makes it: through any cells, or through those that it could edit. */
+  sheets?: 'all' | 'editable';
 }
 
-export interface Mended extends Pick<Assessed, 'known' | 'placed'> {
-  counts: EditCounts;
-  /** Where each change started. */
-  at: Vector[];
-}
-
-const ANY_LENGTH = { shortest: T('ML', 0.01), longest: Infinity };
-const GAIN: Demand = { ...ANY_LENGTH, enough: Infinity, factor: T('MG', 1.2) };
+/** In the metric that the mesh's own edges imply. A new vertex must only not fall on an old one. */
+const ANY_LENGTH = { shortest: 0.01, longest: Infinity };
+const GAIN: Demand = { ...ANY_LENGTH, enough: Infinity, factor: 1.2 };
 /** A split that is called for may cost the cells much, and the walls anything. */
 const FORCED: Demand = { ...ANY_LENGTH, enough: 0.1, factor: 0.01, sparesWalls: true };
 /** A simplex is in trouble if it keeps less than this share of its merit when it is curved. */
-const TROUBLED = T('MT', 0.3);
-/** The cosine of the largest angle by which a wall may turn along an edge that is near a failing cell. */
-const MOST_TURN = T('MC', -0.2);
-const MOST_SWEEPS = T('MS', 40);
+const TROUBLED = 0.3;
+/** The cosine of 100°. An edge along which a wall turns further goes round a nose, and its halves then turn by less. */
+const ROUND_A_NOSE = -0.2;
+const MOST_SWEEPS = 40;
 
 /** `pass` is a quadratic one on the mesh, in which some cells are `failing`. */
-export async function mend(from: Assessed, pass: Pass, failing: number[], liberties: Liberties, pool: Pool): Promise<Mended> {
-  const { complex, remainder } = takeApart(from.known);
-  applyImpliedMetric(complex);
-  const vertexOf = new Int32Array(from.known.mesh.nodeIds.length).fill(-1);
-  for (let vertex = 0; vertex < complex.vertices.count; vertex++) vertexOf[complex.vertices.origin[vertex]] = vertex;
-  const editor = new Editor(complex);
-  const { piece } = editor;
-  const { cells } = pass.around;
-  const at: Vector[] = [];
-  for (const cell of pass.around.withStacks(new Set(failing)))
-    for (const node of cells.verticesOf(cell)) if (vertexOf[node] >= 0) piece.vertices.flags[vertexOf[node]] |= DUE;
-  const suspects = new Set(range(piece.vertices.count).filter((vertex) => piece.vertices.flags[vertex] & DUE));
-  for (let sweep = 0, count = -1; sweep < MOST_SWEEPS && at.length > count; sweep++) {
-    count = at.length;
-    splitRoundNoses(editor, at);
-  }
-  for (let sweep = 0; sweep < T('MR', 1); sweep++) relieve(editor, suspects, liberties, at);
-  const touched = new Set<number>();
-  for (const [node, vertex] of vertexOf.entries())
-    if (vertex >= 0 && (piece.vertices.origin[vertex] !== node || !piece.isUsed(vertex) || piece.vertices.flags[vertex] & DUE_NEXT)) touched.add(node);
+export async function mend(
+  from: Assessed,
+  pass: Pass,
+  failing: number[],
+  liberties: Liberties,
+  pool: Pool,
+): Promise<Mended> {
+  const mender = new Mender(from, pass, failing);
+  mender.splitRoundNoses();
+  mender.relieve(liberties);
+  const refused = mender.splitAsDiagnosed();
+  const { editor, remainder, at, vertexOf } = mender;
+  const { frame, parts } = editor.piece;
+  const edited = at.length > 0 ? await putTogether({ frame, ...parts }, remainder, liberties, pool) : undefined;
+  const nodeFrom = edited?.nodes.ofOld ?? vertexOf.map((_, node) => node);
+  const left = [...(from.placed ?? [])].filter(([node]) => nodeFrom[node] >= 0);
+  const placed = new Map(left.map(([node, point]) => [nodeFrom[node], point]));
+  const mended = { known: edited?.known ?? from.known, placed, counts: editor.counts, at };
 
-  // Where the estimate of the curved cells found nothing to gain, the cells themselves tell which edge to halve.
-  const diagnosis = new Diagnosis(pass);
-  const isAsItWas = (node: number): boolean => !touched.has(node);
-  const unsplit: [number, number][] = [];
-  const seen = new Set<string>();
-  for (const cell of failing) {
-    const edge = cells.verticesOf(cell).some(isAsItWas) ? diagnosis.edgeToSplit(cell) : undefined;
-    if (!edge || seen.has(edgeKey(edge))) continue;
-    seen.add(edgeKey(edge));
-    const [a, b] = edge.map((node) => vertexOf[node]);
-    const isLive = a >= 0 && b >= 0;
-    if (isLive && !(piece.isUsed(a) && piece.isUsed(b) && piece.vertices.origin[a] === edge[0] && piece.vertices.origin[b] === edge[1])) continue;
-    const vertex = isLive ? editor.split(a, b, 0.5, FORCED) : -1;
-    if (vertex >= 0) at.push(pointAt(piece.vertices.points, vertex));
-    else if (liberties.sheets === 'all' || (liberties.sheets && isLive && !editor.isHeld(a, b))) unsplit.push(edge);
-  }
-
-  const edited = at.length > 0 ? await putTogether({ ...complex, ...piece.parts }, remainder, liberties, pool) : undefined;
-  const [known, nodeFrom] = [edited?.known ?? from.known, edited?.nodes.ofOld ?? vertexOf.map((_, node) => node)];
-  const placed = new Map([...(from.placed ?? [])].flatMap(([node, point]) => (isAsItWas(node) ? [[nodeFrom[node], point]] : [])));
-  const mended = { known, placed, counts: editor.counts, at };
-  return unsplit.length > 0 ? splitSheets(mended, unsplit, nodeFrom, pass, pool) : mended;
+  const isEditable = ([a, b]: Ends): boolean =>
+    Math.min(vertexOf[a], vertexOf[b]) >= 0 && !editor.isHeld(vertexOf[a], vertexOf[b]);
+  const sheets = refused.filter((edge) => liberties.sheets === 'all' || (liberties.sheets && isEditable(edge)));
+  return sheets.length > 0 ? splitSheets(mended, sheets, nodeFrom, pass, pool) : mended;
 }
 
-/** Halves the edges at due vertices along which a wall turns too far. Their neighbours are then due, so it follows a nose to its end. */
-function splitRoundNoses(editor: Editor, at: Vector[]): void {
-  const improver = new Improver(editor);
-  const edges: number[][] = [];
-  improver.eachPoor(Infinity, Infinity, (vertices) => {
-    const sharpest = vertices.length < 4 && improver.mostTurning(vertices, MOST_TURN);
-    if (sharpest) edges.push(sharpest);
-  });
-  for (const [a, b] of edges) {
-    const vertex = editor.split(a, b, 0.5, FORCED);
-    if (vertex >= 0) at.push(pointAt(editor.piece.vertices.points, vertex));
+class Mender {
+  readonly editor: Editor;
+  readonly remainder: Remainder;
+  /** For each node, its vertex in the complex, or -1. */
+  readonly vertexOf: Int32Array;
+  readonly at: Vector[] = [];
+  /** The vertices of the failing cells and their stacks. */
+  private readonly suspects = new Set<number>();
+
+  constructor(
+    { known }: Assessed,
+    private readonly pass: Pass,
+    private readonly failing: number[],
+  ) {
+    const { complex, remainder } = takeApart(known);
+    const { origin, flags, count } = complex.vertices;
+    applyImpliedMetric(complex);
+    [this.editor, this.remainder] = [new Editor(complex), remainder];
+    this.vertexOf = new Int32Array(known.mesh.nodeIds.length).fill(-1);
+    for (let vertex = 0; vertex < count; vertex++) this.vertexOf[origin[vertex]] = vertex;
+    for (const cell of pass.around.withStacks(new Set(failing)))
+      for (const node of pass.around.cells.verticesOf(cell))
+        if (this.vertexOf[node] >= 0) this.suspects.add(this.vertexOf[node]);
+    for (const vertex of this.suspects) flags[vertex] |= DUE;
   }
-}
 
-/** Improves the simplices among the suspects that are in trouble. */
-function relieve(editor: Editor, suspects: Set<number>, { collapses }: Liberties, at: Vector[]): void {
-  const { piece, merits } = editor;
-  const improver = new Improver(editor);
-  improver.eachPoor(Infinity, Infinity, (vertices, merit) => {
-    if (!vertices.every((vertex) => suspects.has(vertex)) || (merit > 0 && merit >= TROUBLED * merits.unbent(vertices))) return;
-    const place = pointAt(piece.vertices.points, vertices[0]);
-    const isChanged = improver.swapEdge(vertices, GAIN) || improver.swapFace(vertices, GAIN) || (T('MM', 0) && improver.move(vertices, GAIN)) || (collapses && improver.collapse(vertices, GAIN));
-    if (isChanged) at.push(place);
-  });
-}
-
-/** The new vertices lie on chords, so that the linear mesh stays valid. `placed` tells where those of walls belong. */
-async function splitSheets(from: Mended, edges: [number, number][], nodeFrom: Int32Array, pass: Pass, pool: Pool): Promise<Mended> {
-  const mesh = withAllLinks(from.known);
-  const editor = new SheetEditor(mesh);
-  const periodicity = new Periodicity(editor, mesh.periodic);
-  const onWalls = middlesOfWallEdges(pass, nodeFrom);
-  const [placed, at, counts] = [new Map(from.placed), [...from.at], { ...from.counts }];
-  for (const [a, b] of edges) {
-    const middles = splitEdge(editor, periodicity, [nodeFrom[a], nodeFrom[b]]);
-    for (const [key, vertex] of middles) {
-      const node = onWalls.get(key);
-      if (node !== undefined) placed.set(vertex, pointAt(pass.state.projected, node));
+  /** Each split makes its neighbours due, so this follows a nose to its end. */
+  splitRoundNoses(): void {
+    for (let sweep = 0, count = -1; sweep < MOST_SWEEPS && this.at.length > count; sweep++) {
+      count = this.at.length;
+      const [improver, edges] = [new Improver(this.editor), [] as number[][]];
+      improver.eachPoor(Infinity, Infinity, (vertices) => {
+        const sharpest = vertices.length < 4 && improver.mostTurning(vertices, ROUND_A_NOSE);
+        if (sharpest) edges.push(sharpest);
+      });
+      for (const [a, b] of edges) this.split(a, b);
     }
-    counts.splits += middles.size;
-    if (middles.size > 0) at.push(between(pointAt(pass.state.projected, a), pointAt(pass.state.projected, b), 0.5));
   }
-  const edit = editor.finish();
-  const linked = { ...edit.mesh, periodic: mesh.periodic.map(periodicity.completed) };
-  const known: FittedMesh = await carry(from.known, { ...edit, mesh: linked }, pool);
-  return { known, placed, counts, at };
-}
 
-/** The middle node of each edge of the skin, by its key as its ends are numbered now. Elevating has kept the indices of the vertices. */
-function middlesOfWallEdges({ known: { mesh, skin } }: Pass, nodeFrom: Int32Array): Map<string, number> {
-  const elements = new Cells(skinMesh(mesh, skin));
-  const middles = new Map<string, number>();
-  for (let element = 0; element < elements.count; element++) {
-    const nodes = elements.nodesOf(element);
-    for (const [from, to, middle] of edgeNodes(elements.blockOf(element).shape, 2))
-      middles.set(edgeKey([nodeFrom[nodes[from]], nodeFrom[nodes[to]]]), nodes[middle]);
+  /** Takes away the simplices among the suspects that no curving can make good, such as one with two faces on a smooth wall. */
+  relieve({ collapses }: Liberties): void {
+    const { piece, merits } = this.editor;
+    const improver = new Improver(this.editor);
+    improver.eachPoor(Infinity, Infinity, (vertices, merit) => {
+      const isTroubled = merit <= 0 || merit < TROUBLED * merits.unbent(vertices);
+      if (!isTroubled || !vertices.every((vertex) => this.suspects.has(vertex))) return;
+      const place = pointAt(piece.vertices.points, vertices[0]);
+      const isSwapped = improver.swapEdge(vertices, GAIN) || improver.swapFace(vertices, GAIN);
+      if (isSwapped || (collapses && improver.collapse(vertices, GAIN))) this.at.push(place);
+    });
   }
-  return middles;
+
+  /** Halves an edge for each failing cell that those edits have not surrounded. Returns the edges that could not be, by their nodes. */
+  splitAsDiagnosed(): Ends[] {
+    const { vertexOf, pass } = this;
+    const { piece } = this.editor;
+    const isThere = (node: number): boolean =>
+      vertexOf[node] < 0 || (piece.isUsed(vertexOf[node]) && piece.vertices.origin[vertexOf[node]] === node);
+    const isUntouched = (node: number): boolean => isThere(node) && !(piece.vertices.flags[vertexOf[node]] & DUE_NEXT);
+    const diagnosis = new Diagnosis(pass);
+    const edges = this.failing
+      .filter((cell) => pass.around.cells.verticesOf(cell).some(isUntouched))
+      .map((cell) => diagnosis.edgeToSplit(cell))
+      .filter((edge): edge is Ends => Boolean(edge?.every(isThere)));
+    return [...new Map(edges.map((edge) => [edgeKey(edge), edge])).values()].filter(
+      ([a, b]) => Math.min(vertexOf[a], vertexOf[b]) < 0 || !this.split(vertexOf[a], vertexOf[b]),
+    );
+  }
+
+  private split(a: number, b: number): boolean {
+    const vertex = this.editor.split(a, b, 0.5, FORCED);
+    if (vertex >= 0) this.at.push(pointAt(this.editor.piece.vertices.points, vertex));
+    return vertex >= 0;
+  }
 }

@@ -42,7 +42,12 @@ export const unchanged = (assessed: Assessed): Changed => ({
 export type SplitOptions = Demands & { liberties: Liberties };
 
 /** The cells with the `stubborn` numbers count as failing at first, whatever a trial says. */
-export async function splitWhereNeeded(given: Changed, options: SplitOptions, run: Run, stubborn: number[] = []): Promise<Changed> {
+export async function splitWhereNeeded(
+  given: Changed,
+  options: SplitOptions,
+  run: Run,
+  stubborn: number[] = [],
+): Promise<Changed> {
   const { minQuality, cellRules, liberties } = options;
   const { known, faces } = reclaimBridges(given.assessed.known);
   const ids = new Set(stubborn);
@@ -58,11 +63,15 @@ export async function splitWhereNeeded(given: Changed, options: SplitOptions, ru
     const failing = [...new Set([...failingCells(pass, minQuality), ...suspects])];
     const invalid = failing.filter((cell) => pass.state.proof.verdict[cell] !== VALID).length;
     const shortfall = suspects.length > 0 ? Infinity : failing.length + WEIGHT_OF_INVALID * invalid;
-    if (process.env.TRACE) console.error('trial', round, pass.around.cells.count, failing.length, invalid, now.split.splitEdges, now.split.swappedEdges, Math.round(performance.now()));
     if (shortfall < best.shortfall) best = { changed: now, shortfall, round };
     if (shortfall === 0 || round === MOST_ROUNDS || round === best.round + PATIENCE) return best.changed;
 
-    const { known: edited, placed, counts, at } = await run.stages.run('split', () => mend(now.assessed, pass, failing, liberties, run.pool));
+    const {
+      known: edited,
+      placed,
+      counts,
+      at,
+    } = await run.stages.run('split', () => mend(now.assessed, pass, failing, liberties, run.pool));
     if (at.length === 0) return best.changed;
     now = {
       assessed: { ...(await assess(edited, run.pool)), placed },
@@ -111,7 +120,6 @@ export async function finishChanging<Result extends Outcome>(
     if (changed.assessed === last.assessed) break;
     const isSecondMiss = last !== best;
     last = { ...changed, result: await finish(changed.assessed) };
-    if (process.env.TRACE) console.error('finish', best.result.stubborn.length, last.result.stubborn.length);
     if (last.result.stubborn.length < best.result.stubborn.length) best = last;
     else if (isSecondMiss) break;
   }

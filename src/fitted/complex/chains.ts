@@ -62,7 +62,11 @@ export class Chains {
 
   private passage(side: number): (typeof PRISM)[number] | undefined {
     const shape = side < 0 ? undefined : this.cells.blockOf(cellOfSide(side)).shape;
-    return shape === SHAPES.prism ? PRISM[side % SIDES] : shape === SHAPES.quadrilateral ? QUADRILATERAL[side % SIDES] : undefined;
+    return shape === SHAPES.prism
+      ? PRISM[side % SIDES]
+      : shape === SHAPES.quadrilateral
+        ? QUADRILATERAL[side % SIDES]
+        : undefined;
   }
 
   private exitOf = (side: number): number => SIDES * cellOfSide(side) + (this.passage(side)?.exit ?? 0);
@@ -90,7 +94,8 @@ export class Chains {
   /** Where two cross, one that is thin on its wall goes before one that is not. Otherwise the quadrilaterals are a block. */
   private withoutCrossings(chains: Chain[]): Chain[] {
     if (this.known.mesh.dimension === 3) return chains;
-    const isThinOn = (side: number): boolean => this.isWall.has(side) && isThin(this.cells, this.known.mesh.points, side);
+    const isThinOn = (side: number): boolean =>
+      this.isWall.has(side) && isThin(this.cells, this.known.mesh.points, side);
     const areThin = chains.map((chain) => chain.some((side) => isThinOn(side) || isThinOn(this.exitOf(side))));
     const [owners, lost] = [new Map<number, number>(), new Set<number>()];
     for (const [index, chain] of chains.entries()) {
@@ -107,7 +112,10 @@ export class Chains {
 
   /** The first of a connected set starts from its lowest cell on a wall, and its neighbours then run the same way. */
   private alignAll(chains: Chain[]): void {
-    const endsOf = (chain: Chain): number[] => [...this.levelsOf(chain[0]).bottom, ...this.levelsOf(chain[chain.length - 1]).top];
+    const endsOf = (chain: Chain): number[] => [
+      ...this.levelsOf(chain[0]).bottom,
+      ...this.levelsOf(chain[chain.length - 1]).top,
+    ];
     const atVertex = new Map<number, Chain[]>();
     for (const chain of chains)
       for (const vertex of endsOf(chain)) if (!atVertex.get(vertex)?.push(chain)) atVertex.set(vertex, [chain]);

@@ -165,7 +165,13 @@ export function copyVertex(from: Vertices, vertex: number, to: Vertices, target:
 }
 
 /** With `renumbered`, its vertices get those numbers. */
-export function copySimplex(from: Simplices, simplex: number, to: Simplices, target: number, renumbered?: Int32Array): void {
+export function copySimplex(
+  from: Simplices,
+  simplex: number,
+  to: Simplices,
+  target: number,
+  renumbered?: Int32Array,
+): void {
   for (let k = 0; k < 4; k++) {
     const vertex = from.vertices[4 * simplex + k];
     to.vertices[4 * target + k] = renumbered && vertex >= 0 ? renumbered[vertex] : vertex;

@@ -1,11 +1,22 @@
 /** The geometry's normals and tangents at the corners of the skin's simplices. */
 
+import { Footprints } from '../../association/feet.js';
 import { FREE, Locator } from '../../association/sites.js';
 import type { Foot } from '../../cad/closest-point/geometry.js';
 import { openGeometry } from '../../cad/closest-point/shared-geometry.js';
-import { Footprints } from '../../association/feet.js';
 import { areaVector } from '../../mesh/measure.js';
-import { between, centroid, dot, norm, pointAt, scale, setPoint, subtract, unit, type Vector } from '../../numerics/dense/vector.js';
+import {
+  between,
+  centroid,
+  dot,
+  norm,
+  pointAt,
+  scale,
+  setPoint,
+  subtract,
+  unit,
+  type Vector,
+} from '../../numerics/dense/vector.js';
 import { type Complex, CURVED, eachSimplex, type Frame, isLevel, type Simplices } from './complex.js';
 
 /** On a ridge or at an apex a face's normal is taken this share of the way to the triangle's centre, where it has only one. */
@@ -67,8 +78,12 @@ export function setDirections({ frame, vertices, simplices }: Complex): void {
     const start = footprints.at(vertex, frame.sites[site]);
     if (isOnLine[vertex]) return directions.footInside(triangles, points, corner);
     // A vertex without a foot may be an apex, where each triangle has its own normal.
-    if (!start) return inside.set(vertex, directions.footInside(triangles, points, corner, inside.get(vertex))).get(vertex) as Foot;
-    if (!inside.has(vertex)) inside.set(vertex, directions.locator.locateFrom(site, pointAt(points, vertex), start, INWARDS * size));
+    if (!start)
+      return inside
+        .set(vertex, directions.footInside(triangles, points, corner, inside.get(vertex)))
+        .get(vertex) as Foot;
+    if (!inside.has(vertex))
+      inside.set(vertex, directions.locator.locateFrom(site, pointAt(points, vertex), start, INWARDS * size));
     return inside.get(vertex) as Foot;
   };
   // The CAD's normals have one sign all over a face, so its triangles vote on which side they face. One that is folded is outvoted.
@@ -77,7 +92,9 @@ export function setDirections({ frame, vertices, simplices }: Complex): void {
     const kind = triangles.kind[triangle];
     const area = areaVector(points, own, 0, 3);
     for (let corner = 4 * triangle; corner < 4 * triangle + 3 && directions.hasNormals(kind); corner++) {
-      const foot = directions.isCurved[2][kind] ? footAt(corner, frame.kinds[kind].site, Math.sqrt(norm(area))) : undefined;
+      const foot = directions.isCurved[2][kind]
+        ? footAt(corner, frame.kinds[kind].site, Math.sqrt(norm(area)))
+        : undefined;
       const [normal, chart] = [foot?.direction ?? unit(area), foot?.patch.chart];
       setPoint(triangles.directions, corner, scale(normal, chart || dot(normal, area) > 0 ? 1 : -1));
       if (foot) flags[triangles.vertices[corner]] |= CURVED;

@@ -73,14 +73,18 @@ export class Drafts {
   /** The one on these vertices, which is made if there is none. */
   draft(vertices: number[]): Draft {
     const parts = this.parts[vertices.length - 1];
-    return parts.get(vertices) ?? parts.set(vertices, { vertices, entity: -1, site: FREE, links: [], flips: 0, id: 0, aboveId: 0 });
+    return (
+      parts.get(vertices) ??
+      parts.set(vertices, { vertices, entity: -1, site: FREE, links: [], flips: 0, id: 0, aboveId: 0 })
+    );
   }
 
   private atHangingNodes(): Uint8Array {
     const { cells } = this;
     const { interfaces, vertices } = this.known.skin.hanging;
     const [isAt, hanging] = [new Uint8Array(cells.count), new Set(vertices)];
-    for (const { coarse, fine } of interfaces) for (const side of [coarse, ...fine.map((own) => own.side)]) isAt[cellOfSide(side)] = 1;
+    for (const { coarse, fine } of interfaces)
+      for (const side of [coarse, ...fine.map((own) => own.side)]) isAt[cellOfSide(side)] = 1;
     for (let cell = 0; cell < cells.count && hanging.size > 0; cell++)
       if (cells.verticesOf(cell).some((vertex) => hanging.has(vertex))) isAt[cell] = 1;
     return isAt;
@@ -128,14 +132,20 @@ export class Drafts {
     else if (vertices.length === 2) this.hold(SHAPES.line, vertices);
     else {
       const bottom = this.bottomOf(vertices) as number[];
-      this.sweep(bottom, bottom.map((vertex) => this.chains.up[vertex]), { above: { entity: -1, site: FREE }, aboveId: 0 });
+      this.sweep(
+        bottom,
+        bottom.map((vertex) => this.chains.up[vertex]),
+        { above: { entity: -1, site: FREE }, aboveId: 0 },
+      );
     }
   }
 
   /** Of a quadrilateral on the side of a stack, in the sense in which that is listed. */
   private bottomOf(vertices: number[]): number[] | undefined {
     const { up } = this.chains;
-    const first = range(4).find((k) => up[vertices[k]] === vertices[(k + 3) % 4] && up[vertices[(k + 1) % 4]] === vertices[k ^ 2]);
+    const first = range(4).find(
+      (k) => up[vertices[k]] === vertices[(k + 3) % 4] && up[vertices[(k + 1) % 4]] === vertices[k ^ 2],
+    );
     return first === undefined ? undefined : [vertices[first], vertices[(first + 1) % 4]];
   }
 
@@ -143,7 +153,8 @@ export class Drafts {
 
   /** The draft that stands for a face: its own, or the line from which it is swept. */
   private standingFor(vertices: number[]): Draft | undefined {
-    if (vertices.length < 4) return vertices.length === 2 && this.rises(vertices) ? undefined : this.parts[vertices.length - 1].get(vertices);
+    if (vertices.length < 4)
+      return vertices.length === 2 && this.rises(vertices) ? undefined : this.parts[vertices.length - 1].get(vertices);
     const bottom = this.bottomOf(vertices);
     const line = bottom && this.parts[1].get(bottom);
     return line?.above && line;
@@ -172,7 +183,10 @@ export class Drafts {
   /** The faces, lines and points that carry groups. */
   private addElements(): void {
     for (const [b, { shape: name, nodes, ids, entity }] of this.mesh.blocks.entries()) {
-      const { dimension, vertices: { length: width } } = SHAPES[name];
+      const {
+        dimension,
+        vertices: { length: width },
+      } = SHAPES[name];
       for (let k = 0; k < ids.length && dimension < this.mesh.dimension; k++) {
         const vertices = [...nodes.subarray(k * width, (k + 1) * width)];
         this.isKept[b][k] = Number(dimension === 0 || !this.takeIn(vertices, entity[k], ids[k]));
@@ -181,7 +195,8 @@ export class Drafts {
   }
 
   private takeIn(vertices: number[], entity: number, id: number): boolean {
-    const isLiveLine = vertices.length === 2 && !this.rises(vertices) && vertices.every((vertex) => this.isLive[vertex]);
+    const isLiveLine =
+      vertices.length === 2 && !this.rises(vertices) && vertices.every((vertex) => this.isLive[vertex]);
     const draft = isLiveLine ? this.draft(vertices) : this.standingFor(vertices);
     const belonging = vertices.length === 4 ? draft?.above : draft;
     if (!draft || !belonging || belonging.entity >= 0) return false;
@@ -217,7 +232,9 @@ export class Drafts {
       }
     }
     // Pairs that belong to no face, as on the rims of a surface mesh, can only be kept as they are.
-    const unpaired = new Set(mesh.periodic.flatMap(({ pairs }) => [...pairs].filter((vertex) => !isPaired.has(vertex))));
+    const unpaired = new Set(
+      mesh.periodic.flatMap(({ pairs }) => [...pairs].filter((vertex) => !isPaired.has(vertex))),
+    );
     for (const vertex of unpaired) this.isPinned[vertex] = 1;
     for (const { vertices } of unpaired.size > 0 ? sitedEdges(mesh, known.association) : [])
       if (vertices.every((vertex) => unpaired.has(vertex))) this.hold(SHAPES.line, vertices);

@@ -22,7 +22,8 @@ export function limitFreedom(complex: Complex, beside: Map<number, number[]>): v
   const judge = new CornerJudge(complex, cornersAt, beside);
   for (let vertex = 0; vertex < vertices.count; vertex++) {
     const dimension = cornersAt.findIndex(({ start }) => start[vertex + 1] > start[vertex]);
-    if (dimension > 0 && vertices.freedom[vertex] > 0) vertices.freedom[vertex] = judge.isCorner(vertex, dimension) ? 0 : dimension;
+    if (dimension > 0 && vertices.freedom[vertex] > 0)
+      vertices.freedom[vertex] = judge.isCorner(vertex, dimension) ? 0 : dimension;
   }
 }
 
@@ -37,7 +38,8 @@ class CornerJudge {
     const [lines, triangles] = [1, 2].map((own) => this.kindsAt(vertex, own));
     const own = dimension === 1 ? lines : triangles;
     if (own.some((kind) => kind !== own[0])) return true;
-    if (dimension === 1 && (own.length !== 2 || triangles.some((kind) => !this.beside.get(own[0])?.includes(kind)))) return true;
+    if (dimension === 1 && (own.length !== 2 || triangles.some((kind) => !this.beside.get(own[0])?.includes(kind))))
+      return true;
     const { kinds, sites } = this.complex.frame;
     const site = sites[kinds[own[0]].site];
     const follows = (kind: Kind): boolean => kind.site === FREE && isLevel(kind);
@@ -49,7 +51,10 @@ class CornerJudge {
   }
 
   private kindsAt = (vertex: number, dimension: number): number[] =>
-    Array.from(bucket(this.cornersAt[dimension], vertex), (corner) => this.complex.simplices[dimension].kind[corner >> 2]);
+    Array.from(
+      bucket(this.cornersAt[dimension], vertex),
+      (corner) => this.complex.simplices[dimension].kind[corner >> 2],
+    );
 
   /** For each simplex at a vertex, the edges that leave it. */
   private legsAt(vertex: number, dimension: number): Vector[][] {
@@ -70,7 +75,9 @@ class CornerJudge {
     for (const patch of patches)
       for (const edge of ofPatches === 1 ? [patch] : borders[patch])
         for (const end of edges[edge].ends ?? []) nearest = Math.min(nearest, distance(end, point));
-    return nearest < Infinity && this.legsAt(vertex, dimension).every(([leg]) => nearest < AT_CORNER * Math.hypot(...leg));
+    return (
+      nearest < Infinity && this.legsAt(vertex, dimension).every(([leg]) => nearest < AT_CORNER * Math.hypot(...leg))
+    );
   }
 
   private isApex(vertex: number, patches: number[]): boolean {
@@ -83,7 +90,9 @@ class CornerJudge {
   /** A line that the geometry lacks, such as the border of a group, is a polygon that bends only as its wall does. */
   private turnsWithinWall(vertex: number): boolean {
     const [[first], [second]] = this.legsAt(vertex, 1);
-    const normals = Array.from(bucket(this.cornersAt[2], vertex), (corner) => pointAt(this.complex.simplices[2].directions, corner));
+    const normals = Array.from(bucket(this.cornersAt[2], vertex), (corner) =>
+      pointAt(this.complex.simplices[2].directions, corner),
+    );
     return (normals.length > 0 ? normals : [[0, 0, 0]]).some(
       (normal) => Math.PI - angleBetween(reject(first, normal), reject(second, normal)) > LEVEL,
     );

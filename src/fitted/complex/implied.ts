@@ -43,9 +43,14 @@ export function applyImpliedMetric(complex: Complex): void {
   const shortest = new Float64Array(count).fill(Infinity);
   for (const [dimension, rows] of complex.simplices.entries())
     eachSimplex(rows, dimension, (_, own) => {
-      for (const a of own) for (const b of own) if (a !== b) shortest[a] = Math.min(shortest[a], separation(points, a, b));
+      for (const a of own)
+        for (const b of own) if (a !== b) shortest[a] = Math.min(shortest[a], separation(points, a, b));
     });
   const spreads = edgeSpreads(complex);
   for (let vertex = 0; vertex < count; vertex++)
-    setRoot(roots, vertex, mapped(tensorAt(spreads, vertex), (value) => -Math.log(Math.max(value, shortest[vertex] ** 2))));
+    setRoot(
+      roots,
+      vertex,
+      mapped(tensorAt(spreads, vertex), (value) => -Math.log(Math.max(value, shortest[vertex] ** 2))),
+    );
 }

@@ -1,8 +1,8 @@
 /** Sorts drafts into kinds: connected patches of triangles that are alike, and the ridges between them. */
 
+import { LEVEL } from '../../association/estimate/limits.js';
 import { FREE } from '../../association/sites.js';
 import { bucket, placesByValue } from '../../base/arrays.js';
-import { LEVEL } from '../../association/estimate/limits.js';
 import { directionOf } from '../../mesh/measure.js';
 import { PartTable } from '../../mesh/topology/part-table.js';
 import { cross, norm, type Vector } from '../../numerics/dense/vector.js';
@@ -39,7 +39,8 @@ export function sortIntoKinds(drafts: Drafts, points: Float64Array): Sorted {
   const [, lines, { values: triangles }] = drafts.parts;
   const table = new PartTable(points.length / 3, 2 * triangles.length);
   // Side 3 t + k of triangle t runs from its vertex k to the next.
-  const endsOf = (side: number): number[] => [0, 1].map((k) => triangles[Math.floor(side / 3)].vertices[(side + k) % 3]);
+  const endsOf = (side: number): number[] =>
+    [0, 1].map((k) => triangles[Math.floor(side / 3)].vertices[(side + k) % 3]);
   const edgeOf = new Int32Array(3 * triangles.length).map((_, side) => table.add(endsOf(side), 0, [0, 1]));
   const sidesOn = placesByValue(edgeOf, table.count);
   const trianglesOn = (edge: number): number[] => Array.from(bucket(sidesOn, edge), (side) => Math.floor(side / 3));
@@ -50,7 +51,8 @@ export function sortIntoKinds(drafts: Drafts, points: Float64Array): Sorted {
     const [first, second, third] = trianglesOn(edge).map((triangle) => triangles[triangle]);
     const site = drafts.edgeSites.get(ends) ?? FREE;
     // A wall without geometry keeps its shape.
-    const isFold = (): boolean => site < 0 && !(site === FREE && isLevel(first)) && norm(cross(normalOf(first), normalOf(second))) > LEVEL;
+    const isFold = (): boolean =>
+      site < 0 && !(site === FREE && isLevel(first)) && norm(cross(normalOf(first), normalOf(second))) > LEVEL;
     if (second && !third && !lines.get(ends) && areAlike(first, second) && site === first.site && !isFold()) return 0;
     drafts.draft(ends).site = site;
     return 1;

@@ -3,7 +3,7 @@
 import { copyFoot, noFeet } from '../../association/feet.js';
 import { FREE } from '../../association/sites.js';
 import { findSkin } from '../../association/skin.js';
-import { floatList, integerList, largest, range, sharedFloats } from '../../base/arrays.js';
+import { floatList, integerList, type List, largest, range, sharedFloats } from '../../base/arrays.js';
 import { type Block, Cells, type Mesh, type PeriodicLink } from '../../mesh/mesh.js';
 import { connect } from '../../mesh/topology/topology.js';
 import type { Pool } from '../../parallel/pool.js';
@@ -51,7 +51,10 @@ export async function putTogether(
 
   const { blocks, sited } = listElements(complex, remainder, nodes);
   if (renumbers) for (const { ids } of blocks) ids.fill(0);
-  numberOn(blocks.map(({ ids }) => ids), renumbers ? 0 : largest(old.blocks.map(({ ids }) => largest(ids))));
+  numberOn(
+    blocks.map(({ ids }) => ids),
+    renumbers ? 0 : largest(old.blocks.map(({ ids }) => largest(ids))),
+  );
   const unlinked = { ...old, points, nodeIds, blocks };
   const periodic = old.periodic.map((link) => relinked(link, unlinked, complex, nodes));
   const { mesh, translates } = partLinks({ ...unlinked, periodic }, known);
@@ -90,13 +93,21 @@ function numberOn(lists: Float64Array[], highest: number): void {
   for (const ids of lists) for (let k = 0; k < ids.length; k++) ids[k] ||= ++last;
 }
 
+interface Lists {
+  nodes: List<Int32Array>;
+  ids: List<Float64Array>;
+  entity: List<Int32Array>;
+}
+
 function listElements(
   { frame, vertices, simplices }: Complex,
   { known, isKept, keptSkin, ids }: Remainder,
   { ofOld, ofVertex }: Nodes,
 ): { blocks: Block[]; sited: Sited[] } {
   const shapes = Object.values(SHAPES).sort((a, b) => b.dimension - a.dimension);
-  const lists = new Map(shapes.map((shape) => [shape, { nodes: integerList(), ids: floatList(), entity: integerList() }]));
+  const lists = new Map<Shape, Lists>(
+    shapes.map((shape) => [shape, { nodes: integerList(), ids: floatList(), entity: integerList() }]),
+  );
   const sited = keptSkin.map((part) => ({ ...part, vertices: part.vertices.map((node) => ofOld[node]) }));
   const put = (shape: Shape, nodes: number[], { entity, site, isOffCad }: Belonging, id = 0): void => {
     const list = lists.get(shape);
@@ -117,6 +128,13 @@ function listElements(
   }
   for (const [dimension, rows] of simplices.entries()) {
     const shape = dimension === 3 ? SHAPES.tetrahedron : faceShape(dimension + 1);
+    const list = lists.get(shape) as Lists;
+    for (const [own, width] of [
+      [list.nodes, dimension + 1],
+      [list.ids, 1],
+      [list.entity, 1],
+    ] as const)
+      own.reserve(width * rows.count);
     eachSimplex(rows, dimension, (simplex, own) => {
       const [kind, flips, origin] = [frame.kinds[rows.kind[simplex]], rows.flips[simplex], rows.origin[simplex]];
       const nodes: number[] = [];
@@ -126,17 +144,32 @@ function listElements(
       const top = Array.from(own, (vertex) => ofVertex[vertices.partners[vertices.slots * vertex + UP]]);
       const swept = [...nodes, ...(dimension === 1 ? top.reverse() : top)];
       const id = origin < 0 ? 0 : ids[dimension].above[origin];
-      put(dimension === 1 ? SHAPES.quadrilateral : SHAPES.prism, flips & ABOVE_FLIP ? swept.reverse() : swept, kind.above, id);
+      put(
+        dimension === 1 ? SHAPES.quadrilateral : SHAPES.prism,
+        flips & ABOVE_FLIP ? swept.reverse() : swept,
+        kind.above,
+        id,
+      );
     });
   }
   const blocks = [...lists]
     .filter(([, list]) => list.ids.length > 0)
-    .map(([{ name }, list]) => ({ shape: name, nodes: list.nodes.finish(), ids: list.ids.finish(), entity: list.entity.finish() }));
+    .map(([{ name }, list]) => ({
+      shape: name,
+      nodes: list.nodes.finish(),
+      ids: list.ids.finish(),
+      entity: list.entity.finish(),
+    }));
   return { blocks, sited };
 }
 
 /** It has the pairs that are left, and those of its image's elements. A link between faces that have none takes all of its motion. */
-function relinked(link: PeriodicLink, mesh: Mesh, { frame, vertices }: Complex, { ofOld, ofVertex }: Nodes): PeriodicLink {
+function relinked(
+  link: PeriodicLink,
+  mesh: Mesh,
+  { frame, vertices }: Complex,
+  { ofOld, ofVertex }: Nodes,
+): PeriodicLink {
   const sourceOf = new Map<number, number>();
   for (const k of range(link.pairs.length / 2)) {
     const [image, source] = [ofOld[link.pairs[2 * k]], ofOld[link.pairs[2 * k + 1]]];

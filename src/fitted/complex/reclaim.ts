@@ -22,7 +22,10 @@ export function reclaimBridges(known: FittedMesh): { known: FittedMesh; faces: n
   const { edges, sites } = association;
   const lost = new Set(association.offCad);
   if (lost.size === 0 || mesh.order > 1) return { known, faces: [] };
-  const [elements, locator] = [new Cells(skinMesh(mesh, association.skin)), new Locator(openGeometry(association.geometry), sites)];
+  const [elements, locator] = [
+    new Cells(skinMesh(mesh, association.skin)),
+    new Locator(openGeometry(association.geometry), sites),
+  ];
   const [elementSite, edgeSite] = [sharedCopy(association.elementSite), sharedCopy(association.edgeSite)];
   const facesOn = (edge: number): number[] => Array.from(bucket(edges, edge), (use) => use >> 2);
   const bridges = (face: number, site: number): boolean => {
@@ -31,7 +34,9 @@ export function reclaimBridges(known: FittedMesh): { known: FittedMesh; faces: n
     const feet = Array.from(vertices, (vertex) => locator.locate(site, pointAt(mesh.points, vertex)));
     // A lid on a hole or a tube has its vertices on the wall's rim, and is no part of that.
     const isOnRim = ({ point, patch }: (typeof feet)[number]): boolean =>
-      locator.geometry.borders[patch.chart?.index ?? -1]?.some((edge) => locator.geometry.edges[edge].closest(point, reach));
+      locator.geometry.borders[patch.chart?.index ?? -1]?.some((edge) =>
+        locator.geometry.edges[edge].closest(point, reach),
+      );
     return feet.every(({ distance }) => distance <= reach) && !feet.every(isOnRim);
   };
   const rims = range(edgeSite.length).filter((edge) => facesOn(edge).some((face) => lost.has(face)));
@@ -40,7 +45,8 @@ export function reclaimBridges(known: FittedMesh): { known: FittedMesh; faces: n
     for (const faces of rims.map(facesOn)) {
       const [face, other] = lost.has(faces[0]) ? faces : faces.toReversed();
       const isBeside = faces.length === 2 && lost.has(face) && isOnGeometry(association, elementSite[other]);
-      if (!isBeside || elements.entityOf(face) !== elements.entityOf(other) || !bridges(face, elementSite[other])) continue;
+      if (!isBeside || elements.entityOf(face) !== elements.entityOf(other) || !bridges(face, elementSite[other]))
+        continue;
       elementSite[face] = elementSite[other];
       lost.delete(face);
     }

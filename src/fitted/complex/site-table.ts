@@ -80,7 +80,9 @@ export function associateAsListed(
     return list.union(Array.from(uses, (use) => elementSite[use >> 2]));
   };
   const edgeSite =
-    surface.dimension === 1 ? edgeSitesOfLines(edges, elementSite) : edges.start.slice(1).map((_, edge) => siteOfEdge(edge));
+    surface.dimension === 1
+      ? edgeSitesOfLines(edges, elementSite)
+      : edges.start.slice(1).map((_, edge) => siteOfEdge(edge));
   const offCad = range(elements.count).filter((k) => faces[k]?.isOffCad);
   return { ...old, skin, sites: list.sites, elementSite, edges, edgeSite: sharedCopy(edgeSite), offCad };
 }

@@ -59,7 +59,10 @@ export function takeApart(known: FittedMesh): { complex: Complex; remainder: Rem
   return { complex, remainder: { known, isKept, isLive, keptSkin, ids: listed.map(({ ids }) => ids) } };
 }
 
-function liveVertices({ mesh, feet }: FittedMesh, { isLive, isPinned, partners }: Drafts): { vertices: Vertices; vertexOf: Int32Array } {
+function liveVertices(
+  { mesh, feet }: FittedMesh,
+  { isLive, isPinned, partners }: Drafts,
+): { vertices: Vertices; vertexOf: Int32Array } {
   const nodes = range(isLive.length).filter((node) => isLive[node]);
   const vertexOf = new Int32Array(isLive.length).fill(-1);
   for (const [vertex, node] of nodes.entries()) vertexOf[node] = vertex;

@@ -100,7 +100,8 @@ export class Cavity {
     // An edge of a cell beside the cavity may have joined a wall.
     for (let corner = beside.length > 0 ? set.first[apex] : -1; corner >= 0; corner = set.next[corner])
       set.merit[corner >> 2] = Number.NaN;
-    for (let k = 0; k < beside.length; k += 2) if (this.kindsBeside(beside.values[k]) !== beside.values[k + 1]) return false;
+    for (let k = 0; k < beside.length; k += 2)
+      if (this.kindsBeside(beside.values[k]) !== beside.values[k + 1]) return false;
     return true;
   }
 
@@ -186,7 +187,9 @@ export class Cavity {
   private facetFacing(corner: number): number[] {
     const { filling } = this.merits;
     const { vertices } = this.piece.sets[filling].rows;
-    return Array.from(vertices.subarray(corner & ~3, (corner & ~3) + filling + 1)).filter((own) => own !== vertices[corner]);
+    return Array.from(vertices.subarray(corner & ~3, (corner & ~3) + filling + 1)).filter(
+      (own) => own !== vertices[corner],
+    );
   }
 
   private haveOneFacet(corner: number, other: number): boolean {
@@ -227,7 +230,11 @@ export class Cavity {
         this.beside.push(wall);
         this.beside.push(this.kindsBeside(parent >> 2));
       }
-      for (let k = 0; k < walls.length && worst > bar; k++) worst = Math.min(worst, isSpared ? merits.ofCellAbove(dimension, walls.values[k]) : merits.of(dimension, walls.values[k]));
+      for (let k = 0; k < walls.length && worst > bar; k++)
+        worst = Math.min(
+          worst,
+          isSpared ? merits.ofCellAbove(dimension, walls.values[k]) : merits.of(dimension, walls.values[k]),
+        );
     }
     return worst;
   }

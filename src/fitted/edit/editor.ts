@@ -51,7 +51,8 @@ const LEAST_MERIT = 1e-13;
 /** A swap inside the mesh hardly ever improves more tetrahedra than this. */
 const LARGEST_SHELL = 7;
 
-const barOf = ({ enough, factor }: Demand, before: number): number => Math.max(LEAST_MERIT, Math.min(enough, factor * before));
+const barOf = ({ enough, factor }: Demand, before: number): number =>
+  Math.max(LEAST_MERIT, Math.min(enough, factor * before));
 
 /** How far an edge is from unit length. The fourth power leaves those alone that are near enough. */
 export function strainOf(length: number): number {
@@ -166,7 +167,8 @@ export class Editor {
     const { piece, cavity } = this;
     if (!(this.isWithin(a, b) || this.isWithin(c, c))) return false;
     if (!cavity.open(a, b, c) || cavity.old[3].length !== 2 || cavity.old[2].length > 0) return false;
-    if (cavity.fill(apex, barOf(demand, cavity.worst())) === REFUSED || !this.joinsWithin(apex, 3, demand)) return false;
+    if (cavity.fill(apex, barOf(demand, cavity.worst())) === REFUSED || !this.joinsWithin(apex, 3, demand))
+      return false;
     cavity.close();
     piece.keep(DUE | DUE_NEXT);
     this.counts.swaps++;
@@ -288,7 +290,8 @@ export class Editor {
       this.survey(a);
       return this.isNoWorse(apex, demand);
     };
-    const isMade = isPlaced && this.measure(members) && members.every(keepsLengths) && this.apply(members, false, demand, true);
+    const isMade =
+      isPlaced && this.measure(members) && members.every(keepsLengths) && this.apply(members, false, demand, true);
     if (!this.finish(members, isMade, flags)) return -1;
     for (const { a, apex } of members) {
       piece.vertices.flags[apex] |= flags | (piece.vertices.flags[a] & CURVED);
@@ -359,7 +362,8 @@ export class Editor {
   private isNoWorse(vertex: number, demand: Demand): boolean {
     const { strain, shortest, longest } = this;
     this.survey(vertex);
-    const isWithin = this.shortest >= Math.min(demand.shortest, shortest) && this.longest <= Math.max(demand.longest, longest);
+    const isWithin =
+      this.shortest >= Math.min(demand.shortest, shortest) && this.longest <= Math.max(demand.longest, longest);
     return isWithin && (!demand.evensLengths || this.strain < strain);
   }
 }

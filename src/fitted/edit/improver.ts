@@ -57,7 +57,11 @@ export class Improver {
 
   swapEdge(vertices: number[], demand: Demand): boolean {
     for (const ends of EDGES[vertices.length - 1])
-      if (this.isUntried(vertices[ends[0]], vertices[ends[1]]) && this.editor.swap(vertices[ends[0]], vertices[ends[1]], demand)) return true;
+      if (
+        this.isUntried(vertices[ends[0]], vertices[ends[1]]) &&
+        this.editor.swap(vertices[ends[0]], vertices[ends[1]], demand)
+      )
+        return true;
     return false;
   }
 
@@ -68,12 +72,16 @@ export class Improver {
   }
 
   move(vertices: number[], demand: Demand): boolean {
-    return vertices.filter((vertex) => this.isUntried(vertex, vertex) && this.smoother.improve(vertex, demand)).length > 0;
+    return (
+      vertices.filter((vertex) => this.isUntried(vertex, vertex) && this.smoother.improve(vertex, demand)).length > 0
+    );
   }
 
   collapse(vertices: number[], demand: Demand): boolean {
     const { editor } = this;
-    return this.edgesByLength(vertices).some(([a, b]) => editor.collapse(a, b, demand) || editor.collapse(b, a, demand));
+    return this.edgesByLength(vertices).some(
+      ([a, b]) => editor.collapse(a, b, demand) || editor.collapse(b, a, demand),
+    );
   }
 
   split(vertices: number[], demand: Demand): boolean {
@@ -85,7 +93,10 @@ export class Improver {
   /** The edge along which the wall turns most, if the cosine of that angle is below a limit. */
   mostTurning(vertices: number[], limit: number): number[] | undefined {
     const turnOf = ([a, b]: number[]): number => this.editor.merits.turnAlong(a, b);
-    return cheapest(this.edgesByLength(vertices).filter((edge) => turnOf(edge) < limit), turnOf);
+    return cheapest(
+      this.edgesByLength(vertices).filter((edge) => turnOf(edge) < limit),
+      turnOf,
+    );
   }
 
   /** What is newer than this sweep counts as untried. */

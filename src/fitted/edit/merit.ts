@@ -148,7 +148,10 @@ export class Merits {
   }
 
   private ofWall(dimension: number, simplex: number): number {
-    return Math.min(dimension === 1 ? this.ofLine(simplex) : this.ofTriangle(simplex), this.ofCellAbove(dimension, simplex));
+    return Math.min(
+      dimension === 1 ? this.ofLine(simplex) : this.ofTriangle(simplex),
+      this.ofCellAbove(dimension, simplex),
+    );
   }
 
   private ofLine(line: number): number {
@@ -167,7 +170,8 @@ export class Merits {
     const first = 4 * triangle;
     const [a, b, c] = [vertices[first], vertices[first + 1], vertices[first + 2]];
     const facing = pointAt(directions, first);
-    if (norm(facing) === 0) return flags[a] & flags[b] & flags[c] & PASSIVE ? 1 : triangleRegularity(points, roots, a, b, c);
+    if (norm(facing) === 0)
+      return flags[a] & flags[b] & flags[c] & PASSIVE ? 1 : triangleRegularity(points, roots, a, b, c);
     for (let k = 0; k < 3; k++) facing[k] += directions[3 * first + 3 + k] + directions[3 * first + 6 + k];
     const regularity = triangleRegularity(points, roots, a, b, c, facing);
     if (regularity <= 0 || !((flags[a] | flags[b] | flags[c]) & CURVED)) return regularity;
@@ -175,7 +179,11 @@ export class Merits {
     const area = norm(cross(subtract(pointAt(points, b), origin), subtract(pointAt(points, c), origin)));
     let factor = 1;
     for (let k = 0; k < 3; k++) {
-      const [corner, next, last] = [vertices[first + k], vertices[first + ((k + 1) % 3)], vertices[first + ((k + 2) % 3)]];
+      const [corner, next, last] = [
+        vertices[first + k],
+        vertices[first + ((k + 1) % 3)],
+        vertices[first + ((k + 2) % 3)],
+      ];
       for (let axis = 0; axis < 3; axis++) tangents[6 + axis] = directions[3 * (first + k) + axis];
       this.setChord(0, corner, next);
       this.setChord(1, corner, last);
@@ -210,7 +218,9 @@ export class Merits {
     const normals: Vector[] = [];
     for (const level of [below, above])
       normals.push(
-        dimension === 1 ? cross(this.piece.frame.normal as Vector, edge(level, 1)) : cross(edge(level, 1), edge(level, 2)),
+        dimension === 1
+          ? cross(this.piece.frame.normal as Vector, edge(level, 1))
+          : cross(edge(level, 1), edge(level, 2)),
       );
     if (dimension === 2) {
       const [first, second] = [cross(edge(below, 1), edge(above, 2)), cross(edge(above, 1), edge(below, 2))];

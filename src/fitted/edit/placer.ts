@@ -50,7 +50,9 @@ function roundTheNose(from: Foot, to: Foot): Foot | undefined {
   const turned = [0];
   for (let k = 0; k < NOSE_STEPS; k++) turned.push(turned[k] + angleBetween(feet[k].direction, feet[k + 1].direction));
   const whole = turned[NOSE_STEPS];
-  return whole < 1.1 * Math.PI ? inner[cheapest(inner.keys(), (k) => Math.abs(turned[k + 1] - whole / 2)) ?? 0] : undefined;
+  return whole < 1.1 * Math.PI
+    ? inner[cheapest(inner.keys(), (k) => Math.abs(turned[k + 1] - whole / 2)) ?? 0]
+    : undefined;
 }
 
 export class Placer {
@@ -121,7 +123,10 @@ export class Placer {
       return;
     }
     // Across a round tip the normals at the two ends cancel, and the triangle itself has to tell the side.
-    const ends = add(pointAt(rows.directions, set.cornerOf(parent, a)), pointAt(rows.directions, set.cornerOf(parent, b)));
+    const ends = add(
+      pointAt(rows.directions, set.cornerOf(parent, a)),
+      pointAt(rows.directions, set.cornerOf(parent, b)),
+    );
     const side = addScaled(ends, directionAt(points, rows.vertices, corner & ~3, 3), 0.2);
     setPoint(rows.directions, corner, scale(direction, dot(direction, side) < 0 ? -1 : 1));
   }
@@ -176,7 +181,8 @@ export class Placer {
       const nose = turn < 0 ? roundTheNose(from, to) : undefined;
       const foot = nose ?? spreadAlong(locator, site, from, to, 2)[0];
       const [toStart, toEnd] = [distance(foot.point, start), distance(foot.point, end)];
-      if (Math.max(toStart, toEnd) < 2 * Math.min(toStart, toEnd) || foot === nose) return this.settle(apex, site, foot, foot.point, length);
+      if (Math.max(toStart, toEnd) < 2 * Math.min(toStart, toEnd) || foot === nose)
+        return this.settle(apex, site, foot, foot.point, length);
     }
     const own = locator.sites[site];
     const known = this.footprints.at(a, own) ?? this.footprints.at(b, own);
@@ -251,7 +257,11 @@ export class Placer {
       const image = member.images[slot];
       if (!image || placed.has(image)) continue;
       const motion = this.piece.frame.motions[(slot - FIRST_PERIODIC) >> 1];
-      this.repeat(image, slot & 1 ? turnBack(motion, subtract(point, move(motion, [0, 0, 0]))) : move(motion, point), placed);
+      this.repeat(
+        image,
+        slot & 1 ? turnBack(motion, subtract(point, move(motion, [0, 0, 0]))) : move(motion, point),
+        placed,
+      );
     }
   }
 }

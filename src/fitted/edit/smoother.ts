@@ -1,8 +1,21 @@
 /** Chooses where to move a vertex. It works in the vertex's metric, with y = R (x - vertex), where good cells are regular. */
 
 import { ROOT } from '../../mesh/metric/measures.js';
-import { applied, type Tensor } from '../../mesh/metric/tensor.js';
-import { addScaled, centroid, cross, distance, dot, norm, pointAt, reject, scale, subtract, unit, type Vector } from '../../numerics/dense/vector.js';
+import { adjugate, applied, type Tensor } from '../../mesh/metric/tensor.js';
+import {
+  addScaled,
+  centroid,
+  cross,
+  distance,
+  dot,
+  norm,
+  pointAt,
+  reject,
+  scale,
+  subtract,
+  unit,
+  type Vector,
+} from '../../numerics/dense/vector.js';
 import { DUE, DUE_NEXT, hasDirections, PASSIVE, SHARED } from '../complex/complex.js';
 import { type Demand, type Editor, strainOf } from './editor.js';
 import { Scratch } from './workpiece.js';
@@ -15,7 +28,7 @@ const FARTHEST = 0.45;
 const EVENING_SHARES = [1, 0.4];
 const IMPROVING_SHARES = [0.5, 0.2, 0.06];
 /** The simplices whose merit is within this share of the worst pull a vertex, the worse the harder. */
-const NEARLY_WORST = Number(process.env.NW ?? 0.5);
+const NEARLY_WORST = 0.5;
 
 export class Smoother {
   private readonly near = new Scratch();
@@ -49,7 +62,8 @@ export class Smoother {
     let [pull, total]: [Vector, number] = [[0, 0, 0], 0];
     let worst = Infinity;
     for (const { first, next, dimension } of piece.sets.slice(2))
-      for (let corner = first[vertex]; corner >= 0; corner = next[corner]) worst = Math.min(worst, merits.of(dimension, corner >> 2));
+      for (let corner = first[vertex]; corner >= 0; corner = next[corner])
+        worst = Math.min(worst, merits.of(dimension, corner >> 2));
     for (const { first, next, rows, dimension } of piece.sets.slice(2)) {
       for (let corner = first[vertex]; corner >= 0; corner = next[corner]) {
         const weight = 1 - (merits.of(dimension, corner >> 2) - worst) / (NEARLY_WORST * Math.abs(worst));
@@ -82,11 +96,14 @@ export class Smoother {
     if (!editor.takesSteps(vertex)) {
       const { other, share, length } = this.edgeAlong(vertex, step);
       return shares.some(
-        (part) => part * length > idle && editor.travel(vertex, other, part * share, demand, flagsFor(part * length)) >= 0,
+        (part) =>
+          part * length > idle && editor.travel(vertex, other, part * share, demand, flagsFor(part * length)) >= 0,
       );
     }
     const { sets, frame } = editor.piece;
-    const inverse = inverseOf(this.root);
+    const inverse = adjugate(this.root).map(
+      (value) => value / editor.piece.vertices.roots[ROOT * vertex + 6],
+    ) as Tensor;
     const corner = hasDirections(frame, 2) ? sets[2].first[vertex] : -1;
     const normal = corner < 0 ? frame.normal : pointAt(sets[2].rows.directions, corner);
     const free = normal ? reject(step, unit(applied(inverse, normal))) : step;
@@ -107,7 +124,8 @@ export class Smoother {
     for (let k = 0; k < near.length; k++) {
       const edge = this.mapped(vertex, near.values[k]);
       const length = dot(step, unit(edge));
-      if (length > best.length) best = { other: near.values[k], share: Math.min(FARTHEST, length / norm(edge)), length };
+      if (length > best.length)
+        best = { other: near.values[k], share: Math.min(FARTHEST, length / norm(edge)), length };
     }
     return best;
   }
@@ -120,10 +138,4 @@ function idealApex(facet: Vector[], sign: number): Vector {
   if (!c) return addScaled(centre, unit(reject(a, unit(subtract(b, a)))), -Math.sqrt(3 / 4) * distance(a, b));
   const side = (distance(a, b) + distance(b, c) + distance(c, a)) / 3;
   return addScaled(centre, unit(cross(subtract(b, a), subtract(c, a))), sign * Math.sqrt(2 / 3) * side);
-}
-
-function inverseOf([a, b, c, d, e, f]: Tensor): Tensor {
-  const [first, second, fourth] = [c * f - e * e, d * e - b * f, b * e - c * d];
-  const factor = 1 / (a * first + b * second + d * fourth);
-  return [factor * first, factor * second, factor * (a * f - d * d), factor * fourth, factor * (b * d - a * e), factor * (a * c - b * b)];
 }

@@ -77,7 +77,10 @@ export class SimplexSet {
     const { vertices } = this.rows;
     const at = 4 * simplex;
     return (
-      vertices[at] === vertex || vertices[at + 1] === vertex || vertices[at + 2] === vertex || vertices[at + 3] === vertex
+      vertices[at] === vertex ||
+      vertices[at + 1] === vertex ||
+      vertices[at + 2] === vertex ||
+      vertices[at + 3] === vertex
     );
   }
 
@@ -168,7 +171,9 @@ export class Workpiece {
     const room = vertices.flags.length;
     this.frame = frame;
     this.vertices = vertices;
-    this.sets = simplices.map((rows, dimension) => new SimplexSet(dimension, rows, hasDirections(frame, dimension), room));
+    this.sets = simplices.map(
+      (rows, dimension) => new SimplexSet(dimension, rows, hasDirections(frame, dimension), room),
+    );
     this.marks = new Int32Array(room);
   }
 

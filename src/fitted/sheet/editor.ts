@@ -16,7 +16,7 @@ export interface Element {
   id?: number;
 }
 
-export class Editor {
+export class SheetEditor {
   /** By dimension: the mesh's own elements, and those at each vertex. */
   private readonly own: { cells: Cells; atVertices: Buckets; met: Map<number, Element> }[];
   private readonly removed = new Set<Element>();

@@ -7,7 +7,7 @@ import type { PeriodicLink } from '../../mesh/mesh.js';
 import { move, turnBack } from '../../numerics/dense/rigid.js';
 import { distance, subtract } from '../../numerics/dense/vector.js';
 import { SHAPES, type Shape } from '../../reference/shapes.js';
-import type { Editor, Element } from './editor.js';
+import type { Element, SheetEditor } from './editor.js';
 
 /** A split that runs through more edges than this is a refinement of the mesh, and no local repair. */
 const LONGEST_RUN = 256;
@@ -35,7 +35,7 @@ export class Periodicity {
   private readonly added = new Map<PeriodicLink, number[]>();
 
   constructor(
-    private readonly editor: Editor,
+    private readonly editor: SheetEditor,
     private readonly links: PeriodicLink[],
   ) {
     for (const { pairs } of links) for (let k = 0; k < pairs.length; k += 2) this.join(pairs[k], pairs[k + 1]);
@@ -84,7 +84,7 @@ export class Periodicity {
 }
 
 /** Gives each new vertex, at the middle of its edge, by the key of that edge. Gives none if the split cannot be made. */
-export function splitEdge(editor: Editor, periodicity: Periodicity, edge: Edge): Map<string, number> {
+export function splitEdge(editor: SheetEditor, periodicity: Periodicity, edge: Edge): Map<string, number> {
   const run = new Map([[edgeKey(edge), edge]]);
   const cuts = new Map<Element, Edge[]>();
   for (const [a, b] of run.values()) {

@@ -26,14 +26,25 @@ export const ELEMENTS: ElementKeyword[] = [
   { name: 'TetrahedraP2', code: 30, shape: 'tetrahedron', order: 2, nodes: [0, 1, 2, 3, 4, 5, 6, 7, 9, 8] },
 ];
 
-export const CODES = { Dimension: 3, Vertices: 4, Corners: 13, RequiredVertices: 15, RequiredEdges: 16, RequiredTriangles: 17, End: 54, SolAtVertices: 62 } as const;
+export const CODES = {
+  Dimension: 3,
+  Vertices: 4,
+  Corners: 13,
+  RequiredVertices: 15,
+  RequiredEdges: 16,
+  RequiredTriangles: 17,
+  End: 54,
+  SolAtVertices: 62,
+} as const;
 
 const span = (first: number, last: number): number[] => Array.from({ length: last - first + 1 }, (_, k) => first + k);
 
 /** Cells that are not read, and without which the mesh would have holes: polyhedra, and other orders with their tables of nodes. */
 export const isUnread = ({ name, code }: { name: string; code: number }): boolean =>
   code < 0
-    ? /^(polyhedra|polygons)|^(edges|triangles|quadrilaterals|tetrahedra|prisms|pyramids|hexahedra)([pq][2-4](ordering)?|\d+)$/i.test(name)
+    ? /^(polyhedra|polygons)|^(edges|triangles|quadrilaterals|tetrahedra|prisms|pyramids|hexahedra)([pq][2-4](ordering)?|\d+)$/i.test(
+        name,
+      )
     : [33, 46, 47, ...span(86, 93), ...span(96, 103), ...span(127, 140)].includes(code);
 
 /** A field of a solution is one of these. */

@@ -20,17 +20,24 @@ function readValues(sections: Sections, onNote: Listener['onNote']): VertexMetri
   const count = sections.count(1, 'vertices');
   const types = range(scanner.claim(sections.word32(), 2, 'fields')).map(() => sections.word32());
   const sizes = { [SCALAR]: 1, [VECTOR]: dimension, [SYMMETRIC]: 3 * (dimension - 1), [MATRIX]: dimension ** 2 };
-  const widths = types.map((type) => sizes[type] ?? scanner.fail(`a field has the type ${type}, and Medit's are 1 to 4`));
+  const widths = types.map(
+    (type) => sizes[type] ?? scanner.fail(`a field has the type ${type}, and Medit's are 1 to 4`),
+  );
   // Among several fields, only a tensor tells that it is the metric.
   const chosen = types.length === 1 ? 0 : types.indexOf(SYMMETRIC);
   if (![SCALAR, SYMMETRIC].includes(types[chosen]) || types.lastIndexOf(types[chosen]) !== chosen)
-    scanner.fail(`its fields have the types ${types.join(', ')}`, 'A metric is one field of type 1, a size, or of type 3, a symmetric tensor.');
-  if (types.length > 1) onNote?.(`${scanner.source.name} has ${types.length} fields. The symmetric tensor is taken as the metric.`);
+    scanner.fail(
+      `its fields have the types ${types.join(', ')}`,
+      'A metric is one field of type 1, a size, or of type 3, a symmetric tensor.',
+    );
+  if (types.length > 1)
+    onNote?.(`${scanner.source.name} has ${types.length} fields. The symmetric tensor is taken as the metric.`);
   const components = widths[chosen] as VertexMetric['components'];
   const values = sharedFloats(components * scanner.claim(count, components, 'vertices'));
   const fail = scanner.fail.bind(scanner);
   let vertex = 0;
-  scanner.fail = (cause, remedy) => fail(`${cause}, at value ${formatCount(vertex + 1)} of the ${formatCount(count)} announced`, remedy);
+  scanner.fail = (cause, remedy) =>
+    fail(`${cause}, at value ${formatCount(vertex + 1)} of the ${formatCount(count)} announced`, remedy);
   for (; vertex < count; vertex++) {
     for (const [field, width] of widths.entries()) {
       for (let c = 0; c < width; c++) {

@@ -23,7 +23,10 @@ export function readMedit(source: Source, { onNote }: Listener = {}): Mesh {
     if (section.code === CODES.Vertices) reader.readVertices();
     else if (keyword) reader.readElements(keyword, onNote);
     else if (isUnread(section))
-      scanner.fail('Camber reads linear cells from this format, and quadratic triangles, quadrilaterals and tetrahedra in their usual node order', 'Export the mesh as .msh.');
+      scanner.fail(
+        'Camber reads linear cells from this format, and quadratic triangles, quadrilaterals and tetrahedra in their usual node order',
+        'Export the mesh as .msh.',
+      );
     else if (/^Required(Edges|Triangles)/.test(section.name)) required.push(section.name);
   }
   if (required.length > 0) onNote?.(`${source.name} also has ${formatList(required)}, which Camber does not heed.`);
@@ -47,7 +50,9 @@ class MeditReader {
     postscript: string,
   ) {
     const lines = [...postscript.matchAll(REFERENCE_LINE)];
-    this.told = new Map(lines.map(([, dimension, reference, groups]) => [`${dimension} ${reference}`, groups.split(' ').slice(1)]));
+    this.told = new Map(
+      lines.map(([, dimension, reference, groups]) => [`${dimension} ${reference}`, groups.split(' ').slice(1)]),
+    );
   }
 
   readVertices(): void {
@@ -80,16 +85,27 @@ class MeditReader {
     const block = builder.block({ shape: 'point', order: 1, serendipity: false });
     for (const vertex of range(this.told.size > 0 ? references.length : 0))
       if (this.told.has(`0 ${references.values[vertex]}`))
-        builder.addElement(block, ++this.lastId, this.entityOf(0, references.values[vertex]), Float64Array.of(vertex + 1));
+        builder.addElement(
+          block,
+          ++this.lastId,
+          this.entityOf(0, references.values[vertex]),
+          Float64Array.of(vertex + 1),
+        );
   }
 
   private entityOf(dimension: number, reference: number): number {
     const { builder, entities } = this;
     let entity = entities.get(4 * reference + dimension);
     if (entity !== undefined) return entity;
-    const groups = this.told.get(`${dimension} ${reference}`)?.map((group) => group.split('=')) ?? (reference === 0 ? [] : [[`${Math.abs(reference)}`, '']]);
+    const groups =
+      this.told.get(`${dimension} ${reference}`)?.map((group) => group.split('=')) ??
+      (reference === 0 ? [] : [[`${Math.abs(reference)}`, '']]);
     // An entity's number must be positive, and no other reference is as high as this.
-    entity = builder.entity(dimension, reference > 0 ? reference : 2 ** 31 - 1 + reference, groups.map(([id]) => Number(id)));
+    entity = builder.entity(
+      dimension,
+      reference > 0 ? reference : 2 ** 31 - 1 + reference,
+      groups.map(([id]) => Number(id)),
+    );
     for (const [id, name] of groups) builder.group(dimension, Number(id)).name = unescapeName(name);
     entities.set(4 * reference + dimension, entity);
     return entity;

@@ -32,7 +32,12 @@ export class Sections {
     scanner.binary = scanner.littleEndian || head.readInt32BE() === 1;
     if (scanner.binary) scanner.int32();
     else if (this.nextWord()?.toLowerCase() !== 'meshversionformatted')
-      scanner.fail('it does not start with MeshVersionFormatted', head.toString() === 'MFEM' ? "This is MFEM's own format: save it as VTK there." : "Export it in Medit's format.");
+      scanner.fail(
+        'it does not start with MeshVersionFormatted',
+        head.toString() === 'MFEM'
+          ? "This is MFEM's own format: save it as VTK there."
+          : "Export it in Medit's format.",
+      );
     this.version = this.word32();
     if (this.version < 1 || this.version > 4) scanner.fail(`its version is ${this.version}, and Medit's are 1 to 4`);
   }
@@ -45,15 +50,20 @@ export class Sections {
       const word = scanner.binary ? '' : this.nextWord();
       if (word === undefined || scanner.position === scanner.source.size) return;
       const code = scanner.binary ? scanner.int32() : -1;
-      const section = KNOWN.find((own) => own.code === code || own.name.toLowerCase() === word.toLowerCase()) ?? { name: word || `section ${code}`, code };
+      const section = KNOWN.find((own) => own.code === code || own.name.toLowerCase() === word.toLowerCase()) ?? {
+        name: word || `section ${code}`,
+        code,
+      };
       if (section.code === CODES.End) return;
-      if (!scanner.binary && SIGNS.includes(word[0])) scanner.fail(`expected a keyword, found "${word.slice(0, 40)}"`, 'A count before it may be too small.');
+      if (!scanner.binary && SIGNS.includes(word[0]))
+        scanner.fail(`expected a keyword, found "${word.slice(0, 40)}"`, 'A count before it may be too small.');
       const next = !scanner.binary ? 0 : this.version < 3 ? scanner.int32() >>> 0 : scanner.int64();
       scanner.context = `in ${section.name.slice(0, 40)}`;
       const start = scanner.position;
       if (section.code !== CODES.Dimension) yield section;
       else this.dimension = this.word32();
-      if (this.dimension !== 2 && this.dimension !== 3) scanner.fail(`the dimension is ${this.dimension}, and must be 2 or 3`);
+      if (this.dimension !== 2 && this.dimension !== 3)
+        scanner.fail(`the dimension is ${this.dimension}, and must be 2 or 3`);
       if (!scanner.binary && scanner.position === start) this.skipNumbers();
       if (!scanner.binary) continue;
       if (next === 0) return;
@@ -97,6 +107,7 @@ export class Sections {
   /** A line that starts with a number may go on with words, such as a name. */
   private skipNumbers(): void {
     const { scanner } = this;
-    for (this.skipComments(); SIGNS.includes(String.fromCharCode(scanner.peek())); this.skipComments()) scanner.skipLine();
+    for (this.skipComments(); SIGNS.includes(String.fromCharCode(scanner.peek())); this.skipComments())
+      scanner.skipLine();
   }
 }

@@ -21,7 +21,8 @@ export function writeMedit(mesh: Mesh, { onNote }: WriteOptions, isBinary: boole
       `Medit's format has no fixed node order for ${SHAPES[shape].plural} of order ${mesh.order}. Write .msh, or give --order ${mesh.order > 2 && SHAPES[shape].factors.length === 1 ? 2 : 1}.`,
     );
   });
-  if (mesh.periodic.length > 0) onNote?.("Medit's format has no periodic links, so they were left out. --periodic finds them again.");
+  if (mesh.periodic.length > 0)
+    onNote?.("Medit's format has no periodic links, so they were left out. --periodic finds them again.");
   return new MeditWriter(mesh, isBinary).chunks(keywords);
 }
 
@@ -84,10 +85,14 @@ class MeditWriter {
       const { nodes, entity } = mesh.blocks[b];
       const width = nodes.length / entity.length;
       this.open(keyword?.name ?? 'Corners', keyword?.code ?? CODES.Corners, entity.length, keyword ? 4 * width + 4 : 4);
-      yield* out.each(entity.map((_, k) => k), (k) => {
-        for (let j = 0; j < width; j++) this.integer(numbers[nodes[k * width + (keyword?.nodes?.[j] ?? j)]], !keyword);
-        if (keyword) this.integer(references[entity[k]], true);
-      });
+      yield* out.each(
+        entity.map((_, k) => k),
+        (k) => {
+          for (let j = 0; j < width; j++)
+            this.integer(numbers[nodes[k * width + (keyword?.nodes?.[j] ?? j)]], !keyword);
+          if (keyword) this.integer(references[entity[k]], true);
+        },
+      );
     }
     if (isBinary) for (const value of [CODES.End, 0, 0].slice(0, 1 + this.placeBytes / 4)) out.int32(value);
     else out.text('\nEnd\n');

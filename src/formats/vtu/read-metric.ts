@@ -33,11 +33,15 @@ export function readVtuMetric(source: Source, { field, onNote }: Listener & { fi
   const pieces = file.pieces.filter((piece) => file.count(piece, 'NumberOfPoints') > 0);
   const chosen = chooseField(pieces[0]?.arrays ?? [], field, source.name);
   const [width, name] = [widthOf(chosen), `${source.name}, field ${JSON.stringify(chosen.name)}`];
-  const layouts = LAYOUTS[width] ?? file.fail(chosen.position, `the field has ${width} components`, 'A metric has 1, 3, 4, 6 or 9.');
+  const layouts =
+    LAYOUTS[width] ?? file.fail(chosen.position, `the field has ${width} components`, 'A metric has 1, 3, 4, 6 or 9.');
   const [points, read] = [floatList(), floatList()];
   for (const piece of pieces) {
     const count = readPoints(file, piece, points, floatList());
-    const values = new Values(file, arrayOf(piece, 'PointData', chosen.name) ?? file.fail(piece.position, 'the piece lacks the field'));
+    const values = new Values(
+      file,
+      arrayOf(piece, 'PointData', chosen.name) ?? file.fail(piece.position, 'the piece lacks the field'),
+    );
     for (let k = 0; k < count * width; k++) read.push(values.number());
     values.close();
   }
@@ -45,7 +49,10 @@ export function readVtuMetric(source: Source, { field, onNote }: Listener & { fi
   const rowIn = (layout: number[], row: number): number[] => layout.map((c) => read.values[width * row + c]);
   const faultsOf = (layout: number[]): number => rows.filter((row) => !isPositive(rowIn(layout, row))).length;
   const isMedits = layouts.length > 1 && faultsOf(layouts[0]) > 0 && faultsOf(layouts[1]) < faultsOf(layouts[0]);
-  if (isMedits) onNote?.(`${name}: its tensors are not positive definite in VTK's order of components, so they are read in Medit's.`);
+  if (isMedits)
+    onNote?.(
+      `${name}: its tensors are not positive definite in VTK's order of components, so they are read in Medit's.`,
+    );
   const side = Math.sqrt(width);
   const isSkew = (row: number): boolean =>
     range(width).some((c) => {
@@ -54,7 +61,8 @@ export function readVtuMetric(source: Source, { field, onNote }: Listener & { fi
       return Math.abs(at(i, j) - at(j, i)) > 1e-5 * Math.sqrt(Math.abs(at(i, i) * at(j, j)));
     });
   const skew = Number.isInteger(side) ? rows.find(isSkew) : undefined;
-  if (skew !== undefined) throw new CamberError(`${name}: the tensor at point ${skew} is not symmetric, as a metric must be.`);
+  if (skew !== undefined)
+    throw new CamberError(`${name}: the tensor at point ${skew} is not symmetric, as a metric must be.`);
   const layout = layouts[Number(isMedits)];
   const values = Float64Array.from(rows.flatMap((row) => rowIn(layout, row)));
   return { components: layout.length as VertexMetric['components'], values, points: points.finish(), name };
@@ -69,11 +77,21 @@ function isPositive(values: number[]): boolean {
 function chooseField(arrays: StoredArray[], field: string | undefined, path: string): StoredArray {
   const fields = arrays.filter(({ section, name }) => section === 'PointData' && name !== 'NodeId');
   const called = (pattern: RegExp): StoredArray[] => fields.filter(({ name }) => pattern.test(name));
-  const choices = field === undefined ? [called(/^metric$/i), called(/metric|^size$/i), fields] : [fields.filter(({ name }) => name === field)];
+  const choices =
+    field === undefined
+      ? [called(/^metric$/i), called(/metric|^size$/i), fields]
+      : [fields.filter(({ name }) => name === field)];
   const [chosen] = choices.find(({ length }) => length === 1) ?? [];
   if (chosen) return chosen;
-  const names = formatList(fields.map(({ name }) => JSON.stringify(name)), 12);
-  if (fields.length === 0) throw new CamberError(`${path} has no point field. A metric must be given at the points, and not in the cells.`);
-  const cause = field === undefined ? 'it does not tell which field is the metric' : `no point field is called ${JSON.stringify(field)}`;
+  const names = formatList(
+    fields.map(({ name }) => JSON.stringify(name)),
+    12,
+  );
+  if (fields.length === 0)
+    throw new CamberError(`${path} has no point field. A metric must be given at the points, and not in the cells.`);
+  const cause =
+    field === undefined
+      ? 'it does not tell which field is the metric'
+      : `no point field is called ${JSON.stringify(field)}`;
   throw new CamberError(`${path}: ${cause}. Give --metric-field with one of ${names}.`);
 }

@@ -17,7 +17,13 @@ const SLACK = 0.04;
  * Refines the neighbours of the `sources` in place, and theirs in turn, for as far as any is too coarse. A tensor of zeros asks for nothing.
  * It stops where the metric that is `there` is fine enough.
  */
-export function grade({ points, neighbours }: VertexGraph, tensors: Float64Array, sources: number[], grading: number, there?: Float64Array): void {
+export function grade(
+  { points, neighbours }: VertexGraph,
+  tensors: Float64Array,
+  sources: number[],
+  grading: number,
+  there?: Float64Array,
+): void {
   spread(sources, tensors.length / 6, (vertex, wake) => {
     const { values, vectors } = spectrumOf(tensorAt(tensors, vertex));
     for (let at = neighbours.start[vertex]; at < neighbours.start[vertex + 1]; at++) {
@@ -47,7 +53,11 @@ export function gradeLeastSizes({ points, neighbours }: VertexGraph, sizes: Floa
 }
 
 /** Visits vertices in waves, each again if it is woken after its turn. */
-function spread(sources: number[], count: number, visit: (vertex: number, wake: (other: number) => void) => void): void {
+function spread(
+  sources: number[],
+  count: number,
+  visit: (vertex: number, wake: (other: number) => void) => void,
+): void {
   const isWaiting = new Uint8Array(count);
   for (const vertex of sources) isWaiting[vertex] = 1;
   let next = sources;

@@ -73,8 +73,16 @@ export function edgeLength(points: Float64Array, roots: Float64Array, a: number,
   const x = points[3 * b] - points[3 * a];
   const y = points[3 * b + 1] - points[3 * a + 1];
   const z = points[3 * b + 2] - points[3 * a + 2];
-  const first = lengthAt(roots, a, x, y, z);
-  const second = lengthAt(roots, b, x, y, z);
+  // This is `lengthAt`, written out. Remeshing spends a sixth of its time here.
+  let first = 0;
+  let second = 0;
+  for (let end = 0, at = ROOT * a; end < 2; end++, at = ROOT * b) {
+    const u = roots[at] * x + roots[at + 1] * y + roots[at + 3] * z;
+    const v = roots[at + 1] * x + roots[at + 2] * y + roots[at + 4] * z;
+    const w = roots[at + 3] * x + roots[at + 4] * y + roots[at + 5] * z;
+    first = second;
+    second = Math.sqrt(u * u + v * v + w * w);
+  }
   // With s = (la - lb) / (la + lb), the logarithm is 2 (s + s³/3 + s⁵/5 + ...).
   const spread = (first - second) / (first + second) || 0;
   const square = spread * spread;

@@ -35,10 +35,14 @@ const MOST_STRETCH = 1e7;
 export function tensorOf(values: number[], normal: Vector | undefined, fail: (cause: string) => never): Tensor {
   const listed = (): string => values.map((value) => formatNumber(value, 6)).join(' ');
   const isSize = (size: number): boolean => size > SMALLEST_SIZE && size < LARGEST_SIZE;
-  if (values.length === 1) return isSize(values[0]) ? isotropic(values[0] ** -2) : fail(`the size is ${listed()}, and must be a positive length`);
+  if (values.length === 1)
+    return isSize(values[0])
+      ? isotropic(values[0] ** -2)
+      : fail(`the size is ${listed()}, and must be a positive length`);
   if (values.length === 3 && !(normal && Math.abs(normal[2]) > 1 - 1e-9))
     fail('the tensor has the 3 components of the x-y plane, and the mesh does not lie in that. Give all 6');
-  if (values.length !== 3 && values.length !== 6) fail(`there are ${values.length} numbers, and a metric has 1, 3 or 6`);
+  if (values.length !== 3 && values.length !== 6)
+    fail(`there are ${values.length} numbers, and a metric has 1, 3 or 6`);
   const tensor = (values.length === 6 ? values : [...values, 0, 0, 0]) as Tensor;
   const { values: eigenvalues } = normal ? spectrumInPlane(tensor, normal) : spectrumOf(tensor);
   const sizes = eigenvalues.map((value) => 1 / Math.sqrt(value));
@@ -64,12 +68,16 @@ export function tensorsAtVertices(mesh: Mesh, metric: VertexMetric, normal: Vect
   if (![1, 3, 6].includes(components) || !Number.isInteger(values?.length / components))
     throw new CamberError(`${name} must have 1, 3 or 6 components, and that many values for each vertex.`);
   const vertices = verticesOfCells(new Cells(mesh)).sort((a, b) => mesh.nodeIds[a] - mesh.nodeIds[b]);
-  const rowOf = metric.points ? rowsByPlace(mesh, vertices, metric.points, name) : rowsByNumber(mesh, vertices, values.length / components, name);
+  const rowOf = metric.points
+    ? rowsByPlace(mesh, vertices, metric.points, name)
+    : rowsByNumber(mesh, vertices, values.length / components, name);
   const tensors = sharedFloats(6 * mesh.nodeIds.length);
   for (const vertex of vertices) {
     const own = range(components).map((c) => values[components * rowOf[vertex] + c]);
     const tensor = tensorOf(own, normal, (cause) => {
-      throw new CamberError(`${name}, vertex ${mesh.nodeIds[vertex]} at ${formatPoint(pointAt(mesh.points, vertex))}: ${cause}.`);
+      throw new CamberError(
+        `${name}, vertex ${mesh.nodeIds[vertex]} at ${formatPoint(pointAt(mesh.points, vertex))}: ${cause}.`,
+      );
     });
     tensors.set(tensor, 6 * vertex);
   }
@@ -99,7 +107,8 @@ function rowsByPlace(mesh: Mesh, vertices: number[], points: ArrayLike<number>, 
   const count = points.length / 3;
   const gap = (vertex: number, row: number): number => distance(pointAt(mesh.points, vertex), pointAt(points, row));
   const rowOf = new Int32Array(mesh.nodeIds.length);
-  const byNumber = count === vertices.length || count === rowOf.length ? rowsByNumber(mesh, vertices, count, name) : undefined;
+  const byNumber =
+    count === vertices.length || count === rowOf.length ? rowsByNumber(mesh, vertices, count, name) : undefined;
   for (const rows of [byNumber, rowOf.map((_, node) => node)])
     if (rows && vertices.every((vertex) => gap(vertex, rows[vertex]) <= reach)) return rows;
   const tree = new BoxTree(count, (row) => boxAround([pointAt(points, row)]));

@@ -26,6 +26,16 @@ export const applied = (m: Tensor, e: ArrayLike<number>): Vector => [
   m[3] * e[0] + m[4] * e[1] + m[5] * e[2],
 ];
 
+/** The inverse times the determinant. */
+export const adjugate = (m: Tensor): Tensor => [
+  m[2] * m[5] - m[4] * m[4],
+  m[3] * m[4] - m[1] * m[5],
+  m[0] * m[5] - m[3] * m[3],
+  m[1] * m[4] - m[2] * m[3],
+  m[1] * m[3] - m[0] * m[4],
+  m[0] * m[2] - m[1] * m[1],
+];
+
 /** Σ value × vector vectorᵀ. The vectors may be any. */
 export function composed({ values, vectors }: Spectrum): Tensor {
   const m = isotropic(0);

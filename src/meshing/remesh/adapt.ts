@@ -12,13 +12,11 @@ import { applyField, evaluatorOf, type Field } from './field.js';
 import { type Cut, Cutter, cutIntoPieces, joinPieces, PIECE_VERTICES, type Piece } from './pieces.js';
 import { type Phase, Sweeper } from './sweeps.js';
 
-const T = (name: string, value: number): number => Number(process.env[name] ?? value);
-
 /** A phase ends once its splits and collapses, or in `polish` all its edits, are fewer than this share of the vertices. */
 const PHASES: { phase: Phase; quiet: number; mostSweeps: number }[] = [
-  { phase: 'size', quiet: T('Q1', 0.1), mostSweeps: 60 },
-  { phase: 'settle', quiet: T('Q2', 0.02), mostSweeps: T('M2', 8) },
-  { phase: 'polish', quiet: 0, mostSweeps: T('M3', 12) },
+  { phase: 'size', quiet: 0.1, mostSweeps: 60 },
+  { phase: 'settle', quiet: 0.02, mostSweeps: 8 },
+  { phase: 'polish', quiet: 0, mostSweeps: 12 },
 ];
 /** It also ends after this many sweeps in which the edits only undid each other, and grew no fewer. */
 const PATIENCE = 3;
@@ -47,25 +45,25 @@ export interface AdaptOptions {
 }
 
 /** The complex is used up. */
-export async function adapt(start: Complex, field: Field, pool: Pool, { watch, advance }: AdaptOptions): Promise<{ complex: Complex; counts: EditCounts }> {
+export async function adapt(
+  start: Complex,
+  field: Field,
+  pool: Pool,
+  { watch, advance }: AdaptOptions,
+): Promise<{ complex: Complex; counts: EditCounts }> {
   const steps = approachTo(field, start);
   const rounds = new Rounds(start, field, pool);
   for (const step of steps) {
+    advance(0);
     rounds.follow(step);
-    for (let k = 0; k < T('AS', 1); k++) {
-    const t0 = performance.now();
-    const { splits, collapses, swaps, moves } = await rounds.sweep('size');
-    if (process.env.TRACE) console.error('step', rounds.vertexCount, splits, collapses, swaps, moves, Math.round(performance.now() - t0));
-    }
+    await rounds.sweep('size');
     watch(rounds.vertexCount);
   }
   rounds.follow(field);
   for (const [index, { phase, quiet, mostSweeps }] of PHASES.entries()) {
     rounds.wakeAll();
     for (let sweep = 0, fewest = Infinity, idle = 0; sweep < mostSweeps && idle < PATIENCE; sweep++) {
-      const t0 = performance.now();
       const { splits, collapses, swaps, moves } = await rounds.sweep(phase);
-      if (process.env.TRACE) console.error(phase, rounds.vertexCount, splits, collapses, swaps, moves, Math.round(performance.now() - t0));
       const edits = splits + collapses + (phase === 'polish' ? swaps + moves : 0);
       watch(rounds.vertexCount);
       advance((index + 1 - 0.8 ** (sweep + 1)) / PHASES.length);
@@ -132,7 +130,9 @@ class Rounds {
     const { complex: whole, field, pool } = this;
     const round = { whole, cut: cutIntoPieces(whole, this.round++), field, phase };
     const { count } = round.cut;
-    const pieces = field.logAt ? range(count).map(sweepPieces.prepare(round)) : await pool.run(sweepPieces, round, count);
+    const pieces = field.logAt
+      ? range(count).map(sweepPieces.prepare(round))
+      : await pool.run(sweepPieces, round, count);
     this.whole = joinPieces(whole, pieces, this.spare);
     this.spare = whole.vertices.points.buffer instanceof SharedArrayBuffer ? whole : undefined;
     this.vertexCount = this.whole.vertices.count;

@@ -8,13 +8,22 @@ import { range, sharedCopy } from '../../base/arrays.js';
 import { type Complex, PASSIVE } from '../../fitted/complex/complex.js';
 import { edgeSpreads } from '../../fitted/complex/implied.js';
 import { ROOT } from '../../mesh/metric/measures.js';
-import { applied, composed, inBasis, logarithm, type Spectrum, spectrumOf, type Tensor, tensorAt } from '../../mesh/metric/tensor.js';
+import {
+  applied,
+  composed,
+  inBasis,
+  logarithm,
+  type Spectrum,
+  spectrumOf,
+  type Tensor,
+  tensorAt,
+} from '../../mesh/metric/tensor.js';
 import type { Field } from './field.js';
 
-const FIRST_RATIO = Number(process.env.A0 ?? 2);
-const GROWTH = Number(process.env.AF ?? 1.5);
+/** One sweep keeps up with this growth. */
+const [FIRST_RATIO, GROWTH] = [2, 1.5];
 /** A vertex whose edges are no more than this many times too long is given its metric at once. */
-const NEAR_ENOUGH = Number(process.env.AN ?? 3);
+const NEAR_ENOUGH = 3;
 
 /** Measures the complex as it is now. The fields that come before the `target` share one array, which each overwrites. */
 export function approachTo(target: Field, complex: Complex): Iterable<Field> {
@@ -36,9 +45,15 @@ export function approachTo(target: Field, complex: Complex): Iterable<Field> {
 
 function* steps(target: Field, far: { vertex: number; excess: Spectrum; own: Tensor }[]): Generator<Field> {
   const logs = far.length > 0 ? sharedCopy(target.logs) : target.logs;
-  for (let ratio = FIRST_RATIO; far.some(({ excess }) => Math.max(...excess.values) > GROWTH * ratio ** 2); ratio *= GROWTH) {
+  for (
+    let ratio = FIRST_RATIO;
+    far.some(({ excess }) => Math.max(...excess.values) > GROWTH * ratio ** 2);
+    ratio *= GROWTH
+  ) {
     for (const { vertex, excess, own } of far) {
-      const relaxed = logarithm(composed({ ...excess, values: excess.values.map((value) => Math.min(1, ratio ** 2 / Math.abs(value))) }));
+      const relaxed = logarithm(
+        composed({ ...excess, values: excess.values.map((value) => Math.min(1, ratio ** 2 / Math.abs(value))) }),
+      );
       for (let c = 0; c < 6; c++) logs[6 * vertex + c] = target.logs[6 * vertex + c] + relaxed[c] - own[c];
     }
     yield { ...target, logs };

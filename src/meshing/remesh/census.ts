@@ -1,16 +1,30 @@
 /** How many cells a metric asks for, and how well a complex follows it. */
 
-import { type Complex, DOWN, eachSimplex, isSurface, roomForVertices, type Vertices } from '../../fitted/complex/complex.js';
+import {
+  type Complex,
+  DOWN,
+  eachSimplex,
+  isSurface,
+  roomForVertices,
+  type Vertices,
+} from '../../fitted/complex/complex.js';
 import type { MetricField } from '../../fitted/edit/editor.js';
-import { edgeLength, meanRatioOf, ROOT, tetrahedronRegularity, triangleRegularity } from '../../mesh/metric/measures.js';
-import { applied, type Tensor } from '../../mesh/metric/tensor.js';
-import { PartTable } from '../../mesh/topology/part-table.js';
 import { centreOfNodes } from '../../mesh/measure.js';
-import { cross, dot, norm, pointAt, subtract } from '../../numerics/dense/vector.js';
+import {
+  edgeLength,
+  lengthAt,
+  meanRatioOf,
+  ROOT,
+  tetrahedronRegularity,
+  triangleRegularity,
+} from '../../mesh/metric/measures.js';
+import { adjugate, applied } from '../../mesh/metric/tensor.js';
+import { PartTable } from '../../mesh/topology/part-table.js';
+import { norm } from '../../numerics/dense/vector.js';
 import { eachMeasured } from './field.js';
 
 /** By dimension, the mean size of a simplex in its metric. A regular one's is 1, √3/4 or √2/12, and those that fill space are smaller. */
-const MEAN_SIZE = [0, 1, 0.41, 0.1];
+const MEAN_SIZE = [0, 1, 0.39, 0.097];
 /** Cells at a wall are smaller than the others, which adds about this many for each face. */
 const CELLS_PER_FACE = 0.6;
 /** A metric that is a function is sampled at about this many points. */
@@ -18,18 +32,35 @@ const SAMPLES = 50_000;
 
 /** The size of a simplex in the metric of one vertex. */
 function sizeIn(points: Float64Array, own: Int32Array, roots: Float64Array, vertex: number): number {
-  const origin = pointAt(points, own[0]);
-  const edge = (k: number) => subtract(pointAt(points, own[k]), origin);
-  if (own.length === 4) return (Math.abs(dot(cross(edge(1), edge(2)), edge(3))) * roots[ROOT * vertex + 6]) / 6;
-  const root = Array.from(roots.subarray(ROOT * vertex, ROOT * vertex + 6)) as Tensor;
-  return own.length === 3 ? norm(cross(applied(root, edge(1)), applied(root, edge(2)))) / 2 : norm(applied(root, edge(1)));
+  const at = ROOT * vertex;
+  const edge = (k: number, c: number): number => points[3 * own[k] + c] - points[3 * own[0] + c];
+  if (own.length === 2) return lengthAt(roots, vertex, edge(1, 0), edge(1, 1), edge(1, 2));
+  const x = edge(1, 1) * edge(2, 2) - edge(1, 2) * edge(2, 1);
+  const y = edge(1, 2) * edge(2, 0) - edge(1, 0) * edge(2, 2);
+  const z = edge(1, 0) * edge(2, 1) - edge(1, 1) * edge(2, 0);
+  if (own.length === 4) return (Math.abs(x * edge(3, 0) + y * edge(3, 1) + z * edge(3, 2)) * roots[at + 6]) / 6;
+  // R e × R f = adj(R) (e × f).
+  return (
+    norm(
+      applied(adjugate([roots[at], roots[at + 1], roots[at + 2], roots[at + 3], roots[at + 4], roots[at + 5]]), [
+        x,
+        y,
+        z,
+      ]),
+    ) / 2
+  );
 }
 
-/** The mean of exp f over a simplex, for a linear f with these ascending values at its vertices: d! times a divided difference. */
-function meanExponential(logs: number[]): number {
-  const spread = logs[logs.length - 1] - logs[0];
-  if (!(spread > 0.1)) return Math.exp(logs.reduce((total, value) => total + value) / logs.length);
-  return ((logs.length - 1) * (meanExponential(logs.slice(1)) - meanExponential(logs.slice(0, -1)))) / spread;
+/** The mean of exp f over a simplex, for a linear f with some ascending values at its vertices: d! times a divided difference. */
+function meanExponential(logs: Float64Array, first: number, last: number): number {
+  const spread = logs[last] - logs[first];
+  if (spread > 1)
+    return (
+      ((last - first) * (meanExponential(logs, first + 1, last) - meanExponential(logs, first, last - 1))) / spread
+    );
+  let total = 0;
+  for (let k = first; k <= last; k++) total += logs[k];
+  return Math.exp(total / (last - first + 1));
 }
 
 /** The simplices, and the cells of stacks. A metric that is `sampled` may hide much between the vertices. */
@@ -37,11 +68,11 @@ export function predictCells(complex: Complex, sampled?: MetricField): { simplic
   const { frame, vertices, simplices } = complex;
   const { points, roots } = vertices;
   const cells = simplices[frame.dimension];
+  const logs = [1, 2, 3, 4].map((length) => new Float64Array(length));
   const interpolated = (own: Int32Array): number => {
-    const sizes = own.length === 4 ? [sizeIn(points, own, roots, own[0]) / roots[ROOT * own[0] + 6]] : undefined;
-    const logs: number[] = [];
-    for (const vertex of own) logs.push(Math.log(sizes ? sizes[0] * roots[ROOT * vertex + 6] : sizeIn(points, own, roots, vertex)));
-    return meanExponential(logs.sort((a, b) => a - b)) || 0;
+    const values = logs[own.length - 1];
+    for (let k = 0; k < own.length; k++) values[k] = Math.log(sizeIn(points, own, roots, own[k]));
+    return meanExponential(values.sort(), 0, own.length - 1) || 0;
   };
   const ofCell = sampled ? sampler(vertices, sampled, Math.ceil(SAMPLES / cells.count)) : interpolated;
   const count = { simplices: 0, stacked: 0 };
@@ -69,7 +100,9 @@ function sampler({ points, home }: Vertices, field: MetricField, samples: number
     let total = 0;
     for (let sample = 0; sample < samples; sample++, turn++) {
       // The gaps between sorted uniform numbers are uniform barycentric coordinates.
-      const cuts = [0, ...STRIDES.slice(0, own.length - 1).map((stride) => (0.5 + turn * stride) % 1), 1].sort((a, b) => a - b);
+      const cuts = [0, ...STRIDES.slice(0, own.length - 1).map((stride) => (0.5 + turn * stride) % 1), 1].sort(
+        (a, b) => a - b,
+      );
       probe.points.fill(0);
       for (const [k, vertex] of own.entries())
         for (let c = 0; c < 3; c++) probe.points[c] += (cuts[k + 1] - cuts[k]) * points[3 * vertex + c];
@@ -126,7 +159,17 @@ export function measureFit(complex: Complex): MetricFit {
     if (regularity < least) [least, at] = [regularity, centreOfNodes(points, own)];
   });
   const edges = table.count;
-  if (edges === 0) return { edges, unitEdges: 0, shortEdges: 0, longEdges: 0, shortest: 0, longest: 0, leastMeanRatio: 0, at };
+  if (edges === 0)
+    return { edges, unitEdges: 0, shortEdges: 0, longEdges: 0, shortest: 0, longest: 0, leastMeanRatio: 0, at };
   const [shortEdges, longEdges] = [short / edges, long / edges];
-  return { edges, unitEdges: (edges - short - long) / edges, shortEdges, longEdges, shortest, longest, leastMeanRatio: meanRatioOf(least), at };
+  return {
+    edges,
+    unitEdges: (edges - short - long) / edges,
+    shortEdges,
+    longEdges,
+    shortest,
+    longest,
+    leastMeanRatio: meanRatioOf(least),
+    at,
+  };
 }

@@ -2,7 +2,18 @@
 
 import { type Complex, CURVED, eachSimplex } from '../../fitted/complex/complex.js';
 import { applied, composed, isotropic, spectrumOf, type Tensor, tensorAt } from '../../mesh/metric/tensor.js';
-import { addScaled, angleBetween, cross, dot, norm, pointAt, scale, subtract, unit, type Vector } from '../../numerics/dense/vector.js';
+import {
+  addScaled,
+  angleBetween,
+  cross,
+  dot,
+  norm,
+  pointAt,
+  scale,
+  subtract,
+  unit,
+  type Vector,
+} from '../../numerics/dense/vector.js';
 
 /** The angle by which the wall may turn along an edge of unit length. Straight faces have to stay nearer to it than curved ones. */
 const turnAt = (order: number): number => (order === 1 ? Math.PI / 4 : Math.PI / 3);
@@ -24,9 +35,15 @@ interface Bend {
 }
 
 /** A stack's edges are measured at its `leaders`, so those are the lengths over which its wall turns. */
-export function* curvatureLimits(complex: Complex, leaders: Int32Array, wanted: Float64Array, order: number): Generator<[number, Tensor]> {
+export function* curvatureLimits(
+  complex: Complex,
+  leaders: Int32Array,
+  wanted: Float64Array,
+  order: number,
+): Generator<[number, Tensor]> {
   const { vertices, simplices, frame } = complex;
-  const edgeFrom = (a: number, b: number): Vector => subtract(pointAt(vertices.points, leaders[b]), pointAt(vertices.points, leaders[a]));
+  const edgeFrom = (a: number, b: number): Vector =>
+    subtract(pointAt(vertices.points, leaders[b]), pointAt(vertices.points, leaders[a]));
   // By vertex and kind, since a ridge has another curvature on each side.
   const bends = new Map<number, Bend>();
   const add = (own: Int32Array, kind: number, squares: Tensor, area: number, longest: number): void => {
@@ -44,7 +61,14 @@ export function* curvatureLimits(complex: Complex, leaders: Int32Array, wanted: 
     const chord = edgeFrom(ends[0], ends[1]);
     const [first, second] = [0, 1].map((end) => pointAt(lines.directions, 4 * line + end));
     const turn = angleBetween(scale(first, dot(first, chord)), scale(second, dot(second, chord)));
-    if (turn > 0) add(ends, lines.kind[line], composed({ values: [(turn / norm(chord)) ** 2], vectors: [unit(chord)] }), norm(chord), norm(chord));
+    if (turn > 0)
+      add(
+        ends,
+        lines.kind[line],
+        composed({ values: [(turn / norm(chord)) ** 2], vectors: [unit(chord)] }),
+        norm(chord),
+        norm(chord),
+      );
   });
   eachSimplex(triangles, 2, (triangle, own) => {
     if (frame.normal || !own.every((vertex) => vertices.flags[vertex] & CURVED)) return;

@@ -6,7 +6,7 @@ import type { MetricField } from '../../fitted/edit/editor.js';
 import { type Background, Interpolator } from '../../mesh/metric/background.js';
 import { ROOT, setRoot } from '../../mesh/metric/measures.js';
 import type { Tensor } from '../../mesh/metric/tensor.js';
-import { PartTable } from '../../mesh/topology/part-table.js';
+import { PartTable, paddedCorners } from '../../mesh/topology/part-table.js';
 import { pointAt, type Vector } from '../../numerics/dense/vector.js';
 
 export interface Field {
@@ -45,7 +45,8 @@ export function evaluatorOf({ background, logs, logAt }: Field): MetricField {
 export function leadersInColumns({ vertices: { partners, slots, flags, count } }: Complex): Int32Array {
   return new Int32Array(count).map((_, vertex) => {
     for (const slot of flags[vertex] & PASSIVE ? [UP, DOWN] : [])
-      for (let other = vertex; other >= 0; other = partners[slots * other + slot]) if (!(flags[other] & PASSIVE)) return other;
+      for (let other = vertex; other >= 0; other = partners[slots * other + slot])
+        if (!(flags[other] & PASSIVE)) return other;
     return vertex;
   });
 }
@@ -93,7 +94,7 @@ export function backgroundOf(complex: Complex): Background {
       vertices[first + k] = own[k];
       home[own[k]] = first >> 2;
       const known = table.count;
-      const facet = table.add(own, 0, FACETS[own.length][k]);
+      const facet = table.addPadded(own, 0, FACETS[own.length], 4 * k);
       if (facet === known) firstCorner[facet] = first + k;
       else [neighbours[first + k], neighbours[firstCorner[facet]]] = [firstCorner[facet] >> 2, first >> 2];
     }
@@ -110,12 +111,13 @@ export function inheritHomes(complex: Complex, homeOf: (vertex: number) => numbe
     isSpreading = false;
     eachMeasured(complex, (own) => {
       const housed = own.find((vertex) => home[vertex] >= 0);
-      for (const vertex of own) if (housed !== undefined && home[vertex] < 0) [home[vertex], isSpreading] = [home[housed], true];
+      for (const vertex of own)
+        if (housed !== undefined && home[vertex] < 0) [home[vertex], isSpreading] = [home[housed], true];
     });
   }
 }
 
-/** By the number of corners and by corner, the others. */
-const FACETS = [0, 1, 2, 3, 4].map((corners) =>
-  [0, 1, 2, 3].map((corner) => [0, 1, 2, 3].filter((other) => other < corners && other !== corner)),
+/** By the number of corners, the facet that faces each. A line's is one vertex, which is listed twice. */
+const FACETS = ['', '', '11 00', '12 02 01', '123 023 013 012'].map((facets) =>
+  paddedCorners(facets.split(' ').map((digits) => ({ vertices: [...digits].map(Number) }))),
 );

@@ -21,7 +21,11 @@ export interface Fields {
 }
 
 /** Also gives the complex's vertices their homes. */
-export function fieldsFor(complex: Complex, given: Given, { order, grading }: { order: number; grading?: number }): Fields {
+export function fieldsFor(
+  complex: Complex,
+  given: Given,
+  { order, grading }: { order: number; grading?: number },
+): Fields {
   const { count, points, origin } = complex.vertices;
   const isFunction = typeof given === 'function';
   const sampled = new Float64Array(6 * count);
@@ -37,7 +41,11 @@ export function fieldsFor(complex: Complex, given: Given, { order, grading }: { 
   const fieldOf = (own: Float64Array): Field => {
     const logs = own === sampled ? ofSampled : logsOf(own);
     if (!isFunction) return { background, logs };
-    return { background, logs: logs.map((value, at) => value - ofSampled[at]), logAt: (point) => logarithm(given(point)) };
+    return {
+      background,
+      logs: logs.map((value, at) => value - ofSampled[at]),
+      logAt: (point) => logarithm(given(point)),
+    };
   };
   const asked = fieldOf(graded);
   return { asked, followed: tensors === graded ? asked : fieldOf(tensors), limits };

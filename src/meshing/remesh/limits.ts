@@ -1,9 +1,28 @@
 /** Changes a metric where no mesh could follow it: at tightly curved walls, beside cells that stay, in stacks, and on periodic sides. */
 
 import { bucketed, range } from '../../base/arrays.js';
-import { type Complex, DOWN, eachSimplex, FIRST_PERIODIC, hasPartners, PASSIVE, UP } from '../../fitted/complex/complex.js';
+import {
+  type Complex,
+  DOWN,
+  eachSimplex,
+  FIRST_PERIODIC,
+  hasPartners,
+  PASSIVE,
+  UP,
+} from '../../fitted/complex/complex.js';
 import { grade, gradeLeastSizes, type VertexGraph } from '../../mesh/metric/gradation.js';
-import { applied, composed, flattened, inBasis, intersection, isotropic, mapped, spectrumOf, type Tensor, tensorAt } from '../../mesh/metric/tensor.js';
+import {
+  applied,
+  composed,
+  flattened,
+  inBasis,
+  intersection,
+  isotropic,
+  mapped,
+  spectrumOf,
+  type Tensor,
+  tensorAt,
+} from '../../mesh/metric/tensor.js';
 import { PartTable } from '../../mesh/topology/part-table.js';
 import { turn, turnBack } from '../../numerics/dense/rigid.js';
 import { dot, pointAt, subtract, type Vector } from '../../numerics/dense/vector.js';
@@ -11,7 +30,7 @@ import { curvatureLimits } from './curvature.js';
 import { eachMeasured, leadersInColumns } from './field.js';
 
 /** Away from where it arises, a limit's sizes change by this much over a unit of distance. */
-const LIMIT_GRADING = Number(process.env.LG ?? 1);
+const LIMIT_GRADING = 1;
 /** A limit that raises no eigenvalue by this share is not worth having. */
 const SLIGHT = 0.1;
 
@@ -37,7 +56,12 @@ export interface Limits {
 }
 
 /** `given` has six numbers for each vertex, and is returned itself if nothing has to change. */
-export function limitMetric(complex: Complex, given: Float64Array, order: number, graph: () => VertexGraph): Limits & { tensors: Float64Array } {
+export function limitMetric(
+  complex: Complex,
+  given: Float64Array,
+  order: number,
+  graph: () => VertexGraph,
+): Limits & { tensors: Float64Array } {
   const { count } = complex.vertices;
   const leaders = leadersInColumns(complex);
   const held = heldTensors(complex, leaders);
@@ -49,7 +73,10 @@ export function limitMetric(complex: Complex, given: Float64Array, order: number
     for (const [vertex, limit] of all) {
       const own = tensorAt(wanted, vertex);
       if (intersection(own, limit, SLIGHT) === own) continue;
-      limits.set(vertex, intersection(limits.get(vertex) ?? isotropic(1e-6 * Math.min(...spectrumOf(own).values)), limit));
+      limits.set(
+        vertex,
+        intersection(limits.get(vertex) ?? isotropic(1e-6 * Math.min(...spectrumOf(own).values)), limit),
+      );
       bound.add(vertex);
     }
     return bound.size;
@@ -78,7 +105,8 @@ function heldTensors({ frame, vertices, simplices }: Complex, leaders: Int32Arra
   const edgesAt = new Map<number, Vector[]>();
   eachSimplex(simplices[1], 1, (line, ends) => {
     const [a, b] = [leaders[ends[0]], leaders[ends[1]]];
-    const rises = vertices.slots > 0 && [UP, DOWN].some((slot) => vertices.partners[vertices.slots * ends[0] + slot] === ends[1]);
+    const rises =
+      vertices.slots > 0 && [UP, DOWN].some((slot) => vertices.partners[vertices.slots * ends[0] + slot] === ends[1]);
     if (!frame.kinds[simplices[1].kind[line]].isHeld || rises) return;
     const edge = subtract(pointAt(vertices.points, b), pointAt(vertices.points, a));
     for (const vertex of [a, b]) if (!edgesAt.get(vertex)?.push(edge)) edgesAt.set(vertex, [edge]);
@@ -88,7 +116,10 @@ function heldTensors({ frame, vertices, simplices }: Complex, leaders: Int32Arra
     // Unit edges that point every way in d dimensions have the mean e eᵀ = M⁻¹ / d.
     const { values, vectors } = spectrumOf(composed({ values: edges.map(() => 1 / edges.length), vectors: edges }));
     const shortest = Math.min(...edges.map((edge) => dot(edge, edge)));
-    tensors.set(vertex, composed({ values: values.map((value) => 1 / Math.max(shortest, (frame.dimension - 1) * value)), vectors }));
+    tensors.set(
+      vertex,
+      composed({ values: values.map((value) => 1 / Math.max(shortest, (frame.dimension - 1) * value)), vectors }),
+    );
   }
   return tensors;
 }
@@ -99,7 +130,11 @@ function coarsenedNear(held: Map<number, Tensor>, given: Float64Array, graph: Ve
   gradeLeastSizes(graph, least, LIMIT_GRADING);
   const tensors = given.slice();
   for (const [vertex, size] of least.entries())
-    if (size > 0) tensors.set(mapped(tensorAt(given, vertex), (value) => Math.min(value, size ** -2)), 6 * vertex);
+    if (size > 0)
+      tensors.set(
+        mapped(tensorAt(given, vertex), (value) => Math.min(value, size ** -2)),
+        6 * vertex,
+      );
   return tensors;
 }
 
@@ -112,7 +147,10 @@ function* alongColumns({ vertices }: Complex, leaders: Int32Array, wanted: Float
     let far = vertex;
     for (const slot = above < 0 ? DOWN : UP; partners[slots * far + slot] >= 0; ) far = partners[slots * far + slot];
     if (leaders[far] === vertex) continue;
-    const [own, rise] = [tensorAt(wanted, vertex), subtract(pointAt(points, Math.max(above, below)), pointAt(points, vertex))];
+    const [own, rise] = [
+      tensorAt(wanted, vertex),
+      subtract(pointAt(points, Math.max(above, below)), pointAt(points, vertex)),
+    ];
     const pull = applied(own, rise);
     const along = composed({ values: [1 / dot(pull, rise)], vectors: [pull] });
     yield [leaders[far], own.map((value, c) => value - along[c]) as Tensor];
@@ -120,9 +158,15 @@ function* alongColumns({ vertices }: Complex, leaders: Int32Array, wanted: Float
 }
 
 /** Each vertex gets what its periodic images ask for. A corner of a box reaches its last image in three steps. */
-function* acrossPeriods({ frame, vertices }: Complex, wanted: Float64Array, limits: Map<number, Tensor>): Generator<[number, Tensor]> {
+function* acrossPeriods(
+  { frame, vertices }: Complex,
+  wanted: Float64Array,
+  limits: Map<number, Tensor>,
+): Generator<[number, Tensor]> {
   const { partners, slots, flags, count } = vertices;
-  const paired = range(slots > FIRST_PERIODIC ? count : 0).filter((vertex) => !(flags[vertex] & PASSIVE) && hasPartners(vertices, vertex));
+  const paired = range(slots > FIRST_PERIODIC ? count : 0).filter(
+    (vertex) => !(flags[vertex] & PASSIVE) && hasPartners(vertices, vertex),
+  );
   const axes = range(3).map((axis) => range(3).map((c) => Number(c === axis)));
   for (const vertex of range(Math.min(3, frame.motions.length)).flatMap(() => paired)) {
     for (let slot = FIRST_PERIODIC; slot < slots; slot++) {
@@ -130,7 +174,13 @@ function* acrossPeriods({ frame, vertices }: Complex, wanted: Float64Array, limi
       if (partner < 0) continue;
       const own = intersection(tensorAt(wanted, partner), limits.get(partner) ?? isotropic(0));
       const motion = frame.motions[(slot - FIRST_PERIODIC) >> 1];
-      yield [vertex, inBasis(own, axes.map((axis) => (slot & 1 ? turnBack : turn)(motion, axis)))];
+      yield [
+        vertex,
+        inBasis(
+          own,
+          axes.map((axis) => (slot & 1 ? turnBack : turn)(motion, axis)),
+        ),
+      ];
     }
   }
 }

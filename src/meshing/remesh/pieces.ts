@@ -49,7 +49,8 @@ export function cutIntoPieces({ vertices, simplices }: Parts, round: number): Cu
     const start = new Int32Array(count + 2);
     for (let simplex = 0; simplex < rows.count; simplex++) {
       let piece = count;
-      for (let at = 4 * simplex; at <= 4 * simplex + dimension; at++) piece = Math.min(piece, pieceOf[rows.vertices[at]]);
+      for (let at = 4 * simplex; at <= 4 * simplex + dimension; at++)
+        piece = Math.min(piece, pieceOf[rows.vertices[at]]);
       for (let at = 4 * simplex; at <= 4 * simplex + dimension; at++) {
         const leader = leaders[rows.vertices[at]];
         if (seenIn[leader] >= 0 && seenIn[leader] !== piece) flags[leader] |= SHARED;
@@ -126,7 +127,11 @@ function bisect(points: Float64Array, leaders: Int32Array, count: number, round:
     divide(own.subarray(0, middle), first, below);
     divide(own.subarray(middle), first + below, pieces - below);
   };
-  divide(pieceOf.map((_, vertex) => vertex), 0, count);
+  divide(
+    pieceOf.map((_, vertex) => vertex),
+    0,
+    count,
+  );
   return pieceOf;
 }
 
@@ -152,11 +157,17 @@ export class Cutter {
         for (let at = 4 * simplex; at <= 4 * simplex + dimension; at++)
           if (local[vertices[at]] < 0) local[vertices[at]] = inWhole.push(vertices[at]) - 1;
     }
-    const { vertices, simplices } = roomFor(whole.frame, whole.vertices.slots, [inWhole.length, ...members.slice(1).map(({ length }) => length)], ArrayBuffer);
+    const { vertices, simplices } = roomFor(
+      whole.frame,
+      whole.vertices.slots,
+      [inWhole.length, ...members.slice(1).map(({ length }) => length)],
+      ArrayBuffer,
+    );
     for (const vertex of inWhole) copyVertex(whole.vertices, vertex, vertices, vertices.count++);
     renumber(vertices.partners.subarray(0, vertices.slots * vertices.count), local);
     for (const [dimension, rows] of simplices.entries())
-      for (const simplex of members[dimension]) copySimplex(whole.simplices[dimension], simplex, rows, rows.count++, local);
+      for (const simplex of members[dimension])
+        copySimplex(whole.simplices[dimension], simplex, rows, rows.count++, local);
     for (const vertex of inWhole) local[vertex] = -1;
     return { frame: whole.frame, vertices, simplices, inWhole: Int32Array.from(inWhole) };
   }
@@ -171,7 +182,9 @@ function roomFor(frame: Frame, slots: number, counts: number[], memory: Memory):
   const rooms = counts.map((count) => Math.ceil(1.25 * count));
   return {
     vertices: roomForVertices(rooms[0], slots, memory),
-    simplices: rooms.map((room, dimension) => roomForSimplices(dimension > 0 ? room : 0, hasDirections(frame, dimension), memory)),
+    simplices: rooms.map((room, dimension) =>
+      roomForSimplices(dimension > 0 ? room : 0, hasDirections(frame, dimension), memory),
+    ),
   };
 }
 
@@ -180,9 +193,13 @@ function roomFor(frame: Frame, slots: number, counts: number[], memory: Memory):
  * late. `old` is the whole that the pieces came from, and knows the partners of their shared vertices.
  */
 export function joinPieces(old: Complex, pieces: Piece[], spare?: Parts): Complex {
-  const countsOf = ({ vertices, simplices }: Parts): number[] => [vertices.count, ...simplices.slice(1).map(({ count }) => count)];
+  const countsOf = ({ vertices, simplices }: Parts): number[] => [
+    vertices.count,
+    ...simplices.slice(1).map(({ count }) => count),
+  ];
   const counts = [0, 1, 2, 3].map((dimension) => sum(pieces.map((piece) => countsOf(piece)[dimension])));
-  const fits = spare && counts.every((count, k) => count <= (k === 0 ? spare.vertices.flags : spare.simplices[k].kind).length);
+  const fits =
+    spare && counts.every((count, k) => count <= (k === 0 ? spare.vertices.flags : spare.simplices[k].kind).length);
   const { vertices, simplices } = fits ? spare : roomFor(old.frame, old.vertices.slots, counts, SharedArrayBuffer);
   const { slots, partners, flags } = vertices;
   const ofShared = new Int32Array(old.vertices.count).fill(-1);
@@ -202,7 +219,8 @@ export function joinPieces(old: Complex, pieces: Piece[], spare?: Parts): Comple
       const [from, to] = [piece.simplices[dimension], simplices[dimension]];
       for (let simplex = 0; simplex < from.count; simplex++) {
         if (from.kind[simplex] === GONE) continue;
-        for (let at = 4 * simplex; at <= 4 * simplex + dimension; at++) if (numbers[from.vertices[at]] < 0) place(from.vertices[at]);
+        for (let at = 4 * simplex; at <= 4 * simplex + dimension; at++)
+          if (numbers[from.vertices[at]] < 0) place(from.vertices[at]);
         copySimplex(from, simplex, to, to.count++, numbers);
       }
     }

@@ -85,16 +85,23 @@ export async function remesh(input: Mesh, asked: RemeshOptions): Promise<RemeshR
     const { pool, stages } = run;
     const linear = await fitted(withoutDeck(input, options), options, run);
     const onLinear = typeof given === 'function' ? given : atNodesOf(linear.mesh, input, given);
-    const { complex, remainder } = await stages.run('prepare', () => takeApart(withTranslatesThatHold(linear, onLinear, options)));
+    const { complex, remainder } = await stages.run('prepare', () =>
+      takeApart(withTranslatesThatHold(linear, onLinear, options)),
+    );
     const kept = keptCells(remainder, options);
     const fields = await stages.run('metric', () => fieldsFor(complex, onLinear, options));
     const { predictedCells, watch } = await stages.run('metric', () => plan(complex, fields, kept, options.order));
     const adapted = await stages.run('remesh', (advance) => adapt(complex, fields.followed, pool, { watch, advance }));
-    await (globalThis as unknown as { spy?: (c: Complex) => void }).spy?.(adapted.complex);
     const made = await stages.run('remesh', () => putTogether(adapted.complex, remainder, { renumbers: true }, pool));
 
-    const { assessed, split, result } = await curved(await stages.run('prepare', () => assess(made.known, pool)), input, options, run);
-    const final = (): Complex => (split.at.length === 0 ? adapted.complex : takenApartAgain(assessed.known, made, adapted.complex));
+    const { assessed, split, result } = await curved(
+      await stages.run('prepare', () => assess(made.known, pool)),
+      input,
+      options,
+      run,
+    );
+    const final = (): Complex =>
+      split.at.length === 0 ? adapted.complex : takenApartAgain(assessed.known, made, adapted.complex);
     const report = {
       ...result.report,
       input: sizeOf(input),
@@ -135,7 +142,9 @@ function atNodesOf(linear: Mesh, input: Mesh, tensors: Float64Array): Float64Arr
 function withoutDeck({ deck, ...mesh }: Mesh, { onNote }: Resolved): Mesh {
   const keywords = deck ? analysisKeywords(deck) : [];
   if (keywords.length > 0)
-    onNote?.(`The deck's groups are kept, but not the rest of it (${formatList(keywords)}), which goes by the old cells and nodes.`);
+    onNote?.(
+      `The deck's groups are kept, but not the rest of it (${formatList(keywords)}), which goes by the old cells and nodes.`,
+    );
   return mesh;
 }
 
@@ -147,7 +156,9 @@ async function fitted(input: Mesh, options: Resolved, run: Run): Promise<FittedM
     const known = await withStandIns(reclaimBridges(prepared.known).known, options.featureAngle, pool);
     const linear = input.order > 1 ? await assess(await raiseOrder(known, 1), pool) : { ...prepared, known };
     if (!options.cad || !needsSnapping(linear.known)) return linear.known;
-    return (await bendCells(linear, { order: 1, cellRules: {} }, { pool, stages: new Stages({ signal: options.signal }) })).known;
+    return (
+      await bendCells(linear, { order: 1, cellRules: {} }, { pool, stages: new Stages({ signal: options.signal }) })
+    ).known;
   });
 }
 
@@ -156,16 +167,24 @@ function keptCells({ known: { mesh }, isKept }: Remainder, { onNote }: Resolved)
     .map(({ shape }, b) => [shape, SHAPES[shape].dimension === mesh.dimension ? sum(isKept[b]) : 0] as const)
     .filter(([, count]) => count > 0);
   const listed = counts.map(([shape, count]) => counted(count, shape, SHAPES[shape].plural)).join(', ');
-  const which = 'Only triangles, tetrahedra, and whole stacks of prisms or quadrilaterals on walls can be remeshed, and none at a hanging node';
-  if (counts.length > 0) onNote?.(`${which}. These stay as they are, and the metric is blended towards their size: ${listed}.`);
+  const which =
+    'Only triangles, tetrahedra, and whole stacks of prisms or quadrilaterals on walls can be remeshed, and none at a hanging node';
+  if (counts.length > 0)
+    onNote?.(`${which}. These stay as they are, and the metric is blended towards their size: ${listed}.`);
   return Object.fromEntries(counts);
 }
 
 /** Gives the complex its metric, and predicts the result. `watch` refuses it if it turns out much larger. */
-function plan(complex: Complex, { followed }: Fields, kept: RemeshReport['kept'], order: number): { predictedCells: number; watch(vertices: number): void } {
+function plan(
+  complex: Complex,
+  { followed }: Fields,
+  kept: RemeshReport['kept'],
+  order: number,
+): { predictedCells: number; watch(vertices: number): void } {
   applyField(complex, followed);
   const { simplices, stacked } = predictCells(complex, followed.logAt && evaluatorOf(followed));
-  const [simplex, swept, perVertex] = complex.frame.dimension === 3 ? [SHAPES.tetrahedron, SHAPES.prism, 5] : [SHAPES.triangle, SHAPES.quadrilateral, 2];
+  const [simplex, swept, perVertex] =
+    complex.frame.dimension === 3 ? [SHAPES.tetrahedron, SHAPES.prism, 5] : [SHAPES.triangle, SHAPES.quadrilateral, 2];
   const blocks = [
     { shape: simplex, count: simplices },
     { shape: swept, count: stacked },
@@ -179,8 +198,14 @@ function plan(complex: Complex, { followed }: Fields, kept: RemeshReport['kept']
 }
 
 /** A mesh that has been changed since it was `made` from a complex. Its nodes have kept their numbers. */
-function takenApartAgain(changed: FittedMesh, made: { known: FittedMesh; nodes: Nodes }, { vertices }: Complex): Complex {
-  const homes = new Map(Array.from(made.nodes.ofVertex, (node, vertex) => [made.known.mesh.nodeIds[node], vertices.home[vertex]]));
+function takenApartAgain(
+  changed: FittedMesh,
+  made: { known: FittedMesh; nodes: Nodes },
+  { vertices }: Complex,
+): Complex {
+  const homes = new Map(
+    Array.from(made.nodes.ofVertex, (node, vertex) => [made.known.mesh.nodeIds[node], vertices.home[vertex]]),
+  );
   const { complex } = takeApart(changed);
   inheritHomes(complex, (vertex) => homes.get(changed.mesh.nodeIds[complex.vertices.origin[vertex]]));
   return complex;
@@ -207,14 +232,33 @@ async function curved(made: Assessed, input: Mesh, options: Resolved, run: Run) 
   const finish = async (assessed: Assessed): Promise<Finished> => {
     const { bent, verdict } = isLinear
       ? { bent: undefined, verdict: await judge(assessed.known, { search: { input } }, options, run) }
-      : await separateAndJudge(await bendCells(assessed, options, run), { input: assessed.known.mesh, original: input }, options, run);
+      : await separateAndJudge(
+          await bendCells(assessed, options, run),
+          { input: assessed.known.mesh, original: input },
+          options,
+          run,
+        );
     const { known } = bent ?? assessed;
     const straightened = bent?.report.straightened ?? noStraightening();
-    const fits = await stages.run('measure', async () => (bent ? refit(known, await bent.projectedFits(), pool) : beginFits(known, pool)()));
+    const fits = await stages.run('measure', async () =>
+      bent ? refit(known, await bent.projectedFits(), pool) : beginFits(known, pool)(),
+    );
     const cad = { ...summariseFit(known, fits), scale: known.cadScale };
     const crossing = (verdict.overlapping ?? []).flatMap(({ cells }) => cells);
-    return { mesh: known.mesh, report: { ...verdict, straightened, cad }, stubborn: [...straightened.cells, ...crossing] };
+    return {
+      mesh: known.mesh,
+      report: { ...verdict, straightened, cad },
+      stubborn: [...straightened.cells, ...crossing],
+    };
   };
-  const changing = { ...options, liberties: { collapses: true, renumbers: true, sheets: isLinear ? undefined : 'simplices' } } as const;
-  return finishChanging(isLinear ? unchanged(made) : await splitWhereNeeded(unchanged(made), changing, run), finish, changing, run);
+  const changing = {
+    ...options,
+    liberties: { collapses: true, renumbers: true, sheets: isLinear ? undefined : 'editable' },
+  } as const;
+  return finishChanging(
+    isLinear ? unchanged(made) : await splitWhereNeeded(unchanged(made), changing, run),
+    finish,
+    changing,
+    run,
+  );
 }

@@ -26,7 +26,8 @@ export function withTranslatesThatHold(known: FittedMesh, given: Given, { onNote
   if (known.translates.length === 0) return known;
   const boundary = skinMesh(mesh, known.skin);
   const [faces, locator] = [new Cells(boundary), new Locator(openGeometry(association.geometry), association.sites)];
-  const metricAt = (node: number): Tensor => (typeof given === 'function' ? given(pointAt(mesh.points, node)) : tensorAt(given, node));
+  const metricAt = (node: number): Tensor =>
+    typeof given === 'function' ? given(pointAt(mesh.points, node)) : tensorAt(given, node);
   const holds = (link: PeriodicLink): boolean => {
     const pairs = pairFaces(boundary, [link]);
     const repeats = pairs.every(({ image, source }) => {
@@ -40,7 +41,8 @@ export function withTranslatesThatHold(known: FittedMesh, given: Given, { onNote
       const own = metricAt(node);
       return intersection(own, metricAt(link.pairs[k ^ 1]), ALIKE) === own;
     });
-    const names = repeats && !isAlike && [pairs[0].source, pairs[0].image].map((face) => boundaryLabel(mesh, faces.entityOf(face)));
+    const names =
+      repeats && !isAlike && [pairs[0].source, pairs[0].image].map((face) => boundaryLabel(mesh, faces.entityOf(face)));
     if (names)
       onNote?.(
         `"${names[0]}" and "${names[1]}" had matching faces, and no longer will, since the metric differs on them. If they are periodic, give --periodic ${names.join(',')}.`,

@@ -194,7 +194,10 @@ export function describeSplitting({ splitEdges, swappedEdges, addedCells, at }: 
   return `${counted(splitEdges, 'edge')} split and ${formatCount(swappedEdges)} swapped, for ${cells}, at ${formatList(at.map(formatPoint), 2)}`;
 }
 
-export function geometryRows({ geometry, cad }: Pick<CurveReport, 'geometry'> & { cad: CadFit & { scale: number } }, files: string[]): [string, string | false][] {
+export function geometryRows(
+  { geometry, cad }: Pick<CurveReport, 'geometry'> & { cad: CadFit & { scale: number } },
+  files: string[],
+): [string, string | false][] {
   const source = {
     cad: files.join(', '),
     estimated: 'estimated from the mesh, since no CAD was given',

@@ -31,11 +31,14 @@ function causesOf(limited: NonNullable<RemeshReport['limited']>): string {
     [limited.atKeptCells, 'by cells that stay'],
     [limited.atPartners, 'by the other end of a stack or a periodic image'],
   ];
-  return causes.flatMap(([count, cause]) => (count > 0 ? `${cause} at ${counted(count, 'vertex', 'vertices')}` : [])).join(', ');
+  return causes
+    .flatMap(([count, cause]) => (count > 0 ? `${cause} at ${counted(count, 'vertex', 'vertices')}` : []))
+    .join(', ');
 }
 
 function unmetLine({ metric, limited }: RemeshReport): string[] {
-  if (metric.edges === 0) return ['NOT REMESHED: none of these cells can be. "camber refine" halves cells of any shape.'];
+  if (metric.edges === 0)
+    return ['NOT REMESHED: none of these cells can be. "camber refine" halves cells of any shape.'];
   if (metric.unitEdges >= MET) return [];
   const misses = [
     metric.shortEdges > 0 && `${percent(metric.shortEdges)} are shorter, down to ${formatNumber(metric.shortest)}`,
@@ -45,7 +48,9 @@ function unmetLine({ metric, limited }: RemeshReport): string[] {
     limited && limited.unitEdges >= MET
       ? 'The metric had to be limited.'
       : "The geometry's details, or a metric that changes faster than cells can, are in the way.";
-  return [`METRIC NOT MET: only ${percent(metric.unitEdges)} of the edges have its length; ${misses.join(', and ')}. ${cause}`];
+  return [
+    `METRIC NOT MET: only ${percent(metric.unitEdges)} of the edges have its length; ${misses.join(', and ')}. ${cause}`,
+  ];
 }
 
 export function remeshText(
@@ -57,21 +62,32 @@ export function remeshText(
   const [worst] = report.worstCells;
   const surface = { cad: 'CAD', estimated: 'estimate', mesh: "input's faces" }[geometry];
   return [
-    ...asOneLine([...straighteningLine(straightened, 'Ask for smaller sizes there.'), ...offCadLine(cad.offCad), ...unmetLine(report)]),
+    ...asOneLine([
+      ...straighteningLine(straightened, 'Ask for smaller sizes there.'),
+      ...offCadLine(cad.offCad),
+      ...unmetLine(report),
+    ]),
     verdict(report),
     ...shortfall(report.belowMinQuality, minQuality),
     '',
     ...labelled([
       ['Read', `${files.input}: ${describeCells(input)}, order ${input.order}`],
       geometryRows(report, files.cad)[0],
-      ['Not on CAD', geometry === 'cad' && lacking(cad) && `${lacking(cad)}: kept on the shape that the input gives them`],
+      [
+        'Not on CAD',
+        geometry === 'cad' && lacking(cad) && `${lacking(cad)}: kept on the shape that the input gives them`,
+      ],
       ['Metric', `${files.metric}, for about ${formatCount(Number(report.predictedCells.toPrecision(2)))} cells`],
       ['Followed', metric.edges > 0 && describeFit(metric) + (metric.at ? `, at ${formatPoint(metric.at)}` : '')],
       ['Limited', limited !== null && `${causesOf(limited)}. In that metric, ${describeFit(limited)}`],
       ['Kept', Object.keys(kept).length > 0 && describeCells({ shapes: kept })],
       ['Changed', split.at.length > 0 && `to be curved: ${describeSplitting(split)}`],
       ['Worst', worst && `cell ${worst.id}, quality ${formatNumber(worst.quality)}, at ${formatPoint(worst.at)}`],
-      ['Gap', cad.faces > 0 && `at most ${formatNumber(cad.distance)} from the ${surface} (${formatNumber(cad.nodeDistance)} at the nodes)`],
+      [
+        'Gap',
+        cad.faces > 0 &&
+          `at most ${formatNumber(cad.distance)} from the ${surface} (${formatNumber(cad.nodeDistance)} at the nodes)`,
+      ],
       ['Wrote', `${files.output}: ${describeCells(report)}, order ${report.order}, ${counted(report.nodes, 'node')}`],
     ]),
     ...overlapTable(report),
