@@ -49,7 +49,7 @@ export async function mend(
   const { editor, remainder, at, vertexOf } = mender;
   const { frame, parts } = editor.piece;
   const edited = at.length > 0 ? await putTogether({ frame, ...parts }, remainder, liberties, pool) : undefined;
-  const nodeFrom = edited?.nodes.ofOld ?? vertexOf.map((_, node) => node);
+  const nodeFrom = edited?.nodeFrom ?? vertexOf.map((_, node) => node);
   const left = [...(from.placed ?? [])].filter(([node]) => nodeFrom[node] >= 0);
   const placed = new Map(left.map(([node, point]) => [nodeFrom[node], point]));
   const mended = { known: edited?.known ?? from.known, placed, counts: editor.counts, at };

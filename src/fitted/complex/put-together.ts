@@ -16,20 +16,20 @@ import { associateAsListed, type Sited } from './site-table.js';
 import type { Remainder } from './take-apart.js';
 
 /** The nodes that are left come first, in their old order. */
-export interface Nodes {
+interface Nodes {
   count: number;
   /** By old node and by vertex of the complex: its place now, or -1. */
   ofOld: Int32Array;
   ofVertex: Int32Array;
 }
 
-/** Nodes keep their numbers, and so do unchanged elements unless it `renumbers` them from 1. What is new comes after those. */
+/** Nodes keep their numbers, and so do unchanged elements unless it `renumbers` them from 1. What is new comes after those. Also gives each old node's index now, or -1. */
 export async function putTogether(
   complex: Complex,
   remainder: Remainder,
   { renumbers }: { renumbers?: boolean },
   pool: Pool,
-): Promise<{ known: FittedMesh; nodes: Nodes }> {
+): Promise<{ known: FittedMesh; nodeFrom: Int32Array }> {
   const { known } = remainder;
   const old = withAllLinks(known);
   const nodes = placeNodes(complex, remainder);
@@ -67,7 +67,7 @@ export async function putTogether(
   const { skin } = association;
   const stacks = await stacksOnSkin(mesh, skin, pool);
   const edited = { ...known, mesh, translates, topology, skin, outerSides: undefined, association, feet, stacks };
-  return { known: edited, nodes };
+  return { known: edited, nodeFrom: nodes.ofOld };
 }
 
 function placeNodes({ vertices, simplices }: Complex, { isLive }: Remainder): Nodes {

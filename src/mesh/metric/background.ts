@@ -58,8 +58,8 @@ export class Interpolator {
     return best;
   }
 
-  /** Of six numbers for each vertex, at the point last located. Outside the mesh nothing is extrapolated. */
-  interpolate(tensors: Float64Array): Float64Array {
+  /** Of up to six numbers for each vertex, at the point last located. Outside the mesh nothing is extrapolated. */
+  interpolate(values: Float64Array, width: number): Float64Array {
     const { tensor, weights, simplex } = this;
     const { vertices } = this.background;
     let total = 0;
@@ -68,7 +68,7 @@ export class Interpolator {
       // A simplex without volume has no weights.
       const weight = weights[k] < Infinity ? Math.max(0, weights[k]) : 1;
       total += weight;
-      for (let c = 0, at = 6 * vertices[4 * simplex + k]; c < 6; c++) tensor[c] += weight * tensors[at + c];
+      for (let c = 0, at = width * vertices[4 * simplex + k]; c < width; c++) tensor[c] += weight * values[at + c];
     }
     for (let c = 0; c < 6; c++) tensor[c] /= total;
     return tensor;

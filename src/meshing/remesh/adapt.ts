@@ -42,6 +42,8 @@ export interface AdaptOptions {
   /** Called with the number of vertices after each sweep. It may throw. */
   watch(vertices: number): void;
   advance: Advance;
+  /** The edits so far, which it adds to. */
+  counts?: EditCounts;
 }
 
 /** The complex is used up. */
@@ -49,10 +51,10 @@ export async function adapt(
   start: Complex,
   field: Field,
   pool: Pool,
-  { watch, advance }: AdaptOptions,
+  { watch, advance, counts = noEdits() }: AdaptOptions,
 ): Promise<{ complex: Complex; counts: EditCounts }> {
   const steps = approachTo(field, start);
-  const rounds = new Rounds(start, field, pool);
+  const rounds = new Rounds(start, field, pool, counts);
   for (const step of steps) {
     advance(0);
     rounds.follow(step);
@@ -73,12 +75,11 @@ export async function adapt(
       fewest = isGaining ? edits : Math.min(fewest, edits);
     }
   }
-  return { complex: rounds.complex, counts: rounds.counts };
+  return { complex: rounds.complex, counts };
 }
 
 /** A complex that makes one piece stays in its editor from sweep to sweep. */
 class Rounds {
-  readonly counts = noEdits();
   vertexCount: number;
   private editor: Editor | undefined;
   private spare: Parts | undefined;
@@ -88,6 +89,7 @@ class Rounds {
     private whole: Complex,
     private field: Field,
     private readonly pool: Pool,
+    private readonly counts: EditCounts,
   ) {
     this.vertexCount = whole.vertices.count;
   }
@@ -130,7 +132,7 @@ class Rounds {
     const { complex: whole, field, pool } = this;
     const round = { whole, cut: cutIntoPieces(whole, this.round++), field, phase };
     const { count } = round.cut;
-    const pieces = field.logAt
+    const pieces = field.exact
       ? range(count).map(sweepPieces.prepare(round))
       : await pool.run(sweepPieces, round, count);
     this.whole = joinPieces(whole, pieces, this.spare);

@@ -18,9 +18,10 @@ import {
   tetrahedronRegularity,
   triangleRegularity,
 } from '../../mesh/metric/measures.js';
-import { adjugate, applied } from '../../mesh/metric/tensor.js';
+import { adjugate, applied, inBasis, tensorAt } from '../../mesh/metric/tensor.js';
 import { PartTable } from '../../mesh/topology/part-table.js';
-import { norm } from '../../numerics/dense/vector.js';
+import { addScaled, cross, dot, norm, pointAt, setPoint, subtract, type Vector } from '../../numerics/dense/vector.js';
+import type { Standing } from './columns.js';
 import { eachMeasured } from './field.js';
 
 /** By dimension, the mean size of a simplex in its metric. A regular one's is 1, √3/4 or √2/12, and those that fill space are smaller. */
@@ -132,30 +133,33 @@ export interface MetricFit {
 /** The range of unit edges, as it is commonly rounded. */
 const [UNIT_FROM, UNIT_TO] = [0.71, 1.41];
 
-/** In the metric that its vertices have. */
-export function measureFit(complex: Complex): MetricFit {
+/** In the metric that its vertices have. Edges between the columns of thin layers are measured along the wall, as they will be curved. */
+export function measureFit(complex: Complex, standings = new Map<number, Standing>()): MetricFit {
   const { points, roots, count } = complex.vertices;
+  const { normal } = complex.frame;
   const table = new PartTable(count, 7 * count);
   let [short, long, shortest, longest, least] = [0, 0, Infinity, 0, Infinity];
   let at: number[] | null = null;
   eachMeasured(complex, (own) => {
+    const flat =
+      standings.size > 0 && own.every((vertex) => standings.has(vertex))
+        ? unrolled(complex, own, standings)
+        : undefined;
     for (let i = 1; i < own.length; i++) {
       for (let j = 0; j < i; j++) {
         const known = table.count;
         if (table.addEdge(own[i], own[j]) < known) continue;
-        const length = edgeLength(points, roots, own[i], own[j]);
+        const length = flat ? edgeLength(flat.points, flat.roots, i, j) : edgeLength(points, roots, own[i], own[j]);
         if (length < UNIT_FROM) short++;
         if (length > UNIT_TO) long++;
         shortest = Math.min(shortest, length);
         longest = Math.max(longest, length);
       }
     }
-    const regularity =
-      own.length === 4
-        ? tetrahedronRegularity(points, roots, own[0], own[1], own[2], own[3])
-        : own.length === 3
-          ? triangleRegularity(points, roots, own[0], own[1], own[2], complex.frame.normal)
-          : 1;
+    let regularity = 1;
+    if (flat) regularity = triangleRegularity(flat.points, flat.roots, 0, 1, 2);
+    else if (own.length === 3) regularity = triangleRegularity(points, roots, own[0], own[1], own[2], normal);
+    else if (own.length === 4) regularity = tetrahedronRegularity(points, roots, own[0], own[1], own[2], own[3]);
     if (regularity < least) [least, at] = [regularity, centreOfNodes(points, own)];
   });
   const edges = table.count;
@@ -172,4 +176,23 @@ export function measureFit(complex: Complex): MetricFit {
     leastMeanRatio: meanRatioOf(least),
     at,
   };
+}
+
+/** A triangle of a thin layer with its metric, in the distance along the wall and the height above it. */
+function unrolled(
+  { vertices, frame }: Complex,
+  own: Int32Array,
+  standings: Map<number, Standing>,
+): { points: Float64Array; roots: Float64Array } {
+  const [points, roots] = [new Float64Array(9), new Float64Array(3 * ROOT)];
+  const plane = frame.normal as Vector;
+  const places = Array.from(own, (vertex) => standings.get(vertex) as Standing);
+  const feet = places.map(({ normal, height }, k) => addScaled(pointAt(vertices.points, own[k]), normal, -height));
+  for (const [k, { normal, height }] of places.entries()) {
+    const [tangent, chord] = [cross(normal, plane), subtract(feet[k], feet[0])];
+    setPoint(points, k, [Math.sign(dot(chord, tangent)) * norm(chord), height, 0]);
+    roots.set(inBasis(tensorAt(vertices.roots.subarray(ROOT * own[k]), 0), [tangent, normal, plane]), ROOT * k);
+    roots[ROOT * k + 6] = vertices.roots[ROOT * own[k] + 6];
+  }
+  return { points, roots };
 }

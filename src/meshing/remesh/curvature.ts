@@ -16,7 +16,7 @@ import {
 } from '../../numerics/dense/vector.js';
 
 /** The angle by which the wall may turn along an edge of unit length. Straight faces have to stay nearer to it than curved ones. */
-const turnAt = (order: number): number => (order === 1 ? Math.PI / 4 : Math.PI / 3);
+export const turnAt = (order: number): number => (order === 1 ? Math.PI / 4 : Math.PI / 3);
 
 /**
  * A fillet can be a thousand times smaller than the cells, and following it would take more of them than all the rest. So curvature asks

@@ -5,16 +5,16 @@ import { type Complex, DOWN, DUE, eachSimplex, PASSIVE, UP, type Vertices } from
 import type { MetricField } from '../../fitted/edit/editor.js';
 import { type Background, Interpolator } from '../../mesh/metric/background.js';
 import { ROOT, setRoot } from '../../mesh/metric/measures.js';
-import type { Tensor } from '../../mesh/metric/tensor.js';
+import { mapped, type Tensor } from '../../mesh/metric/tensor.js';
 import { PartTable, paddedCorners } from '../../mesh/topology/part-table.js';
 import { pointAt, type Vector } from '../../numerics/dense/vector.js';
 
 export interface Field {
   background: Background;
-  /** log M at the background's vertices. With `logAt`, it is what has to be added to that. */
+  /** log M at the background's vertices. For a metric that is `exact`, it is what has to be added to that one's. */
   logs: Float64Array;
-  /** A metric that is a function of position. Only the thread that has it can use it. */
-  logAt?: (point: Vector) => Tensor;
+  /** A function of position, which only the thread that has it can use; and at the background's vertices, a floor under its sizes. */
+  exact?: { metricAt(point: Vector): Tensor; least?: Float64Array };
 }
 
 /** A walk that ends further outside than this, in barycentric coordinates, may have run into a wall that was not its own. */
@@ -22,7 +22,7 @@ const ASTRAY = -0.05;
 /** A metric whose determinant changes by less than this share asks for the same cells. */
 const UNCHANGED = 0.02;
 
-export function evaluatorOf({ background, logs, logAt }: Field): MetricField {
+export function evaluatorOf({ background, logs, exact }: Field): MetricField {
   const interpolator = new Interpolator(background);
   return ({ points, home, roots }, vertex, near) => {
     const x = points[3 * vertex];
@@ -35,8 +35,11 @@ export function evaluatorOf({ background, logs, logAt }: Field): MetricField {
       found = interpolator.margin > margin ? other : interpolator.locate(x, y, z, found);
     }
     home[vertex] = found;
-    const log = interpolator.interpolate(logs);
-    if (logAt) for (const [c, value] of logAt(pointAt(points, vertex)).entries()) log[c] += value;
+    const least = exact?.least ? interpolator.interpolate(exact.least, 1)[0] : 0;
+    const log = interpolator.interpolate(logs, 6);
+    const own =
+      exact && mapped(exact.metricAt(pointAt(points, vertex)), (value) => Math.log(Math.min(value, least ** -2)));
+    for (let c = 0; own && c < 6; c++) log[c] += own[c];
     setRoot(roots, vertex, log);
   };
 }
@@ -101,20 +104,6 @@ export function backgroundOf(complex: Complex): Background {
     first += 4;
   });
   return { points: sharedCopy(points, 3 * count), vertices: vertices.subarray(0, first), neighbours };
-}
-
-/** Gives a complex's vertices the homes that are known, and each of the others that of a neighbour, from where it finds its own. */
-export function inheritHomes(complex: Complex, homeOf: (vertex: number) => number | undefined): void {
-  const { home, count } = complex.vertices;
-  for (let vertex = 0; vertex < count; vertex++) home[vertex] = homeOf(vertex) ?? -1;
-  for (let isSpreading = true; isSpreading; ) {
-    isSpreading = false;
-    eachMeasured(complex, (own) => {
-      const housed = own.find((vertex) => home[vertex] >= 0);
-      for (const vertex of own)
-        if (housed !== undefined && home[vertex] < 0) [home[vertex], isSpreading] = [home[housed], true];
-    });
-  }
 }
 
 /** By the number of corners, the facet that faces each. A line's is one vertex, which is listed twice. */

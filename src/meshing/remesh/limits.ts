@@ -28,6 +28,7 @@ import { turn, turnBack } from '../../numerics/dense/rigid.js';
 import { dot, pointAt, subtract, type Vector } from '../../numerics/dense/vector.js';
 import { curvatureLimits } from './curvature.js';
 import { eachMeasured, leadersInColumns } from './field.js';
+import { turningLimits } from './turning.js';
 
 /** Away from where it arises, a limit's sizes change by this much over a unit of distance. */
 const LIMIT_GRADING = 1;
@@ -51,6 +52,7 @@ export function graphOf(complex: Complex): VertexGraph {
 /** At how many vertices of the input each cause changed the metric, not counting those that gradation reached. */
 export interface Limits {
   atCurvedWalls: number;
+  atTurningLayers: number;
   atKeptCells: number;
   atPartners: number;
 }
@@ -59,13 +61,20 @@ export interface Limits {
 export function limitMetric(
   complex: Complex,
   given: Float64Array,
-  order: number,
+  { order, thicknesses }: { order: number; thicknesses: Map<number, number> },
   graph: () => VertexGraph,
-): Limits & { tensors: Float64Array } {
+): Limits & { tensors: Float64Array; least?: Float64Array } {
   const { count } = complex.vertices;
+  const { normal } = complex.frame;
+  const inPlane = (tensor: Tensor): Tensor => (normal ? flattened(tensor, normal) : tensor);
   const leaders = leadersInColumns(complex);
   const held = heldTensors(complex, leaders);
-  const wanted = held.size > 0 ? coarsenedNear(held, given, graph()) : given;
+  const least = held.size + thicknesses.size > 0 ? leastSizes(held, thicknesses, graph()) : undefined;
+  const blended = least ? noSmallerThan(least, given) : given;
+  // Each vertex of a layer has its own limit, which needs no gradation.
+  const turning = turningLimits(complex, blended);
+  const wanted = turning.length > 0 ? blended.slice() : blended;
+  for (const [vertex, limit] of turning) wanted.set(inPlane(intersection(tensorAt(wanted, vertex), limit)), 6 * vertex);
   const limits = new Map<number, Tensor>();
   /** Returns how many of them bind. */
   const impose = (all: Iterable<[vertex: number, limit: Tensor]>): number => {
@@ -84,18 +93,17 @@ export function limitMetric(
   const atCurvedWalls = impose(curvatureLimits(complex, leaders, wanted, order));
   impose(held);
   const atPartners = impose(alongColumns(complex, leaders, wanted)) + impose(acrossPeriods(complex, wanted, limits));
-  const counts = { atCurvedWalls, atKeptCells: held.size, atPartners };
+  const counts = { atCurvedWalls, atTurningLayers: turning.length, atKeptCells: held.size, atPartners, least };
   if (limits.size === 0) return { tensors: wanted, ...counts };
 
   const spread = new Float64Array(6 * count);
   for (const [vertex, limit] of limits) spread.set(limit, 6 * vertex);
   grade(graph(), spread, [...limits.keys()], LIMIT_GRADING, wanted);
-  const { normal } = complex.frame;
   const tensors = wanted.slice();
   for (let vertex = 0; vertex < count; vertex++) {
     if (spread[6 * vertex] === 0) continue;
     const both = intersection(tensorAt(wanted, vertex), tensorAt(spread, vertex));
-    tensors.set(normal ? flattened(both, normal) : both, 6 * vertex);
+    tensors.set(inPlane(both), 6 * vertex);
   }
   return { tensors, ...counts };
 }
@@ -124,10 +132,16 @@ function heldTensors({ frame, vertices, simplices }: Complex, leaders: Int32Arra
   return tensors;
 }
 
-function coarsenedNear(held: Map<number, Tensor>, given: Float64Array, graph: VertexGraph): Float64Array {
-  const least = new Float64Array(given.length / 6);
+/** For each vertex, a floor under its sizes: the cells that stay are no smaller, nor the wall's triangles any thinner. */
+function leastSizes(held: Map<number, Tensor>, thicknesses: Map<number, number>, graph: VertexGraph): Float64Array {
+  const least = new Float64Array(graph.neighbours.start.length - 1);
+  for (const [vertex, thickness] of thicknesses) least[vertex] = thickness;
   for (const [vertex, tensor] of held) least[vertex] = 1 / Math.sqrt(Math.max(...spectrumOf(tensor).values));
   gradeLeastSizes(graph, least, LIMIT_GRADING);
+  return least;
+}
+
+export function noSmallerThan(least: Float64Array, given: Float64Array): Float64Array {
   const tensors = given.slice();
   for (const [vertex, size] of least.entries())
     if (size > 0)

@@ -16,11 +16,9 @@ import { type CurveOptions, highestOrder, type ResolvedOptions, resolveOptions }
 import { assess, fit, prepare } from '../../curving/prepare.js';
 import { finishChanging, type Splitting, splitWhereNeeded, unchanged } from '../../curving/split/split.js';
 import { noStraightening, type Straightening } from '../../curving/straightening.js';
-import type { Complex } from '../../fitted/complex/complex.js';
-import { type Nodes, putTogether } from '../../fitted/complex/put-together.js';
+import { putTogether } from '../../fitted/complex/put-together.js';
 import { reclaimBridges } from '../../fitted/complex/reclaim.js';
 import { type Remainder, takeApart } from '../../fitted/complex/take-apart.js';
-import type { EditCounts } from '../../fitted/edit/editor.js';
 import type { FittedMesh } from '../../fitted/fitted.js';
 import { raiseOrder } from '../../fitted/raise.js';
 import { analysisKeywords } from '../../mesh/deck.js';
@@ -30,12 +28,8 @@ import { evaluated, type Metric, tensorsAtVertices } from '../../mesh/metric/met
 import { tensorAt } from '../../mesh/metric/tensor.js';
 import { type Run, withRun } from '../../parallel/run.js';
 import { SHAPES, type ShapeName } from '../../reference/shapes.js';
-import { adapt } from './adapt.js';
-import { type MetricFit, measureFit, predictCells } from './census.js';
-import { applyField, evaluatorOf, inheritHomes } from './field.js';
-import { type Fields, fieldsFor, type Given } from './fields.js';
-import type { Limits } from './limits.js';
-import { refuseHuge } from './room.js';
+import type { Given } from './fields.js';
+import { type Following, follow } from './follow.js';
 import { withTranslatesThatHold } from './translates.js';
 import { needsSnapping, withStandIns } from './walls.js';
 
@@ -48,17 +42,10 @@ export interface RemeshOptions extends Omit<CurveOptions, 'split'> {
   grading?: number;
 }
 
-export interface RemeshReport extends JudgedReport {
+export interface RemeshReport extends JudgedReport, Following {
   input: MeshSize;
-  /** How many cells the metric was expected to give. */
-  predictedCells: number;
-  /** How well the cells follow the metric that was given. */
-  metric: MetricFit;
-  /** Where that metric had to be changed, and how well they follow the changed one; null if it was not. */
-  limited: (Limits & MetricFit) | null;
   /** The cells that could not be remeshed, by shape. */
   kept: Partial<Record<ShapeName, number>>;
-  edits: EditCounts;
   /** What was changed afterwards, so that every cell could be curved. */
   split: Splitting;
   /** Faces that had to be pulled off the geometry. */
@@ -89,31 +76,16 @@ export async function remesh(input: Mesh, asked: RemeshOptions): Promise<RemeshR
       takeApart(withTranslatesThatHold(linear, onLinear, options)),
     );
     const kept = keptCells(remainder, options);
-    const fields = await stages.run('metric', () => fieldsFor(complex, onLinear, options));
-    const { predictedCells, watch } = await stages.run('metric', () => plan(complex, fields, kept, options.order));
-    const adapted = await stages.run('remesh', (advance) => adapt(complex, fields.followed, pool, { watch, advance }));
-    const made = await stages.run('remesh', () => putTogether(adapted.complex, remainder, { renumbers: true }, pool));
-
-    const { assessed, split, result } = await curved(
-      await stages.run('prepare', () => assess(made.known, pool)),
-      input,
-      options,
-      run,
+    const { complex: edited, ...following } = await follow(complex, onLinear, { ...options, kept }, run);
+    const made = await stages.run('prepare', async () =>
+      assess((await putTogether(edited, remainder, { renumbers: true }, pool)).known, pool),
     );
-    const final = (): Complex =>
-      split.at.length === 0 ? adapted.complex : takenApartAgain(assessed.known, made, adapted.complex);
-    const report = {
-      ...result.report,
-      input: sizeOf(input),
-      predictedCells,
-      ...(await stages.run('measure', () => measure(final(), fields))),
-      kept,
-      edits: adapted.counts,
-      split,
-      geometry: options.cad ? 'cad' : input.order === 1 ? 'estimated' : 'mesh',
-      seconds: stages.seconds,
-    } as const;
-    return { mesh: numberedAfter(0, result.mesh, options.serendipity), report };
+    const { split, result } = await curved(made, input, options, run);
+    const geometry = options.cad ? 'cad' : input.order === 1 ? 'estimated' : 'mesh';
+    return {
+      mesh: numberedAfter(0, result.mesh, options.serendipity),
+      report: { ...result.report, input: sizeOf(input), ...following, kept, split, geometry, seconds: stages.seconds },
+    };
   });
 }
 
@@ -172,51 +144,6 @@ function keptCells({ known: { mesh }, isKept }: Remainder, { onNote }: Resolved)
   if (counts.length > 0)
     onNote?.(`${which}. These stay as they are, and the metric is blended towards their size: ${listed}.`);
   return Object.fromEntries(counts);
-}
-
-/** Gives the complex its metric, and predicts the result. `watch` refuses it if it turns out much larger. */
-function plan(
-  complex: Complex,
-  { followed }: Fields,
-  kept: RemeshReport['kept'],
-  order: number,
-): { predictedCells: number; watch(vertices: number): void } {
-  applyField(complex, followed);
-  const { simplices, stacked } = predictCells(complex, followed.logAt && evaluatorOf(followed));
-  const [simplex, swept, perVertex] =
-    complex.frame.dimension === 3 ? [SHAPES.tetrahedron, SHAPES.prism, 5] : [SHAPES.triangle, SHAPES.quadrilateral, 2];
-  const blocks = [
-    { shape: simplex, count: simplices },
-    { shape: swept, count: stacked },
-    ...Object.entries(kept).map(([shape, count]) => ({ shape: SHAPES[shape as ShapeName], count })),
-  ];
-  refuseHuge(blocks, order);
-  return {
-    predictedCells: Math.round(sum(blocks.map(({ count }) => count))),
-    watch: (vertices) => refuseHuge([{ shape: simplex, count: stacked > 0 ? vertices : perVertex * vertices }], order),
-  };
-}
-
-/** A mesh that has been changed since it was `made` from a complex. Its nodes have kept their numbers. */
-function takenApartAgain(
-  changed: FittedMesh,
-  made: { known: FittedMesh; nodes: Nodes },
-  { vertices }: Complex,
-): Complex {
-  const homes = new Map(
-    Array.from(made.nodes.ofVertex, (node, vertex) => [made.known.mesh.nodeIds[node], vertices.home[vertex]]),
-  );
-  const { complex } = takeApart(changed);
-  inheritHomes(complex, (vertex) => homes.get(changed.mesh.nodeIds[complex.vertices.origin[vertex]]));
-  return complex;
-}
-
-function measure(complex: Complex, { asked, followed, limits }: Fields): Pick<RemeshReport, 'metric' | 'limited'> {
-  const fitTo = (field: Fields['asked']): MetricFit => {
-    applyField(complex, field);
-    return measureFit(complex);
-  };
-  return { metric: fitTo(asked), limited: followed === asked ? null : { ...limits, ...fitTo(followed) } };
 }
 
 interface Finished {

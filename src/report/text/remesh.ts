@@ -28,6 +28,7 @@ const describeFit = ({ unitEdges, shortest, longest, leastMeanRatio }: MetricFit
 function causesOf(limited: NonNullable<RemeshReport['limited']>): string {
   const causes: [number, string][] = [
     [limited.atCurvedWalls, "by the wall's curvature"],
+    [limited.atTurningLayers, 'by how fast its thin layers turn'],
     [limited.atKeptCells, 'by cells that stay'],
     [limited.atPartners, 'by the other end of a stack or a periodic image'],
   ];
@@ -58,7 +59,7 @@ export function remeshText(
   files: { input: string; cad: string[]; metric: string; output: string },
   minQuality?: number,
 ): string[] {
-  const { cad, geometry, input, kept, limited, metric, split, straightened } = report;
+  const { cad, geometry, input, kept, layeredCells, limited, metric, split, straightened } = report;
   const [worst] = report.worstCells;
   const surface = { cad: 'CAD', estimated: 'estimate', mesh: "input's faces" }[geometry];
   return [
@@ -80,6 +81,11 @@ export function remeshText(
       ['Metric', `${files.metric}, for about ${formatCount(Number(report.predictedCells.toPrecision(2)))} cells`],
       ['Followed', metric.edges > 0 && describeFit(metric) + (metric.at ? `, at ${formatPoint(metric.at)}` : '')],
       ['Limited', limited !== null && `${causesOf(limited)}. In that metric, ${describeFit(limited)}`],
+      [
+        'Layers',
+        layeredCells > 0 &&
+          `${counted(layeredCells, 'triangle')} stand in columns on curved walls, and are measured along those`,
+      ],
       ['Kept', Object.keys(kept).length > 0 && describeCells({ shapes: kept })],
       ['Changed', split.at.length > 0 && `to be curved: ${describeSplitting(split)}`],
       ['Worst', worst && `cell ${worst.id}, quality ${formatNumber(worst.quality)}, at ${formatPoint(worst.at)}`],
