@@ -45,6 +45,10 @@ export interface EditCounts {
 
 export const noEdits = (): EditCounts => ({ splits: 0, collapses: 0, swaps: 0, moves: 0 });
 
+export function addEdits(total: EditCounts, more: EditCounts): void {
+  for (const key of Object.keys(total) as (keyof EditCounts)[]) total[key] += more[key];
+}
+
 /** Whatever was there before, no edit leaves a merit below this, where rounding could hide an inverted cell. */
 const LEAST_MERIT = 1e-13;
 
@@ -63,7 +67,7 @@ export function strainOf(length: number): number {
 export class Editor {
   readonly piece: Workpiece;
   readonly merits: Merits;
-  readonly counts = noEdits();
+  counts = noEdits();
   private readonly placer: Placer;
   private readonly cavity: Cavity;
   private readonly near = new Scratch();

@@ -1,7 +1,8 @@
 /** One sweep of edits over the vertices that are due. */
 
+import { cheapest } from '../../base/arrays.js';
 import { DUE, DUE_NEXT, PASSIVE, SHARED } from '../../fitted/complex/complex.js';
-import type { Demand, Editor } from '../../fitted/edit/editor.js';
+import { type Demand, type EditCounts, type Editor, noEdits } from '../../fitted/edit/editor.js';
 import { Improver } from '../../fitted/edit/improver.js';
 import { Smoother } from '../../fitted/edit/smoother.js';
 import { Scratch } from '../../fitted/edit/workpiece.js';
@@ -50,7 +51,15 @@ const RESCUE = demand(Infinity, GAIN, 0.3, 2.2);
 /** A sweep polishes only the worst: this many, and more for each vertex. Where a metric turns sharply, most cells are poor. */
 const [POLISHED, POLISHED_PER_VERTEX] = [100, 0.03];
 
+export interface Swept {
+  counts: EditCounts;
+  /** The splits of edges that were far too long, less the collapses of those that were as much too short. */
+  strides: number;
+}
+
+/** For one sweep. */
 export class Sweeper {
+  private strides = 0;
   private readonly smoother: Smoother;
   private readonly near = new Scratch();
 
@@ -58,7 +67,8 @@ export class Sweeper {
     this.smoother = new Smoother(editor);
   }
 
-  sweep(phase: Phase): void {
+  sweep(phase: Phase): Swept {
+    this.editor.counts = noEdits();
     if (phase === 'polish') this.polish();
     else {
       this.collapseShort(RULES[phase].collapse);
@@ -71,6 +81,7 @@ export class Sweeper {
     for (let vertex = 0; vertex < count; vertex++)
       if (!(flags[vertex] & SHARED))
         flags[vertex] = (flags[vertex] & ~(DUE | DUE_NEXT)) | (flags[vertex] & DUE_NEXT ? DUE : 0);
+    return { counts: this.editor.counts, strides: this.strides };
   }
 
   private dueVertices(): Int32Array {
@@ -105,20 +116,37 @@ export class Sweeper {
     for (const edge of order) visit(ends[2 * edge], ends[2 * edge + 1], lengths[edge]);
   }
 
+  /** Where an edge was far too short, those at the vertex that is left go next. So a column of thin cells is gone before other edits tangle it. */
   private collapseShort(rule: Demand): void {
-    const { editor } = this;
+    const { editor, near } = this;
     const { piece } = editor;
-    this.eachEdgeOutside(false, (a, b) => {
-      if (piece.isUsed(a) && piece.isUsed(b) && !editor.collapse(a, b, rule)) editor.collapse(b, a, rule);
+    const merged = (a: number, b: number): number =>
+      !piece.isUsed(a) || !piece.isUsed(b)
+        ? -1
+        : editor.collapse(a, b, rule)
+          ? b
+          : editor.collapse(b, a, rule)
+            ? a
+            : -1;
+    this.eachEdgeOutside(false, (a, b, length) => {
+      for (let left = merged(a, b), last = length; left >= 0 && last < 1 / FAR_TOO_LONG; ) {
+        const vertex = left;
+        this.strides--;
+        piece.neighbours(near, vertex);
+        const nearest =
+          cheapest(near.values.subarray(0, near.length), (other) => editor.length(vertex, other)) ?? vertex;
+        last = editor.length(vertex, nearest);
+        left = last < 1 / FAR_TOO_LONG ? merged(nearest, vertex) : -1;
+      }
     });
   }
 
   private splitLong(rule: Demand): void {
     const { editor } = this;
     this.eachEdgeOutside(true, (a, b, length) => {
-      if (editor.split(a, b, this.middleOf(a, b), length > FAR_TOO_LONG ? AT_ANY_COST : rule) >= 0) return;
-      const own = length > FAR_TOO_LONG ? AT_ANY_COST : SHORTEN;
-      editor.swap(a, b, { ...own, longest: length / GAIN });
+      const isFar = length > FAR_TOO_LONG;
+      if (editor.split(a, b, this.middleOf(a, b), isFar ? AT_ANY_COST : rule) >= 0) this.strides += Number(isFar);
+      else editor.swap(a, b, { ...(isFar ? AT_ANY_COST : SHORTEN), longest: length / GAIN });
     });
   }
 
