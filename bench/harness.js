@@ -7,7 +7,7 @@ export const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.me
 export const DATA = process.env.CAMBER_BENCH_DATA ?? inProject('bench/data');
 mkdirSync(DATA, { recursive: true });
 
-const PYTHON = '/usr/bin/python3';
+export const PYTHON = '/usr/bin/python3';
 
 /** Times one whole process. `lines` is what it printed. */
 export function timed(words, env = {}, statuses = [0]) {

@@ -4,6 +4,7 @@ import { large, orders, small, wing } from './curving.js';
 import { acoustics, euler, steady, viscous } from './flow.js';
 import { layers, triangles } from './meshing.js';
 import { rankMemory, ranks } from './ranks.js';
+import { metrics, remeshing } from './remeshing.js';
 import { solvers } from './solvers.js';
 import { turbulent } from './turbulent.js';
 
@@ -14,6 +15,8 @@ const BENCHMARKS = {
   orders,
   triangles,
   layers,
+  metrics,
+  remeshing,
   euler,
   solvers,
   acoustics,

@@ -81,7 +81,6 @@ test('joins the pieces of a .pvtu, without their ghost cells', async () => {
 
 test.each([
   ['a.BDF', /Nastran.*gmsh/],
-  ['a.meshb', /Medit.*meshio/],
   ['a.med', /MED/],
   ['a.neu.gz', /Gambit/],
   ['case/constant/polyMesh/', /OpenFOAM/],

@@ -3,7 +3,7 @@
 import { range, sharedCopy } from '../../src/base/arrays.js';
 import { addLayers } from '../../src/index.js';
 import { centreOfNodes } from '../../src/mesh/measure.js';
-import { Cells, joinBlocks } from '../../src/mesh/mesh.js';
+import { Cells, joinBlocks, selectElements } from '../../src/mesh/mesh.js';
 import { connect, SIDES, sideNodes } from '../../src/mesh/topology/topology.js';
 import { wallOf } from './bodies.js';
 
@@ -48,4 +48,24 @@ export function withInnerFaces(mesh) {
     ],
     groups: [...groups, ...added],
   };
+}
+
+/** A grid of quadrilaterals or pyramids, with each cut in two whose quadrilateral has a centre that `isCut`. Neighbours take one diagonal. */
+export function cutIntoSimplices(mesh, isCut) {
+  const [cells, [block, ...others]] = [new Cells(mesh), mesh.blocks];
+  const isWhole = (cell) => !isCut(centreOfNodes(mesh.points, cells.nodesOf(cell).subarray(0, 4)));
+  const halves = range(cells.count)
+    .filter((cell) => !isWhole(cell))
+    .flatMap((cell) => {
+      const nodes = [...cells.nodesOf(cell)];
+      const first = nodes.indexOf(Math.min(...nodes.slice(0, 4)));
+      return [1, 2].map((step) => [...[0, step, step + 1].map((k) => nodes[(first + k) % 4]), ...nodes.slice(4)]);
+    });
+  const simplices = {
+    shape: mesh.dimension === 2 ? 'triangle' : 'tetrahedron',
+    nodes: sharedCopy(Int32Array.from(halves.flat())),
+    ids: sharedCopy(Float64Array.from(halves, (_, k) => 10_000 + k)),
+    entity: sharedCopy(new Int32Array(halves.length).fill(block.entity[0])),
+  };
+  return { ...mesh, blocks: [simplices, selectElements(block, isWhole), ...others] };
 }

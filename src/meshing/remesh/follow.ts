@@ -49,11 +49,8 @@ export async function follow(
   };
   const first = await cycle(start);
   // Limits and gradation are found at the vertices. A function can be asked again, now that there are vertices wherever it needs them.
-  const isSampledAgain =
-    typeof given === 'function' && (first.followed !== first.asked || options.grading !== undefined);
-  const { complex, asked, followed, limits, thinLayers, counts } = isSampledAgain
-    ? await cycle(first.complex, first.counts)
-    : first;
+  const { complex, asked, followed, limits, thinLayers, counts } =
+    typeof given === 'function' ? await cycle(first.complex, first.counts) : first;
   return stages.run('measure', () => {
     const limited = sum(Object.values(limits)) > 0 ? { ...limits, ...measureFit(complex) } : null;
     if (followed !== asked) applyField(complex, asked);

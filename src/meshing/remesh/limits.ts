@@ -113,9 +113,7 @@ function heldTensors({ frame, vertices, simplices }: Complex, leaders: Int32Arra
   const edgesAt = new Map<number, Vector[]>();
   eachSimplex(simplices[1], 1, (line, ends) => {
     const [a, b] = [leaders[ends[0]], leaders[ends[1]]];
-    const rises =
-      vertices.slots > 0 && [UP, DOWN].some((slot) => vertices.partners[vertices.slots * ends[0] + slot] === ends[1]);
-    if (!frame.kinds[simplices[1].kind[line]].isHeld || rises) return;
+    if (!frame.kinds[simplices[1].kind[line]].isHeld || a === b) return;
     const edge = subtract(pointAt(vertices.points, b), pointAt(vertices.points, a));
     for (const vertex of [a, b]) if (!edgesAt.get(vertex)?.push(edge)) edgesAt.set(vertex, [edge]);
   });

@@ -125,12 +125,12 @@ async function fitted(input: Mesh, options: Resolved, run: Run): Promise<FittedM
   const { pool, stages } = run;
   const prepared = await fit(await prepare(input, { ...options, order: highestOrder(input) }, run), options, run);
   return stages.run('prepare', async () => {
-    const known = await withStandIns(reclaimBridges(prepared.known).known, options.featureAngle, pool);
-    const linear = input.order > 1 ? await assess(await raiseOrder(known, 1), pool) : { ...prepared, known };
-    if (!options.cad || !needsSnapping(linear.known)) return linear.known;
-    return (
-      await bendCells(linear, { order: 1, cellRules: {} }, { pool, stages: new Stages({ signal: options.signal }) })
-    ).known;
+    const given = { ...prepared, known: reclaimBridges(prepared.known).known };
+    const quietly = { pool, stages: new Stages({ signal: options.signal }) };
+    const isOff = options.cad && needsSnapping(given.known);
+    const snapped = isOff ? await bendCells(given, { order: input.order, cellRules: {} }, quietly) : given;
+    const known = await withStandIns(snapped.known, options.featureAngle, pool);
+    return input.order > 1 ? (await assess(await raiseOrder(known, 1), pool)).known : known;
   });
 }
 
