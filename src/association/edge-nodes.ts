@@ -22,10 +22,6 @@ export const NEAR_GUESS = 0.01;
 /** The nodes are evenly spaced to this fraction of the edge. */
 const EVEN = 1e-8;
 const MOST_ITERATIONS = 12;
-/** A foot lies on its face's rim if more than this share of the way to it runs along the face. */
-const SIDEWAYS = 0.1;
-/** Equal steps of the parameters are trusted within this share of the edge from the guess. */
-const NEAR_STRIP = 0.25;
 
 /** The `order - 1` inner nodes, on the site and at equal distances from one another. */
 export function spreadAlong(locator: Locator, site: number, from: Foot, to: Foot, order: number): Foot[] {
@@ -38,14 +34,6 @@ export function spreadAlong(locator: Locator, site: number, from: Foot, to: Foot
     guesses.map((point, k) =>
       locator.locateFrom(site, point, startBetween(from, to, (k + 1) / order), NEAR_GUESS * length),
     );
-  // An edge along a narrow strip that bends, such as a blunt trailing edge, leaves it. Its nodes would end on the rim, and flatten a face.
-  const isOnRim = (guess: Vector, k: number): boolean =>
-    norm(locator.along(site, feet[k], subtract(guess, feet[k].point))) >
-    Math.max(SIDEWAYS * feet[k].distance, EVEN * length);
-  if (!locator.sites[site].plane && startBetween(from, to, 0) && guesses.some(isOnRim)) {
-    const inside = from.patch.stepsBetween?.(from, to, order);
-    if (inside?.every(({ point }, k) => distance(point, guesses[k]) < NEAR_STRIP * length)) feet = inside;
-  }
   for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
     const points = [start, ...feet.map((foot) => foot.point), end];
     const reached = [0];

@@ -4,12 +4,10 @@ import { type Association, edgeSitesOfLines } from '../association/association.j
 import { copyFoot, type Feet, noFeet } from '../association/feet.js';
 import { FIXED, SiteList } from '../association/sites.js';
 import { endOfUse, findSkin, type Skin, skinMesh, usesOfParts } from '../association/skin.js';
-import { type Buckets, bucket, cheapest, range, sharedCopy } from '../base/arrays.js';
-import { areaVector } from '../mesh/measure.js';
+import { type Buckets, bucket, range, sharedCopy } from '../base/arrays.js';
 import { Cells, type Mesh } from '../mesh/mesh.js';
 import type { Topology } from '../mesh/topology/topology.js';
 import { cellsAtVertices, connect } from '../mesh/topology/topology.js';
-import { norm } from '../numerics/dense/vector.js';
 import type { Pool } from '../parallel/pool.js';
 import { type ConnectedMesh, type FittedMesh, isFitted, partLinks } from './fitted.js';
 import { stacksOnSkin } from './stacks.js';
@@ -96,7 +94,6 @@ class Inheritance {
     // Faces between cells that have no parent are interfaces which the old skin had lost already.
     const isKept = (face: number): boolean =>
       !whole.sides || found[face] !== NO_PARENT || whole.topology.across[whole.sides[face]] < 0;
-    this.adoptOrphans(candidates, found, (face) => isKept(face) || candidates.entityOf(face) >= 0);
     const kept = range(candidates.count).filter(isKept);
     const parents = kept.map((face) => found[face]);
     const { sides } = whole;
@@ -146,26 +143,6 @@ class Inheritance {
       if (!this.isCovered(element) && this.elements.entityOf(element) === faces.entityOf(face)) parent = element;
     }
     return parent;
-  }
-
-  /** A face that a swap made spans two that are gone. It takes after the larger, since the other may be a sliver along a border. */
-  private adoptOrphans(faces: Cells, parents: number[], needsParent: (face: number) => boolean): void {
-    const orphans = range(faces.count).filter((face) => parents[face] === NO_PARENT && needsParent(face));
-    const living = new Set(orphans.length > 0 ? parents : []);
-    for (const face of orphans) {
-      const span = this.spanOf(faces.verticesOf(face));
-      const near = span.flatMap((vertex) => [...bucket(this.atVertices, vertex)]);
-      const shared = (element: number): number => near.filter((other) => other === element).length;
-      const fellows = near.filter((element) => shared(element) > 1 && !this.isCovered(element));
-      const alike = fellows.filter((element) => this.elements.entityOf(element) === faces.entityOf(face));
-      const gone = alike.filter((element) => !living.has(element));
-      const area = (element: number): number => {
-        const vertices = this.elements.verticesOf(element);
-        return norm(areaVector(this.surface.points, vertices, 0, vertices.length));
-      };
-      const choices = [gone, alike, fellows].find(({ length }) => length > 0) ?? [];
-      parents[face] = cheapest(choices, (element) => -area(element)) ?? NO_PARENT;
-    }
   }
 
   private siteOfEdge(faces: Cells, uses: Int32Array, parents: number[]): number {

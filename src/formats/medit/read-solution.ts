@@ -9,7 +9,7 @@ import { CODES, MATRIX, SCALAR, SYMMETRIC, VECTOR } from './keywords.js';
 import { Sections } from './sections.js';
 
 export function readSolution(source: Source, { onNote }: Listener): VertexMetric {
-  const sections = new Sections(source);
+  const sections = new Sections(source, { onNote });
   let metric: VertexMetric | undefined;
   for (const { code } of sections) if (code === CODES.SolAtVertices) metric ??= readValues(sections, onNote);
   return metric ?? sections.scanner.fail('the file has no SolAtVertices', 'A metric must be given at the vertices.');

@@ -13,7 +13,7 @@ import { CODES, ELEMENTS, type ElementKeyword, isUnread } from './keywords.js';
 import { Sections } from './sections.js';
 
 export function readMedit(source: Source, { onNote }: Listener = {}): Mesh {
-  const sections = new Sections(source);
+  const sections = new Sections(source, { onNote });
   const { scanner } = sections;
   const builder = new MeshBuilder((cause, remedy) => scanner.fail(cause, remedy));
   const reader = new MeditReader(sections, builder, endOf(source));

@@ -4,6 +4,7 @@
  */
 
 import type { Source } from '../../base/input-file.js';
+import type { Listener } from '../../base/progress.js';
 import { Scanner } from '../scanner.js';
 import { CODES, ELEMENTS } from './keywords.js';
 
@@ -23,7 +24,10 @@ export class Sections {
   dimension = 3;
   private version = 0;
 
-  constructor(source: Source) {
+  constructor(
+    source: Source,
+    private readonly listener: Listener,
+  ) {
     this.scanner = new Scanner(source);
     const { scanner } = this;
     const head = Buffer.alloc(4);
@@ -48,7 +52,7 @@ export class Sections {
     for (;;) {
       scanner.context = '';
       const word = scanner.binary ? '' : this.nextWord();
-      if (word === undefined || scanner.position === scanner.source.size) return;
+      if (word === undefined) return this.endWithoutKeyword();
       const code = scanner.binary ? scanner.int32() : -1;
       const section = KNOWN.find((own) => own.code === code || own.name.toLowerCase() === word.toLowerCase()) ?? {
         name: word || `section ${code}`,
@@ -93,6 +97,15 @@ export class Sections {
     if (this.scanner.binary) return this.scanner.real(this.version === 1 ? 4 : 8);
     this.skipComments();
     return this.scanner.number();
+  }
+
+  /** Other programs take such a file too. But one that stops inside a line has lost something. */
+  private endWithoutKeyword(): void {
+    const { source } = this.scanner;
+    const last = Buffer.alloc(1);
+    source.read(last, source.size - 1);
+    if (last[0] > 32) this.scanner.fail('the file stops without End', 'It is cut short: copy or export it again.');
+    this.listener.onNote?.(`${source.name} does not close with End, so it may have been cut short.`);
   }
 
   private skipComments(): void {

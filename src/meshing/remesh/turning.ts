@@ -5,7 +5,7 @@
 
 import type { Complex } from '../../fitted/complex/complex.js';
 import { composed, spectrumOf, type Tensor, tensorAt } from '../../mesh/metric/tensor.js';
-import { dot, pointAt, reject, subtract, unit, type Vector } from '../../numerics/dense/vector.js';
+import { dot, pointAt, reject, separation, subtract, unit, type Vector } from '../../numerics/dense/vector.js';
 import { eachMeasured } from './field.js';
 
 /**
@@ -37,11 +37,11 @@ export function turningLimits(complex: Complex, wanted: Float64Array): [number, 
       for (let j = 0; here && j < own.length; j++) {
         const there = layers[own[j]];
         if (!there || j === i) continue;
-        const edge = subtract(pointAt(points, own[j]), pointAt(points, own[i]));
         const sine = Math.sqrt(Math.max(0, 1 - dot(here.across, there.across) ** 2));
-        const value = sine / (Math.sqrt(dot(edge, edge)) * 2 * MOST_OFFSET * here.thickness);
-        if (value > (steepest.get(own[i])?.value ?? here.length ** -2))
-          steepest.set(own[i], { value, along: unit(reject(edge, here.across)) });
+        const value = sine / (separation(points, own[i], own[j]) * 2 * MOST_OFFSET * here.thickness);
+        if (!(value * here.length ** 2 > 1) || value <= (steepest.get(own[i])?.value ?? 0)) continue;
+        const edge = subtract(pointAt(points, own[j]), pointAt(points, own[i]));
+        steepest.set(own[i], { value, along: unit(reject(edge, here.across)) });
       }
     }
   });
