@@ -22,7 +22,7 @@ const labelled = (lists) => Object.entries(lists).flatMap(([name, lines]) => lin
 describe('the interface', () => {
   test('exports', async () => {
     expect(Object.keys(library).sort().join(' ')).toBe(
-      'CamberError addLayers check compare curve extrude generateMesh inspect meshGeometry readCad readCase readMesh refine solve writeMesh writeSolution',
+      'CamberError addLayers check compare curve extrude generateMesh inspect meshGeometry readCad readCase readMesh readMetric refine remesh solve writeMesh writeSolution',
     );
     await pinned('exports', labelled(declarations()));
   });
@@ -48,12 +48,14 @@ describe('the interface', () => {
       `mesh = "linear.msh"\ncad = ${JSON.stringify(cad)}\ndegree = 1\nfreestream.mach = 0.3\nsteady.steps = 2
        boundaries = { wall = "slip-wall", farfield = "farfield" }`,
     );
+    camber(['mesh', cad, '--size', '8', '-o', join(folder, 'triangles.msh')]);
     const runs = {
       mesh: ['mesh', cad, '--grid', '12x6', '-o', linear],
       'mesh --order': ['mesh', cad, '--grid', '12x6', '--order', '2', '-o', curved],
       curve: ['curve', linear, '--cad', cad, '-o', curved],
       check: ['check', curved, '--cad', cad],
       refine: ['refine', linear, '--cad', cad],
+      remesh: ['remesh', join(folder, 'triangles.msh'), '--cad', cad, '--size', '4'],
       inspect: ['inspect', inProject('test/fixtures/named/cooler.step')],
       extrude: ['extrude', curved, '--length', '1', '--cells', '1'],
       convert: ['convert', curved, join(folder, 'curved.vtu')],
@@ -83,6 +85,13 @@ describe('stored files', () => {
     expect((await library.readMesh(stored('groups-1.msh'))).meanings).toEqual([
       { dimension: 1, name: 'hot plate', role: 'body', plain: ['wall'] },
       { dimension: 2, name: 'air', plain: ['domain'] },
+    ]));
+
+  test('names of version 1 in a Medit file', async () =>
+    expect((await library.readMesh(stored('references-1.mesh'))).groups).toEqual([
+      { dimension: 1, id: 1, name: 'hot plate' },
+      { dimension: 1, id: 2, name: 'walls' },
+      { dimension: 2, id: 3, name: 'air' },
     ]));
 
   test('a geometry file of version 1 with curves', async () => {
