@@ -3,12 +3,28 @@
  * definite, and makes sizes vary geometrically.
  */
 
+import { spectrumOf, type Tensor, tensorAt } from './tensor.js';
+
 /** Simplices of any dimension, with four places each. Places that are not used hold -1. */
 export interface Background {
   points: Float64Array;
   vertices: Int32Array;
   /** At 4 × simplex + corner, the simplex beyond the facet that faces the corner, or -1. */
   neighbours: Int32Array;
+}
+
+/** The numbers of a refinement at a vertex: what it adds to log M, and the least factor by which that cuts a size. */
+export const REFINEMENT = 7;
+
+export function setRefinement(
+  refinements: Float64Array,
+  vertex: number,
+  refined: Float64Array,
+  plain: Float64Array,
+): void {
+  const added = tensorAt(refined, vertex).map((value, c) => value - plain[6 * vertex + c]) as Tensor;
+  const most = added.some(Boolean) ? Math.max(0, ...spectrumOf(added).values) : 0;
+  refinements.set([...added, Math.exp(-most / 2)], REFINEMENT * vertex);
 }
 
 /** A weight above this counts as inside. */
@@ -72,6 +88,33 @@ export class Interpolator {
     }
     for (let c = 0; c < 6; c++) tensor[c] /= total;
     return tensor;
+  }
+
+  /**
+   * Corrects the last tensor, so that the sizes of its refinements vary linearly. Vertex k has the refinement δₖ, which cuts a size by the
+   * factor hₖ. Its weight λₖ moves towards λₖ hₖ / Σ λ h, until Σ weight × ln h = ln Σ λ h.
+   */
+  gradeLinearly(refinements: Float64Array): void {
+    const { tensor, weights, simplex } = this;
+    const { vertices } = this.background;
+    let [total, mean, meanLog, weightedLog] = [0, 0, 0, 0];
+    for (let k = 0; k < 4 && vertices[4 * simplex + k] >= 0; k++) {
+      const weight = Math.max(0, weights[k]);
+      const factor = refinements[REFINEMENT * vertices[4 * simplex + k] + 6];
+      const log = factor < 1 ? Math.log(factor) : 0;
+      total += weight;
+      mean += weight * factor;
+      meanLog += weight * log;
+      weightedLog += weight * factor * log;
+    }
+    const range = weightedLog / mean - meanLog / total;
+    if (!(range > 1e-6)) return;
+    const share = (Math.log(mean / total) - meanLog / total) / range;
+    for (let k = 0; k < 4 && vertices[4 * simplex + k] >= 0; k++) {
+      const at = REFINEMENT * vertices[4 * simplex + k];
+      const shift = share * Math.max(0, weights[k]) * (refinements[at + 6] / mean - 1 / total);
+      for (let c = 0; c < 6; c++) tensor[c] += shift * refinements[at + c];
+    }
   }
 
   /** Sets the barycentric coordinates of a point, or of its projection onto a line or triangle. Returns their number. */

@@ -7,6 +7,7 @@
 import { range, sharedCopy } from '../../base/arrays.js';
 import { type Complex, PASSIVE } from '../../fitted/complex/complex.js';
 import { edgeSpreads } from '../../fitted/complex/implied.js';
+import { setRefinement } from '../../mesh/metric/background.js';
 import { ROOT } from '../../mesh/metric/measures.js';
 import {
   applied,
@@ -25,7 +26,7 @@ const [FIRST_RATIO, GROWTH] = [2, 1.5];
 /** A vertex whose edges are no more than this many times too long is given its metric at once. */
 const NEAR_ENOUGH = 3;
 
-/** Measures the complex as it is now. The fields that come before the `target` share one array, which each overwrites. */
+/** Measures the complex as it is now. The fields that come before the `target` share their arrays, which each overwrites. */
 export function approachTo(target: Field, complex: Complex): Iterable<Field> {
   const { roots, flags, count } = complex.vertices;
   const spreads = edgeSpreads(complex);
@@ -45,6 +46,7 @@ export function approachTo(target: Field, complex: Complex): Iterable<Field> {
 
 function* steps(target: Field, far: { vertex: number; excess: Spectrum; own: Tensor }[]): Generator<Field> {
   const logs = far.length > 0 ? sharedCopy(target.logs) : target.logs;
+  const limited = target.limited && { ...target.limited, refinements: sharedCopy(target.limited.refinements) };
   for (
     let ratio = FIRST_RATIO;
     far.some(({ excess }) => Math.max(...excess.values) > GROWTH * ratio ** 2);
@@ -55,7 +57,8 @@ function* steps(target: Field, far: { vertex: number; excess: Spectrum; own: Ten
         composed({ ...excess, values: excess.values.map((value) => Math.min(1, ratio ** 2 / Math.abs(value))) }),
       );
       for (let c = 0; c < 6; c++) logs[6 * vertex + c] = target.logs[6 * vertex + c] + relaxed[c] - own[c];
+      if (limited) setRefinement(limited.refinements, vertex, logs, limited.plain);
     }
-    yield { ...target, logs };
+    yield { ...target, logs, limited };
   }
 }

@@ -28,7 +28,7 @@ import { eachMeasured } from './field.js';
 const MEAN_SIZE = [0, 1, 0.39, 0.097];
 /** Cells at a wall are smaller than the others, which adds about this many for each face. */
 const CELLS_PER_FACE = 0.6;
-/** A metric that is a function is sampled at about this many points. */
+/** A metric that is sampled is asked at about this many points. */
 const SAMPLES = 50_000;
 
 /** The size of a simplex in the metric of one vertex. */
@@ -64,7 +64,7 @@ function meanExponential(logs: Float64Array, first: number, last: number): numbe
   return Math.exp(total / (last - first + 1));
 }
 
-/** The simplices, and the cells of stacks. A metric that is `sampled` may hide much between the vertices. */
+/** The simplices, and the cells of stacks. A metric that is `sampled` does not vary geometrically between the vertices. */
 export function predictCells(complex: Complex, sampled?: MetricField): { simplices: number; stacked: number } {
   const { frame, vertices, simplices } = complex;
   const { points, roots } = vertices;
@@ -94,10 +94,12 @@ export function predictCells(complex: Complex, sampled?: MetricField): { simplic
 /** The steps of Roberts's sequence, which fills the unit cube evenly. */
 const STRIDES = [0.8191725133961645, 0.6710436067037893, 0.5497004779019703];
 
-function sampler({ points, home }: Vertices, field: MetricField, samples: number): (own: Int32Array) => number {
+/** It must be given the cells in turn, which are the background's first simplices. */
+function sampler({ points }: Vertices, field: MetricField, samples: number): (own: Int32Array) => number {
   const probe = roomForVertices(1, 0);
-  let turn = 0;
+  let [turn, cell] = [0, -1];
   return (own) => {
+    cell++;
     let total = 0;
     for (let sample = 0; sample < samples; sample++, turn++) {
       // The gaps between sorted uniform numbers are uniform barycentric coordinates.
@@ -107,7 +109,7 @@ function sampler({ points, home }: Vertices, field: MetricField, samples: number
       probe.points.fill(0);
       for (const [k, vertex] of own.entries())
         for (let c = 0; c < 3; c++) probe.points[c] += (cuts[k + 1] - cuts[k]) * points[3 * vertex + c];
-      probe.home[0] = home[own[0]];
+      probe.home[0] = cell;
       field(probe, 0, 0);
       total += sizeIn(points, own, probe.roots, 0);
     }

@@ -13,6 +13,11 @@ export interface Field {
   background: Background;
   /** log M at the background's vertices. For a metric that is `exact`, it is what has to be added to that one's. */
   logs: Float64Array;
+  /**
+   * Where limits refine a metric much: its logs without them, and the `REFINEMENT` at each vertex. Sizes that varied geometrically would stay
+   * small far into a large cell, and give several times the cells in each direction.
+   */
+  limited?: { plain: Float64Array; refinements: Float64Array };
   /** A function of position, which only the thread that has it can use; and at the background's vertices, a floor under its sizes. */
   exact?: { metricAt(point: Vector): Tensor; least?: Float64Array };
 }
@@ -22,7 +27,7 @@ const ASTRAY = -0.05;
 /** A metric whose determinant changes by less than this share asks for the same cells. */
 const UNCHANGED = 0.02;
 
-export function evaluatorOf({ background, logs, exact }: Field): MetricField {
+export function evaluatorOf({ background, logs, limited, exact }: Field): MetricField {
   const interpolator = new Interpolator(background);
   return ({ points, home, roots }, vertex, near) => {
     const x = points[3 * vertex];
@@ -37,6 +42,7 @@ export function evaluatorOf({ background, logs, exact }: Field): MetricField {
     home[vertex] = found;
     const least = exact?.least ? interpolator.interpolate(exact.least, 1)[0] : 0;
     const log = interpolator.interpolate(logs, 6);
+    if (limited) interpolator.gradeLinearly(limited.refinements);
     const own =
       exact && mapped(exact.metricAt(pointAt(points, vertex)), (value) => Math.log(Math.min(value, least ** -2)));
     for (let c = 0; own && c < 6; c++) log[c] += own[c];

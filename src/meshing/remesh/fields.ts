@@ -3,6 +3,7 @@
 import { range, sharedFloats } from '../../base/arrays.js';
 import { once } from '../../base/memo.js';
 import type { Complex } from '../../fitted/complex/complex.js';
+import { REFINEMENT, setRefinement } from '../../mesh/metric/background.js';
 import { grade } from '../../mesh/metric/gradation.js';
 import { logarithm, type Tensor, tensorAt } from '../../mesh/metric/tensor.js';
 import { pointAt, type Vector } from '../../numerics/dense/vector.js';
@@ -52,9 +53,20 @@ export function fieldsFor(
   const thinLayers = planThinLayers(complex, graded, asked, order);
   const thicknesses = thinLayers?.thicknesses ?? new Map();
   const { tensors, least, ...limits } = limitMetric(complex, graded, { order, thicknesses }, graph);
-  const followed = tensors === graded ? asked : fieldOf(tensors, least);
+  const followed = tensors === graded ? asked : withLinearLimits(fieldOf(tensors, least), asked);
   applyField(complex, followed);
   return { asked, followed, limits, thinLayers };
+}
+
+/** A limit that cuts no size by more than this may as well vary geometrically. */
+const MILD_LIMIT = 1 / 3;
+
+function withLinearLimits(field: Field, { logs: plain }: Field): Field {
+  const vertices = range(plain.length / 6);
+  const refinements = sharedFloats(REFINEMENT * vertices.length);
+  for (const vertex of vertices) setRefinement(refinements, vertex, field.logs, plain);
+  const isMild = vertices.every((vertex) => refinements[REFINEMENT * vertex + 6] > MILD_LIMIT);
+  return isMild ? field : { ...field, limited: { plain, refinements } };
 }
 
 function logsOf(tensors: Float64Array): Float64Array {

@@ -74,7 +74,7 @@ function plan(
   { followed, thinLayers }: Fields,
   { kept, order }: FollowOptions,
 ): { predictedCells: number; watch(vertices: number): void } {
-  const { simplices, stacked } = predictCells(complex, followed.exact && evaluatorOf(followed));
+  const { simplices, stacked } = predictCells(complex, (followed.exact || followed.limited) && evaluatorOf(followed));
   const isSolid = complex.frame.dimension === 3;
   const [simplex, swept] = isSolid ? [SHAPES.tetrahedron, SHAPES.prism] : [SHAPES.triangle, SHAPES.quadrilateral];
   const blocks = [
