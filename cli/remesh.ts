@@ -12,9 +12,11 @@ import {
   qualityFlags,
   readFlags,
   readInputs,
+  reportFlag,
   textFlag,
   writeFlags,
 } from './command.js';
+import { writeReport } from './write-report.js';
 import { writeResult } from './write-result.js';
 
 export const remeshCommand = command(
@@ -36,6 +38,7 @@ export const remeshCommand = command(
       ...periodicFlag,
       ...qualityFlags,
       ...writeFlags,
+      ...reportFlag,
     }),
   async (flags, terminal, plan, pool) => {
     const { onProgress, onNote } = terminal;
@@ -49,6 +52,10 @@ export const remeshCommand = command(
 
     const { mesh, report } = await remesh(input, { ...options, metric, cad, pool, onProgress, onNote });
     const next = await writeResult(files.output, { mesh, report }, { ...options, pool }, seconds, terminal);
+    await writeReport(flags.report, terminal, async () => {
+      const { remeshPage } = await import('../src/report/html/mesh.js');
+      return remeshPage(report, mesh, { ...flags, mesh: files.output, cad, notes: terminal.notes });
+    });
     const named = { ...files, metric: flags.metric ?? `the size ${flags.size}` };
     terminal.finish(
       { ...report, output: files.output },

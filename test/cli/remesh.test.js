@@ -33,12 +33,19 @@ test('a Medit mesh follows the tensors of a solution, and the summary says how w
     [-0.8, 0.6, 0],
   ];
   const tensor = stretched([0.02, 0.1], axes).slice(0, 3);
-  const { status, stdout } = remesh(...(await squareWith(4, `${tensor.join(' ')}\n`.repeat(4))), '-o', 'out.meshb');
+  const { status, stdout } = remesh(
+    ...(await squareWith(4, `${tensor.join(' ')}\n`.repeat(4))),
+    '-o',
+    'out.meshb',
+    '--report',
+    'out.html',
+  );
   expect(status).toBe(0);
   const { unit } = fitTo(await readMesh(join(folder, 'out.meshb')), () => [...tensor, 0, 0, 1]);
   expect(unit).toBeGreaterThan(0.95);
   expect(Number(/Followed +([\d.]+)% of the edges are 0.71 to 1.41 long/.exec(stdout)[1])).toBeCloseTo(100 * unit, 0);
   expect(stdout).toMatch(/^Valid/);
+  expect(readFileSync(join(folder, 'out.html'), 'utf8')).toContain(`Followed: ${/Followed +(.*)/.exec(stdout)[1]}.`);
 });
 
 test.each([

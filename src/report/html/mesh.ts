@@ -1,4 +1,4 @@
-/** The results of `check` and `curve` as a page. */
+/** The results of `check`, `curve` and `remesh` as a page. */
 import { basename } from 'node:path';
 import { counted, formatCount, formatNumber, formatPoint } from '../../base/wording.js';
 import type { CheckReport } from '../../checking/check.js';
@@ -6,6 +6,7 @@ import type { CadFit } from '../../checking/fit.js';
 import type { ValidityReport } from '../../checking/report.js';
 import type { CurveReport } from '../../curving/curve.js';
 import type { Mesh } from '../../mesh/mesh.js';
+import type { RemeshReport } from '../../meshing/remesh/remesh.js';
 import { withPool } from '../../parallel/pool.js';
 import {
   departures,
@@ -21,18 +22,22 @@ import {
   shortfall,
   verdict,
 } from '../text/mesh.js';
+import { metricRows, remeshWarnings } from '../text/remesh.js';
 import type { MeshPageData } from './mesh-data.js';
 import { drawingOf } from './mesh-drawing.js';
 import { type GapOptions, measureGaps } from './mesh-gaps.js';
 import { html, htmlTable, type Markup, page } from './page.js';
 
 interface MeshPageOptions extends GapOptions {
-  /** The path of the mesh that was read. */
+  /** The path that the title names. */
   mesh: string;
   minQuality?: number;
   threads?: number;
   notes?: string[];
+  drawsGaps?: boolean;
 }
+
+const SOURCES = { cad: 'the CAD', estimated: 'the estimated boundary', mesh: "the input's boundary" };
 
 export function checkPage(report: CheckReport, mesh: Mesh, options: MeshPageOptions): Promise<string[]> {
   const fit = report.cad ? fitSection(report.cad, 'the CAD') : html``;
@@ -41,8 +46,7 @@ export function checkPage(report: CheckReport, mesh: Mesh, options: MeshPageOpti
 
 export function curvePage(report: CurveReport, input: Mesh, mesh: Mesh, options: MeshPageOptions): Promise<string[]> {
   const { cad, geometry } = report;
-  const source = { cad: 'the CAD', estimated: 'the estimated boundary', mesh: "the input's boundary" }[geometry];
-  const fit = html`${fitSection(cad, source)}<p class="note">${
+  const fit = html`${fitSection(cad, SOURCES[geometry])}<p class="note">${
     cad.faces > 0 &&
     `The largest distance was ${formatNumber(cad.distanceBefore)} before curving, and is ${formatNumber(cad.distance)} after. `
   }Invalid cells: ${formatCount(report.invalidAfterProjection)} after projection, ${formatCount(report.invalidAfterPropagation)} after propagation, ${formatCount(report.invalid)} in the end.</p>`;
@@ -53,19 +57,29 @@ export function curvePage(report: CurveReport, input: Mesh, mesh: Mesh, options:
   return meshPage(report, states, departures(report), fit, options);
 }
 
+/** The input has other cells, so it is not drawn. Nor is the distance from a geometry that only the input tells. */
+export function remeshPage(report: RemeshReport, mesh: Mesh, options: MeshPageOptions): Promise<string[]> {
+  const rows = metricRows(report).flatMap(([label, text]) => (text ? html`<p>${label}: ${text}.</p>` : []));
+  const fit = html`<h2>The metric</h2>${rows}${fitSection(report.cad, SOURCES[report.geometry])}`;
+  return meshPage(report, [{ name: 'Mesh', mesh }], remeshWarnings(report), fit, {
+    ...options,
+    drawsGaps: report.geometry === 'cad',
+  });
+}
+
 async function meshPage(
-  report: CheckReport | CurveReport,
+  report: CheckReport | CurveReport | RemeshReport,
   states: { name: string; mesh: Mesh }[],
   warnings: string[],
   fit: Markup,
   options: MeshPageOptions,
 ): Promise<string[]> {
-  const { mesh: path, minQuality, threads, notes = [] } = options;
+  const { mesh: path, minQuality, threads, notes = [], drawsGaps = true } = options;
   const overlaps = overlapRows(report, 20);
   const listed = [...report.worstCells.map(({ id }) => id), ...overlaps.flatMap(([cells]) => cells)];
   const { drawing, leftOut } = await withPool({ threads }, async (pool) => {
     const meshes = states.map(({ mesh }) => mesh);
-    const gaps = report.cad?.faces ? await measureGaps(meshes, options, pool) : [];
+    const gaps = drawsGaps && report.cad?.faces ? await measureGaps(meshes, options, pool) : [];
     return drawingOf(
       states.map((state, k) => ({ ...state, gaps: gaps[k] })),
       listed,

@@ -54,20 +54,41 @@ function unmetLine({ metric, limited }: RemeshReport): string[] {
   ];
 }
 
+/** What the first line says ahead of the verdict. */
+export const remeshWarnings = (report: RemeshReport): string[] => [
+  ...straighteningLine(report.straightened, 'Ask for smaller sizes there.'),
+  ...offCadLine(report.cad.offCad),
+  ...unmetLine(report),
+];
+
+export const metricRows = ({
+  kept,
+  layeredCells,
+  limited,
+  metric,
+  split,
+}: RemeshReport): [string, string | false][] => [
+  ['Followed', metric.edges > 0 && describeFit(metric) + (metric.at ? `, at ${formatPoint(metric.at)}` : '')],
+  ['Limited', limited !== null && `${causesOf(limited)}. In that metric, ${describeFit(limited)}`],
+  [
+    'Layers',
+    layeredCells > 0 &&
+      `${counted(layeredCells, 'triangle')} stand in columns on curved walls, and are measured along those`,
+  ],
+  ['Kept', Object.keys(kept).length > 0 && describeCells({ shapes: kept })],
+  ['Changed', split.at.length > 0 && `to be curved: ${describeSplitting(split)}`],
+];
+
 export function remeshText(
   report: RemeshReport,
   files: { input: string; cad: string[]; metric: string; output: string },
   minQuality?: number,
 ): string[] {
-  const { cad, geometry, input, kept, layeredCells, limited, metric, split, straightened } = report;
+  const { cad, geometry, input } = report;
   const [worst] = report.worstCells;
   const surface = { cad: 'CAD', estimated: 'estimate', mesh: "input's faces" }[geometry];
   return [
-    ...asOneLine([
-      ...straighteningLine(straightened, 'Ask for smaller sizes there.'),
-      ...offCadLine(cad.offCad),
-      ...unmetLine(report),
-    ]),
+    ...asOneLine(remeshWarnings(report)),
     verdict(report),
     ...shortfall(report.belowMinQuality, minQuality),
     '',
@@ -79,15 +100,7 @@ export function remeshText(
         geometry === 'cad' && lacking(cad) && `${lacking(cad)}: kept on the shape that the input gives them`,
       ],
       ['Metric', `${files.metric}, for about ${formatCount(Number(report.predictedCells.toPrecision(2)))} cells`],
-      ['Followed', metric.edges > 0 && describeFit(metric) + (metric.at ? `, at ${formatPoint(metric.at)}` : '')],
-      ['Limited', limited !== null && `${causesOf(limited)}. In that metric, ${describeFit(limited)}`],
-      [
-        'Layers',
-        layeredCells > 0 &&
-          `${counted(layeredCells, 'triangle')} stand in columns on curved walls, and are measured along those`,
-      ],
-      ['Kept', Object.keys(kept).length > 0 && describeCells({ shapes: kept })],
-      ['Changed', split.at.length > 0 && `to be curved: ${describeSplitting(split)}`],
+      ...metricRows(report),
       ['Worst', worst && `cell ${worst.id}, quality ${formatNumber(worst.quality)}, at ${formatPoint(worst.at)}`],
       [
         'Gap',
