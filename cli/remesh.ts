@@ -1,3 +1,4 @@
+import { CamberError } from '../src/base/errors.js';
 import { readMetric } from '../src/formats/metric-files.js';
 import { settleBeforeWork } from '../src/formats/solvers/for-solver.js';
 import { needsOf, orderAsked } from '../src/formats/solvers/solvers.js';
@@ -43,6 +44,8 @@ export const remeshCommand = command(
   async (flags, terminal, plan, pool) => {
     const { onProgress, onNote } = terminal;
     if (flags.metric !== undefined) plan.reads(flags.metric);
+    else if (flags.metricField !== undefined)
+      throw new CamberError('--metric-field names a field of the --metric file. Give that too.');
     const files = meshFiles(plan, flags, 'remeshed');
     const { mesh: input, cad, seconds } = await readInputs(flags, terminal, pool);
     const metric =

@@ -22,7 +22,7 @@ import { adjugate, applied, inBasis, tensorAt } from '../../mesh/metric/tensor.j
 import { PartTable } from '../../mesh/topology/part-table.js';
 import { addScaled, cross, dot, norm, pointAt, setPoint, subtract, type Vector } from '../../numerics/dense/vector.js';
 import type { Standing } from './columns.js';
-import { eachMeasured } from './field.js';
+import { eachMeasured, evaluatorOf, type Field, leadersInColumns } from './field.js';
 
 /** By dimension, the mean size of a simplex in its metric. A regular one's is 1, √3/4 or √2/12, and those that fill space are smaller. */
 const MEAN_SIZE = [0, 1, 0.39, 0.097];
@@ -64,27 +64,35 @@ function meanExponential(logs: Float64Array, first: number, last: number): numbe
   return Math.exp(total / (last - first + 1));
 }
 
-/** The simplices, and the cells of stacks. A metric that is `sampled` does not vary geometrically between the vertices. */
-export function predictCells(complex: Complex, sampled?: MetricField): { simplices: number; stacked: number } {
+/** The simplices, and the cells of stacks. A function, or a metric with strong limits, does not vary geometrically between the vertices. */
+export function predictCells(complex: Complex, field: Field): { simplices: number; stacked: number } {
   const { frame, vertices, simplices } = complex;
   const { points, roots } = vertices;
   const cells = simplices[frame.dimension];
   const logs = [1, 2, 3, 4].map((length) => new Float64Array(length));
-  const interpolated = (own: Int32Array): number => {
+  /** With the power -1, it is the harmonic mean, which is exact on a line whose sizes vary linearly. */
+  const interpolated = (own: Int32Array, power = 1): number => {
     const values = logs[own.length - 1];
-    for (let k = 0; k < own.length; k++) values[k] = Math.log(sizeIn(points, own, roots, own[k]));
-    return meanExponential(values.sort(), 0, own.length - 1) || 0;
+    for (let k = 0; k < own.length; k++) values[k] = power * Math.log(sizeIn(points, own, roots, own[k]));
+    return meanExponential(values.sort(), 0, own.length - 1) ** power || 0;
   };
-  const ofCell = sampled ? sampler(vertices, sampled, Math.ceil(SAMPLES / cells.count)) : interpolated;
+  const ofCell =
+    field.exact || field.limited
+      ? sampler(vertices, evaluatorOf(field), Math.ceil(SAMPLES / cells.count))
+      : interpolated;
   const count = { simplices: 0, stacked: 0 };
   eachSimplex(cells, frame.dimension, (_, own) => {
     count.simplices += ofCell(own) / MEAN_SIZE[frame.dimension];
   });
-  const facets = simplices[frame.dimension - 1];
+  const [facets, leaders] = [simplices[frame.dimension - 1], leadersInColumns(complex)];
   eachSimplex(facets, frame.dimension - 1, (facet, own) => {
     const { above, links } = frame.kinds[facets.kind[facet]];
     if (!above && (isSurface(frame) || links.includes(DOWN))) return;
-    const faces = interpolated(own) / MEAN_SIZE[frame.dimension - 1];
+    const faces =
+      interpolated(
+        own.map((vertex) => leaders[vertex]),
+        field.limited ? -1 : 1,
+      ) / MEAN_SIZE[frame.dimension - 1];
     if (above) count.stacked += faces;
     else count.simplices += CELLS_PER_FACE * faces;
   });

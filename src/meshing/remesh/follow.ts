@@ -8,7 +8,7 @@ import { SHAPES, type ShapeName } from '../../reference/shapes.js';
 import { adapt } from './adapt.js';
 import { type MetricFit, measureFit, predictCells } from './census.js';
 import { withColumns } from './columns.js';
-import { applyField, evaluatorOf } from './field.js';
+import { applyField } from './field.js';
 import { type Fields, fieldsFor, type Given } from './fields.js';
 import type { Limits } from './limits.js';
 import { refuseHuge } from './room.js';
@@ -74,7 +74,7 @@ function plan(
   { followed, thinLayers }: Fields,
   { kept, order }: FollowOptions,
 ): { predictedCells: number; watch(vertices: number): void } {
-  const { simplices, stacked } = predictCells(complex, (followed.exact || followed.limited) && evaluatorOf(followed));
+  const { simplices, stacked } = predictCells(complex, followed);
   const isSolid = complex.frame.dimension === 3;
   const [simplex, swept] = isSolid ? [SHAPES.tetrahedron, SHAPES.prism] : [SHAPES.triangle, SHAPES.quadrilateral];
   const blocks = [
