@@ -9,7 +9,7 @@ import { elevate } from '../../src/mesh/elevate.js';
 import { tensorsAtVertices } from '../../src/mesh/metric/metric.js';
 import { elementsOf } from '../support/cells.js';
 import { grid, pointsOf, shaken } from '../support/grids.js';
-import { seededRandom } from '../support/random.js';
+import { pick, seededRandom } from '../support/random.js';
 import { scratchFolder } from '../support/scratch.js';
 
 const folder = scratchFolder();
@@ -42,6 +42,22 @@ describe.each(['mesh', 'meshb'])('a .%s file', (extension) => {
     expect(writeMesh(path, elevate(grid('prism'), 2))).rejects.toThrow(
       /no fixed node order for prisms of order 2.*--order 1/,
     ));
+
+  test('with damaged bytes is refused, or else can be checked', async () => {
+    await writeMesh(path, grid('mixed-3d'));
+    const [clean, random] = [readFileSync(path), seededRandom(5)];
+    let refused = 0;
+    for (const _ of range(100)) {
+      const bytes = Buffer.from(clean);
+      bytes[Math.floor(random() * bytes.length)] = pick([0, 32, 45, 48, 49, 57, 127, 255], random);
+      const checked = await readMesh(saved(`damaged.${extension}`, bytes))
+        .then((mesh) => check(mesh, { threads: 1 }))
+        .catch((error) => error);
+      if (checked instanceof CamberError) refused++;
+      else expect(checked).toHaveProperty('valid');
+    }
+    expect(refused).toBeGreaterThan(20);
+  });
 
   test('that is cut short anywhere is refused, or gets a note, unless no element is lost', async () => {
     await writeMesh(path, grid('triangle', 1));

@@ -1,7 +1,7 @@
 /** Tensors, lengths and shapes, against their definitions. */
 import { describe, expect, test } from 'vitest';
 import { bucketed, range, sum } from '../../src/base/arrays.js';
-import { Interpolator } from '../../src/mesh/metric/background.js';
+import { Interpolator, REFINEMENT, setRefinement } from '../../src/mesh/metric/background.js';
 import { grade } from '../../src/mesh/metric/gradation.js';
 import {
   edgeLength,
@@ -109,4 +109,23 @@ test('gradation lets each size grow with the distance, and coarsens nothing', ()
     [0.7, 1, 1],
     [0.9, 1, 1],
   ]);
+});
+
+test.each([1, 2, 3])('the sizes of a refinement vary linearly in a tetrahedron, seed %i', (seed) => {
+  const random = seededRandom(seed);
+  const sizes = range(4).map(() => 1e-3 ** random());
+  const logs = Float64Array.from(sizes.flatMap((size) => [-2 * Math.log(size), 0, 0, 0, 0, 0]));
+  const refinements = new Float64Array(4 * REFINEMENT);
+  for (const vertex of range(4)) setRefinement(refinements, vertex, logs, new Float64Array(24));
+  const interpolator = new Interpolator({
+    points: Float64Array.of(0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1),
+    vertices: Int32Array.of(0, 1, 2, 3),
+    neighbours: new Int32Array(4).fill(-1),
+  });
+  const point = range(3).map(() => random() / 3);
+  interpolator.locate(...point, 0);
+  const log = interpolator.interpolate(logs, 6);
+  interpolator.gradeLinearly(refinements);
+  const linear = point.reduce((size, weight, k) => size + weight * (sizes[k + 1] - sizes[0]), sizes[0]);
+  expect([Math.exp(-log[0] / 2), ...log.slice(1)]).toEqual([expect.closeTo(linear, 12), 0, 0, 0, 0, 0]);
 });

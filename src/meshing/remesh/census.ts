@@ -25,7 +25,7 @@ import type { Standing } from './columns.js';
 import { eachMeasured, evaluatorOf, type Field, leadersInColumns } from './field.js';
 
 /** By dimension, the mean size of a simplex in its metric. A regular one's is 1, √3/4 or √2/12, and those that fill space are smaller. */
-const MEAN_SIZE = [0, 1, 0.39, 0.097];
+const MEAN_SIZE = [0, 1, 0.42, 0.1];
 /** Cells at a wall are smaller than the others, which adds about this many for each face. */
 const CELLS_PER_FACE = 0.6;
 /** A metric that is sampled is asked at about this many points. */
@@ -76,10 +76,20 @@ export function predictCells(complex: Complex, field: Field): { simplices: numbe
     for (let k = 0; k < own.length; k++) values[k] = power * Math.log(sizeIn(points, own, roots, own[k]));
     return meanExponential(values.sort(), 0, own.length - 1) ** power || 0;
   };
-  const ofCell =
-    field.exact || field.limited
-      ? sampler(vertices, evaluatorOf(field), Math.ceil(SAMPLES / cells.count))
-      : interpolated;
+  // Most tetrahedra have nearly one metric, and their sizes differ only by its determinant.
+  const quickly = (own: Int32Array): number => {
+    let [least, most, product] = [Infinity, 0, 1];
+    for (let k = 0; k < own.length; k++) {
+      const ratio = roots[ROOT * own[k] + 6] / roots[ROOT * own[0] + 6];
+      least = Math.min(least, ratio);
+      most = Math.max(most, ratio);
+      product *= ratio;
+    }
+    const isEven = own.length === 4 && most < Math.E * least;
+    return isEven ? sizeIn(points, own, roots, own[0]) * Math.sqrt(Math.sqrt(product)) : interpolated(own);
+  };
+  const isGeometric = !field.exact && !field.limited;
+  const ofCell = isGeometric ? quickly : sampler(vertices, evaluatorOf(field), Math.ceil(SAMPLES / cells.count));
   const count = { simplices: 0, stacked: 0 };
   eachSimplex(cells, frame.dimension, (_, own) => {
     count.simplices += ofCell(own) / MEAN_SIZE[frame.dimension];

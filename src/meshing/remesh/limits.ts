@@ -34,6 +34,8 @@ import { turningLimits } from './turning.js';
 const LIMIT_GRADING = 1;
 /** A limit that raises no eigenvalue by this share is not worth having. */
 const SLIGHT = 0.1;
+/** Triangles between columns have a right angle, and their diagonals are too long unless the columns are closer than 1. */
+const COLUMN_SPACING = 0.85;
 
 export function graphOf(complex: Complex): VertexGraph {
   const { count, points } = complex.vertices;
@@ -71,6 +73,7 @@ export function limitMetric(
   const held = heldTensors(complex, leaders);
   const least = held.size + thicknesses.size > 0 ? leastSizes(held, thicknesses, graph()) : undefined;
   const blended = least ? noSmallerThan(least, given) : given;
+  for (const vertex of thicknesses.keys()) for (let c = 0; c < 6; c++) blended[6 * vertex + c] /= COLUMN_SPACING ** 2;
   // Each vertex of a layer has its own limit, which needs no gradation.
   const turning = turningLimits(complex, blended);
   const wanted = turning.length > 0 ? blended.slice() : blended;

@@ -26,11 +26,14 @@ const GAIN = 1.02;
 
 const RULES = {
   size: {
+    // Smoothing brings most edges that are a little too long into range. Halving them would give a tenth more cells.
+    splitsAbove: 1.6,
     collapse: demand(0.3, 0.7, 0, 1.6),
     split: demand(0.2, 0.3, 0.6, Infinity),
     swap: demand(Infinity, GAIN, 0.5, 1.6),
   },
   settle: {
+    splitsAbove: LONGEST,
     collapse: demand(0.4, 1, 0, LONGEST),
     split: demand(0.35, 0.8, 0.55, Infinity),
     swap: demand(Infinity, GAIN, 0.65, 1.5),
@@ -72,9 +75,10 @@ export class Sweeper {
     if (phase === 'polish') this.polish();
     else {
       this.collapseShort(RULES[phase].collapse);
-      this.splitLong(RULES[phase].split);
-      this.swapPoor(RULES[phase].swap);
-      for (const vertex of this.dueVertices()) if (this.editor.piece.isUsed(vertex)) this.smoother.even(vertex, EVEN);
+      this.splitLong(RULES[phase].split, RULES[phase].splitsAbove);
+      // Where the sizes were right already, the next phase will do the rest.
+      const { splits, collapses } = this.editor.counts;
+      if (phase === 'settle' || splits + collapses > 0) this.reshape(RULES[phase].swap);
     }
     // A vertex that this piece shares has not had its turn.
     const { flags, count } = this.editor.piece.vertices;
@@ -82,6 +86,11 @@ export class Sweeper {
       if (!(flags[vertex] & SHARED))
         flags[vertex] = (flags[vertex] & ~(DUE | DUE_NEXT)) | (flags[vertex] & DUE_NEXT ? DUE : 0);
     return { counts: this.editor.counts, strides: this.strides };
+  }
+
+  private reshape(swap: Demand): void {
+    this.swapPoor(swap);
+    for (const vertex of this.dueVertices()) if (this.editor.piece.isUsed(vertex)) this.smoother.even(vertex, EVEN);
   }
 
   private dueVertices(): Int32Array {
@@ -93,10 +102,11 @@ export class Sweeper {
     return due.subarray(0, length);
   }
 
-  /** Visits the edges at due vertices that are too short, or too long, those furthest out first. */
-  private eachEdgeOutside(areLong: boolean, visit: (a: number, b: number, length: number) => void): void {
+  /** Visits the edges at due vertices that are beyond a length, on its side of 1, those furthest out first. */
+  private eachEdgeBeyond(bound: number, visit: (a: number, b: number, length: number) => void): void {
     const { editor, near } = this;
     const { flags } = editor.piece.vertices;
+    const areLong = bound > 1;
     const ends: number[] = [];
     const lengths: number[] = [];
     for (const vertex of this.dueVertices()) {
@@ -105,7 +115,7 @@ export class Sweeper {
         const other = near.values[k];
         if (other < vertex && flags[other] & DUE) continue;
         const length = editor.length(vertex, other);
-        if (areLong ? length <= LONGEST : length >= SHORTEST) continue;
+        if (areLong ? length <= bound : length >= bound) continue;
         ends.push(vertex, other);
         lengths.push(length);
       }
@@ -128,7 +138,7 @@ export class Sweeper {
           : editor.collapse(b, a, rule)
             ? a
             : -1;
-    this.eachEdgeOutside(false, (a, b, length) => {
+    this.eachEdgeBeyond(SHORTEST, (a, b, length) => {
       for (let left = merged(a, b), last = length; left >= 0 && last < 1 / FAR_TOO_LONG; ) {
         const vertex = left;
         this.strides--;
@@ -141,9 +151,9 @@ export class Sweeper {
     });
   }
 
-  private splitLong(rule: Demand): void {
+  private splitLong(rule: Demand, longest: number): void {
     const { editor } = this;
-    this.eachEdgeOutside(true, (a, b, length) => {
+    this.eachEdgeBeyond(longest, (a, b, length) => {
       const isFar = length > FAR_TOO_LONG;
       if (editor.split(a, b, this.middleOf(a, b), isFar ? AT_ANY_COST : rule) >= 0) this.strides += Number(isFar);
       else editor.swap(a, b, { ...(isFar ? AT_ANY_COST : SHORTEN), longest: length / GAIN });
