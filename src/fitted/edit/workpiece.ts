@@ -43,7 +43,7 @@ function longer(values: Int32Array, length: number): Int32Array<ArrayBuffer> {
 const roomAfter = (count: number): number => Math.ceil(1.5 * count) + 64;
 
 /** The simplices of one dimension. The corners at each vertex form a doubly linked list. */
-export class SimplexSet {
+class SimplexSet {
   /** By vertex, its first corner; and by corner, the next and the one before at the same vertex. -1 ends a list. */
   first = new Int32Array(0);
   next: Int32Array;

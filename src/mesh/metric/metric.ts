@@ -32,7 +32,7 @@ const [SMALLEST_SIZE, LARGEST_SIZE] = [1e-50, 1e50];
 const MOST_STRETCH = 1e7;
 
 /** `normal` is that of a planar mesh. `fail` gets what is wrong, as a clause. */
-export function tensorOf(values: number[], normal: Vector | undefined, fail: (cause: string) => never): Tensor {
+function tensorOf(values: number[], normal: Vector | undefined, fail: (cause: string) => never): Tensor {
   const listed = (): string => values.map((value) => formatNumber(value, 6)).join(' ');
   const isSize = (size: number): boolean => size > SMALLEST_SIZE && size < LARGEST_SIZE;
   if (values.length === 1)
