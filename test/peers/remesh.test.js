@@ -32,6 +32,20 @@ test.each([
   600_000,
 );
 
+/** A symmetric tensor at each vertex. In binary, each section has its code and the place of the next. */
+const SOLUTIONS = {
+  sol: (dimension, count, values) =>
+    `MeshVersionFormatted 2\nDimension ${dimension}\nSolAtVertices\n${count}\n1 3\n${values.join(' ')}\nEnd\n`,
+  solb: (dimension, count, values) =>
+    Buffer.concat(
+      [
+        Int32Array.of(1, 2, 3, 20, dimension, 62, 40 + 8 * values.length, count, 1, 3),
+        Float64Array.from(values),
+        Int32Array.of(54, 0),
+      ].map(({ buffer }) => Buffer.from(buffer)),
+    ),
+};
+
 test.each([
   ['mmg2d_O3', 'triangle', 'mesh', 'sol'],
   ['mmg3d_O3', 'tetrahedron', 'mesh', 'sol'],
@@ -55,28 +69,31 @@ test.each([
     const metric = () => stretched([0.04, 0.15, 0.3], axes);
     const { values } = sampledOn(mesh, () => metric().slice(0, 3 * (mesh.dimension - 1)));
     await writeMesh(join(folder, `in.${meshExtension}`), mesh);
-    writeFileSync(
-      join(folder, 'in.sol'),
-      `MeshVersionFormatted 2\nDimension ${mesh.dimension}\nSolAtVertices\n${mesh.nodeIds.length}\n1 3\n${values.join(' ')}\nEnd\n`,
-    );
-    run(
-      folder,
-      join(peerFolder('mmg'), 'bin', program),
-      `in.${meshExtension}`,
-      '-sol',
-      'in.sol',
-      '-hgrad',
-      '-1',
-      '-out',
-      `out.${meshExtension}`,
-    );
+    const given = join(folder, `in.${solutionExtension}`);
+    writeFileSync(given, SOLUTIONS[solutionExtension](mesh.dimension, mesh.nodeIds.length, values));
+    expect([...(await readMetric(given)).values]).toEqual(values);
+    const mmg = join(peerFolder('mmg'), 'bin', program);
+    run(folder, mmg, `in.${meshExtension}`, '-sol', given, '-hgrad', '-1', '-out', `out.${meshExtension}`);
     const made = await readMesh(join(folder, `out.${meshExtension}`));
     expect(made.groups.map(({ id }) => id)).toEqual([...mesh.groups.map(({ id }) => id)]);
-    expect(fitTo(made, metric).unit).toBeGreaterThan(0.6);
-    const withM13ForM23 = () => [0, 1, 2, 4, 3, 5].map((place) => metric()[place]);
-    if (kind === 'tetrahedron') expect(fitTo(made, withM13ForM23).unit).toBeLessThan(fitTo(made, metric).unit - 0.05);
-    const again = await remesh(made, { metric: await readMetric(join(folder, `out.${solutionExtension}`)), order: 1 });
-    expect(fitTo(again.mesh, metric).unit).toBeGreaterThan(0.8);
+    // In 3D, MMG aligns the metric with the walls, so its mesh fits the one that it writes better than the one given.
+    const theirs = await readMetric(join(folder, 'out.sol'));
+    const vertices = new Map(pointsOf(made).map((point, vertex) => [String(point), vertex]));
+    const written = (point) => {
+      const first = theirs.components * vertices.get(String(point));
+      return [...theirs.values.slice(first, first + theirs.components), 0, 0, 1].slice(0, 6);
+    };
+    for (const [tensorAt, least] of [
+      [metric, 0.6],
+      [written, 0.85],
+    ]) {
+      const { unit } = fitTo(made, tensorAt);
+      expect(unit).toBeGreaterThan(least);
+      const withM13ForM23 = (point) => [0, 1, 2, 4, 3, 5].map((place) => tensorAt(point)[place]);
+      if (kind === 'tetrahedron') expect(fitTo(made, withM13ForM23).unit).toBeLessThan(unit - 0.05);
+    }
+    const again = await remesh(made, { metric: theirs, order: 1 });
+    expect(again.report.metric.unitEdges).toBeGreaterThan(fitTo(made, written).unit);
     expect(volumeOf(again.mesh)).toBeCloseTo(1, 9);
   },
 );
