@@ -7,7 +7,7 @@ import { nodeCount } from '../../reference/lattice.js';
 import type { Shape } from '../../reference/shapes.js';
 import { memoryShortage, meshMemory } from '../options.js';
 
-/** Bytes for each cell that remeshing takes on top of the mesh, fitted to the peak for one to three million cells. */
+/** Bytes for each cell that remeshing takes on top of the mesh, rounded up from the peaks of runs with up to a million cells. */
 const WORKING_BYTES = { 2: 1000, 3: 500 };
 
 export function refuseHuge(blocks: { shape: Shape; count: number }[], order: number): void {
