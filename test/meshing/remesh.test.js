@@ -140,10 +140,13 @@ describe.each(['triangle', 'tetrahedron'])('a dome of %s cells', (kind) => {
 
   test.each([0.12, 0.5])('keeps its stacks, with their heights, at size %s', async (size) => {
     const stacked = await layered(input, cad);
-    const { mesh, report } = await remeshed(stacked, { cad, size });
+    const { mesh, report, notes, text } = await remeshed(stacked, { cad, size });
     const feet = new Cells(groupMesh(mesh, wall)).count;
     expect(Math.sign(feet - new Cells(groupMesh(input, wall)).count)).toBe(size < 0.3 ? 1 : -1);
     expect(report.shapes[kind === 'triangle' ? 'quadrilateral' : 'prism']).toBe(LAYERS.layers * feet);
+    expect(report.stackedCells).toBe(LAYERS.layers * feet);
+    expect(text).toMatch(/^Stacks .* not measured/m);
+    expect(notes).not.toContain('stacks');
     const heights = pointsOf(mesh).map((point) => norm(point) - 1);
     for (const height of [0, 0.004, 0.01, 0.019])
       expect(heights.filter((own) => Math.abs(own - height) <= 0.02 * height + 1e-12)).toHaveLength(
@@ -151,6 +154,14 @@ describe.each(['triangle', 'tetrahedron'])('a dome of %s cells', (kind) => {
       );
     expect((await remeshed(stacked, { cad, size, order: 2 })).report.worst).toBeGreaterThan(0.5);
   });
+});
+
+test('an O-grid changes only along its wall, and says so', async () => {
+  const { report, notes } = await remeshed(await readMesh(inProject('meshes/cylinder.msh')), { size: 0.05 });
+  expect(report.cells / 16).toBe(report.metric.edges);
+  expect(report.stackedCells).toBe(report.cells);
+  expect((0.05 * report.metric.edges) / Math.PI).toBeCloseTo(1, 1);
+  expect(notes).toContain('All the cells that can be remeshed are in stacks');
 });
 
 test('an extruded mesh keeps its prisms, and its ends stay periodic', async () => {

@@ -109,6 +109,15 @@ export function predictCells(complex: Complex, field: Field): { simplices: numbe
   return count;
 }
 
+export function countStacked({ frame, simplices }: Complex): number {
+  const facets = simplices[frame.dimension - 1];
+  let count = 0;
+  eachSimplex(facets, frame.dimension - 1, (facet) => {
+    if (frame.kinds[facets.kind[facet]].above) count++;
+  });
+  return count;
+}
+
 /** The steps of Roberts's sequence, which fills the unit cube evenly. */
 const STRIDES = [0.8191725133961645, 0.6710436067037893, 0.5497004779019703];
 

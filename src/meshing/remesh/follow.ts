@@ -6,7 +6,7 @@ import type { EditCounts } from '../../fitted/edit/editor.js';
 import type { Run } from '../../parallel/run.js';
 import { SHAPES, type ShapeName } from '../../reference/shapes.js';
 import { adapt } from './adapt.js';
-import { type MetricFit, measureFit, predictCells } from './census.js';
+import { countStacked, type MetricFit, measureFit, predictCells } from './census.js';
 import { withColumns } from './columns.js';
 import { applyField } from './field.js';
 import { type Fields, fieldsFor, type Given } from './fields.js';
@@ -22,6 +22,8 @@ export interface Following {
   limited: (Limits & MetricFit) | null;
   /** The triangles in thin layers along curved walls. */
   layeredCells: number;
+  /** The prisms or quadrilaterals in stacks. They keep their heights, so only their widths follow the metric. */
+  stackedCells: number;
   edits: EditCounts;
 }
 
@@ -63,6 +65,7 @@ export async function follow(
       metric,
       limited,
       layeredCells: layered?.count ?? 0,
+      stackedCells: countStacked(final),
       edits: counts,
     };
   });

@@ -77,6 +77,11 @@ export async function remesh(input: Mesh, asked: RemeshOptions): Promise<RemeshR
     );
     const kept = keptCells(remainder, options);
     const { complex: edited, ...following } = await follow(complex, onLinear, { ...options, kept }, run);
+    if (following.stackedCells > 0 && edited.simplices[input.dimension].count === 0)
+      options.onNote?.(
+        'All the cells that can be remeshed are in stacks, which keep their heights. Only their widths at the wall follow the metric, ' +
+          'and only those are measured. "camber refine" halves cells in every direction.',
+      );
     const made = await stages.run('prepare', async () =>
       assess((await putTogether(edited, remainder, { renumbers: true }, pool)).known, pool),
     );

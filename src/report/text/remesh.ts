@@ -67,6 +67,7 @@ export const metricRows = ({
   limited,
   metric,
   split,
+  stackedCells,
 }: RemeshReport): [string, string | false][] => [
   ['Followed', metric.edges > 0 && describeFit(metric) + (metric.at ? `, at ${formatPoint(metric.at)}` : '')],
   ['Limited', limited !== null && `${causesOf(limited)}. In that metric, ${describeFit(limited)}`],
@@ -74,6 +75,11 @@ export const metricRows = ({
     'Layers',
     layeredCells > 0 &&
       `${counted(layeredCells, 'triangle')} stand in columns on curved walls, and are measured along those`,
+  ],
+  [
+    'Stacks',
+    stackedCells > 0 &&
+      `${counted(stackedCells, 'cell')} in stacks: their heights are the input's, and are not measured in the metric`,
   ],
   ['Kept', Object.keys(kept).length > 0 && describeCells({ shapes: kept })],
   ['Changed', split.at.length > 0 && `to be curved: ${describeSplitting(split)}`],
