@@ -87,6 +87,10 @@ export const readFlags = {
   agglomerate: numberFlag('For a structured grid: make each block of this many cells a side one cell of this order'),
 } as const;
 
+export const featureAngleFlag = {
+  'feature-angle': numberFlag('Without exact CAD: keep folds of this many degrees or more sharp [default: 65]'),
+} as const;
+
 export const periodicFlag = {
   periodic: {
     ...textFlag('Two boundary groups that are periodic images, as in left,right; repeat it for several pairs'),

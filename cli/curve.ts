@@ -5,6 +5,7 @@ import { curveText } from '../src/report/text/mesh.js';
 import {
   cadFlags,
   command,
+  featureAngleFlag,
   meshFiles,
   numberFlag,
   periodicFlag,
@@ -27,7 +28,7 @@ export const curveCommand = command(
       ...readFlags,
       output: { ...textFlag('Where to write [default: NAME.curved.msh beside the input]'), alias: 'o' },
       order: numberFlag("Order of the geometry; 1 only untangles [default: 2, or a curved mesh's own]"),
-      'feature-angle': numberFlag('Without exact CAD: keep folds of this many degrees or more sharp [default: 65]'),
+      ...featureAngleFlag,
       ...periodicFlag,
       split: { type: 'boolean', describe: 'Split and swap edges where moving nodes cannot make a cell valid' },
       ...qualityFlags,

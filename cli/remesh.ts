@@ -7,6 +7,7 @@ import { remeshText } from '../src/report/text/remesh.js';
 import {
   cadFlags,
   command,
+  featureAngleFlag,
   meshFiles,
   numberFlag,
   periodicFlag,
@@ -35,7 +36,7 @@ export const remeshCommand = command(
       ...readFlags,
       output: { ...textFlag('Where to write [default: NAME.remeshed.msh beside the input]'), alias: 'o' },
       order: numberFlag("Order of the geometry [default: 2, or a curved mesh's own]"),
-      'feature-angle': numberFlag('Without exact CAD: keep folds of this many degrees or more sharp [default: 65]'),
+      ...featureAngleFlag,
       ...periodicFlag,
       ...qualityFlags,
       ...writeFlags,

@@ -28,10 +28,9 @@ export function spreadAlong(locator: Locator, site: number, from: Foot, to: Foot
   const [start, end] = [from.point, to.point];
   const length = distance(start, end);
   const own = from.patch === to.patch ? from.patch.between?.(from, to, order) : undefined;
-  const guesses = own ? [] : arcGuess(locator, site, from, to, order);
   let feet =
     own ??
-    guesses.map((point, k) =>
+    arcGuess(locator, site, from, to, order).map((point, k) =>
       locator.locateFrom(site, point, startBetween(from, to, (k + 1) / order), NEAR_GUESS * length),
     );
   for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {

@@ -7,7 +7,7 @@ import { sizeFault } from '../mesh/limits.js';
 import { type Block, type Entity, type Group, joinBlocks, type Mesh, type PeriodicLink } from '../mesh/mesh.js';
 import { collapse } from '../reference/collapse.js';
 import { nodeCount } from '../reference/lattice.js';
-import { SHAPES, type ShapeName } from '../reference/shapes.js';
+import { isSimplex, SHAPES, type ShapeName } from '../reference/shapes.js';
 import { mendNumbers, Numbering } from './numbering.js';
 
 export interface ElementKind {
@@ -176,7 +176,7 @@ export class MeshBuilder {
     const counts = new Map<string, number>();
     for (const { shape: name, order, width, dimension, nodes, ids, entity } of [...this.blocks]) {
       const shape = SHAPES[name];
-      if (dimension === 0 || (dimension === cellDimension && shape.vertices.length === dimension + 1)) continue;
+      if (dimension === 0 || (dimension === cellDimension && isSimplex(shape))) continue;
       const ends = Int32Array.from(shape.parts[1].flatMap(({ vertices }) => vertices));
       const all = nodes.values;
       let kept = 0;

@@ -78,6 +78,8 @@ export function embed(parent: Shape, part: Part, point: number[], size = 1): num
   );
 }
 
+export const isSimplex = ({ vertices, dimension }: Shape): boolean => vertices.length === dimension + 1;
+
 export const centreOf = ({ vertices }: Shape): number[] =>
   [0, 1, 2].map((c) => vertices.reduce((total, vertex) => total + vertex[c], 0) / vertices.length);
 

@@ -11,12 +11,9 @@ import { type Skin, skinMesh, usesOfParts } from '../skin.js';
 import { estimateCurves } from './curves.js';
 import { DEFAULT_FEATURE_ANGLE } from './limits.js';
 import { roomForFacets } from './nets.js';
-import { ownPatches, type Patches } from './own-faces.js';
+import { type Alike, ownPatches, type Patches } from './own-faces.js';
 import { Polygons } from './polygons.js';
 import { estimateSurfaces } from './surfaces.js';
-
-/** Whether two elements may belong to one smooth patch. */
-type Alike = (first: number, second: number) => boolean;
 
 const labelsOf = (mesh: Mesh): string[] => mesh.entities.map(({ groups }) => `${groups.toSorted()}`);
 

@@ -27,7 +27,8 @@ import { Polygons } from './polygons.js';
 /** Quadratic faces that each span a quarter turn of a smooth wall meet at 11°. Above this, in radians, they meet in a ridge. */
 const SMOOTH_JOINT = 0.3;
 
-type Alike = (first: number, second: number) => boolean;
+/** Whether two elements may belong to one smooth patch. */
+export type Alike = (first: number, second: number) => boolean;
 
 /** Takes an element's nodes to its control points, in the order of the cubic lattice. */
 const toNet = memo((shape: Shape, order: number): Float64Array => {

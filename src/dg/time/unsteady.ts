@@ -2,6 +2,7 @@
 
 import { Cells } from '../../mesh/mesh.js';
 import { onAnyRank } from '../../parallel/ranks.js';
+import { isSimplex } from '../../reference/shapes.js';
 import { isOwn } from '../space/quadrature-layout.js';
 import type { System } from '../system.js';
 import { Stage } from './stage.js';
@@ -127,10 +128,8 @@ function stableStep(system: System): number {
   for (let cell = 0; cell < speeds.length; cell++)
     if (isOwn(layout, cell)) least = Math.min(least, length[cell] / speeds[cell]);
   least = -system.ranks.max(-least);
-  const isSimplex = new Cells(layout.share?.whole ?? layout.mesh).blocks.every(
-    ({ shape }) => shape.factors.length === 1,
-  );
-  return least / Math.max(2 * degree + 1, isSimplex ? (degree + 1) ** 2 / 4 : ((degree + 1) * (degree + 2)) / 2.5);
+  const areSimplices = new Cells(layout.share?.whole ?? layout.mesh).blocks.every(({ shape }) => isSimplex(shape));
+  return least / Math.max(2 * degree + 1, areSimplices ? (degree + 1) ** 2 / 4 : ((degree + 1) * (degree + 2)) / 2.5);
 }
 
 function allFinite(rate: Float64Array): boolean {

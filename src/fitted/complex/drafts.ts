@@ -8,7 +8,7 @@ import { pairFaces } from '../../mesh/periodic/orbits.js';
 import { boundarySides } from '../../mesh/topology/boundary.js';
 import { cellOfSide, SIDES, sideNodes } from '../../mesh/topology/topology.js';
 import type { Motion } from '../../numerics/dense/rigid.js';
-import { SHAPES, type Shape } from '../../reference/shapes.js';
+import { isSimplex, SHAPES, type Shape } from '../../reference/shapes.js';
 import { type FittedMesh, withAllLinks } from '../fitted.js';
 import { Chains } from './chains.js';
 import { ABOVE_FLIP, DOWN, FIRST_PERIODIC, type Kind, OWN_FLIP, UP } from './complex.js';
@@ -21,8 +21,6 @@ export interface Draft extends Kind {
   id: number;
   aboveId: number;
 }
-
-export const isSimplex = ({ vertices, dimension }: Shape): boolean => vertices.length === dimension + 1;
 
 export class Drafts {
   readonly cells: Cells;

@@ -5,6 +5,7 @@ import { FREE } from '../../association/sites.js';
 import { range } from '../../base/arrays.js';
 import { setRoot } from '../../mesh/metric/measures.js';
 import { isotropic } from '../../mesh/metric/tensor.js';
+import { isSimplex } from '../../reference/shapes.js';
 import type { FittedMesh } from '../fitted.js';
 import {
   type Complex,
@@ -21,7 +22,7 @@ import {
   type Vertices,
 } from './complex.js';
 import { setDirections } from './directions.js';
-import { type Draft, Drafts, isSimplex } from './drafts.js';
+import { type Draft, Drafts } from './drafts.js';
 import { limitFreedom } from './freedom.js';
 import { sortIntoKinds } from './patches.js';
 import type { Sited } from './site-table.js';

@@ -94,14 +94,6 @@ export class Editor {
     return edgeLength(this.piece.vertices.points, this.piece.vertices.roots, a, b);
   }
 
-  /** Whether a simplex with these vertices is there. */
-  has(vertices: number[]): boolean {
-    const set = this.piece.sets[vertices.length - 1];
-    for (let corner = set.first[vertices[0]]; corner >= 0; corner = set.next[corner])
-      if (vertices.every((vertex) => set.has(corner >> 2, vertex))) return true;
-    return false;
-  }
-
   isHeld(a: number, b: number): boolean {
     const { sets, frame } = this.piece;
     const line = sets[1].find(a, b);

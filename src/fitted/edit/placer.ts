@@ -7,7 +7,7 @@ import { cheapest } from '../../base/arrays.js';
 import type { Foot } from '../../cad/closest-point/geometry.js';
 import { openGeometry } from '../../cad/closest-point/shared-geometry.js';
 import { directionAt } from '../../mesh/measure.js';
-import { move, turnBack } from '../../numerics/dense/rigid.js';
+import { move, moveBack } from '../../numerics/dense/rigid.js';
 import {
   add,
   addScaled,
@@ -257,11 +257,7 @@ export class Placer {
       const image = member.images[slot];
       if (!image || placed.has(image)) continue;
       const motion = this.piece.frame.motions[(slot - FIRST_PERIODIC) >> 1];
-      this.repeat(
-        image,
-        slot & 1 ? turnBack(motion, subtract(point, move(motion, [0, 0, 0]))) : move(motion, point),
-        placed,
-      );
+      this.repeat(image, slot & 1 ? moveBack(motion, point) : move(motion, point), placed);
     }
   }
 }

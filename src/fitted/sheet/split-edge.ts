@@ -4,8 +4,8 @@
  */
 import { memo } from '../../base/memo.js';
 import type { PeriodicLink } from '../../mesh/mesh.js';
-import { move, turnBack } from '../../numerics/dense/rigid.js';
-import { distance, subtract } from '../../numerics/dense/vector.js';
+import { move, moveBack } from '../../numerics/dense/rigid.js';
+import { distance } from '../../numerics/dense/vector.js';
 import { SHAPES, type Shape } from '../../reference/shapes.js';
 import type { Element, SheetEditor } from './editor.js';
 
@@ -41,12 +41,10 @@ export class Periodicity {
     for (const { pairs } of links) for (let k = 0; k < pairs.length; k += 2) this.join(pairs[k], pairs[k + 1]);
   }
 
-  isPaired = (vertex: number): boolean => this.partners.has(vertex);
-
   /** The edges that a link takes this one to, or from. */
   imagesOf([a, b]: Edge): { edge: Edge; link: PeriodicLink; forwards: boolean }[] {
     const { pointOf, mesh } = this.editor;
-    if (!this.isPaired(a) || !this.isPaired(b)) return [];
+    if (!this.partners.has(a) || !this.partners.has(b)) return [];
     const tolerance = 0.01 * distance(pointOf(a), pointOf(b));
     return this.links
       .filter(({ dimension, transform }) => dimension === mesh.dimension - 1 && transform.length > 0)
@@ -55,9 +53,7 @@ export class Periodicity {
           const { transform } = link;
           const [first, second] = [a, b].map((vertex) => {
             const point = pointOf(vertex);
-            const place = forwards
-              ? move(transform, point)
-              : turnBack(transform, subtract(point, move(transform, [0, 0, 0])));
+            const place = forwards ? move(transform, point) : moveBack(transform, point);
             return this.partners.get(vertex)?.find((other) => distance(pointOf(other), place) <= tolerance);
           });
           if (first === undefined || second === undefined || this.editor.holding([first, second]).length === 0)

@@ -6,7 +6,7 @@
 import { largest, range } from '../../base/arrays.js';
 import { CamberError } from '../../base/errors.js';
 import { groupsOf, type Mesh } from '../../mesh/mesh.js';
-import { SHAPES } from '../../reference/shapes.js';
+import { isSimplex, SHAPES } from '../../reference/shapes.js';
 import { Chunks } from '../chunks.js';
 import type { WriteOptions } from '../format.js';
 import { escapeName } from '../labels.js';
@@ -18,7 +18,7 @@ export function writeMedit(mesh: Mesh, { onNote }: WriteOptions, isBinary: boole
     const keyword = ELEMENTS.find((own) => own.shape === shape && own.order === mesh.order);
     if (keyword || shape === 'point') return keyword;
     throw new CamberError(
-      `Medit's format has no fixed node order for ${SHAPES[shape].plural} of order ${mesh.order}. Write .msh, or give --order ${mesh.order > 2 && SHAPES[shape].factors.length === 1 ? 2 : 1}.`,
+      `Medit's format has no fixed node order for ${SHAPES[shape].plural} of order ${mesh.order}. Write .msh, or give --order ${mesh.order > 2 && isSimplex(SHAPES[shape]) ? 2 : 1}.`,
     );
   });
   if (mesh.periodic.length > 0)

@@ -48,7 +48,8 @@ export function readVtuMetric(source: Source, { field, onNote }: Listener & { fi
   const rows = range(read.length / width);
   const rowIn = (layout: number[], row: number): number[] => layout.map((c) => read.values[width * row + c]);
   const faultsOf = (layout: number[]): number => rows.filter((row) => !isPositive(rowIn(layout, row))).length;
-  const isMedits = layouts.length > 1 && faultsOf(layouts[0]) > 0 && faultsOf(layouts[1]) < faultsOf(layouts[0]);
+  const faults = layouts.length > 1 ? faultsOf(layouts[0]) : 0;
+  const isMedits = faults > 0 && faultsOf(layouts[1]) < faults;
   if (isMedits)
     onNote?.(
       `${name}: its tensors are not positive definite in VTK's order of components, so they are read in Medit's.`,

@@ -3,8 +3,15 @@
  * A vertex holds its metric M as the root R = √M, which takes a unit element to a regular one with edges of length 1.
  */
 
+import type { Tensor } from './tensor.js';
+
 /** Numbers for each vertex in an array of roots: R as a tensor, then its determinant. */
 export const ROOT = 7;
+
+export function rootAt(roots: Float64Array, vertex: number): Tensor {
+  const at = ROOT * vertex;
+  return [roots[at], roots[at + 1], roots[at + 2], roots[at + 3], roots[at + 4], roots[at + 5]];
+}
 
 /** An edge is of unit length between these. */
 export const SHORTEST = Math.SQRT1_2;

@@ -2,7 +2,7 @@ import { memo } from '../../base/memo.js';
 import { planeNormal } from '../../mesh/measure.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { cross, dot, subtract } from '../../numerics/dense/vector.js';
-import type { Shape } from '../../reference/shapes.js';
+import { isSimplex, type Shape } from '../../reference/shapes.js';
 
 /** For each corner at which J may be least, four vertices: itself and its neighbours, right-handed. In 2D the last is unused. */
 const cornersOf = memo((shape: Shape): Int32Array => {
@@ -13,7 +13,7 @@ const cornersOf = memo((shape: Shape): Int32Array => {
     const [first, second] = dot(cross(u, v), w) > 0 ? ends : [ends[1], ends[0]];
     return [vertex, first, second, ends[2] ?? vertex];
   });
-  return Int32Array.from(shape.factors.length === 1 ? corners.slice(0, 4) : corners);
+  return Int32Array.from(isSimplex(shape) ? corners.slice(0, 4) : corners);
 });
 
 /** How far straight cells are from flat: the least J at a corner, over the mean squared edge to the power d/2. */

@@ -4,7 +4,7 @@ import type { Listener } from '../../base/progress.js';
 import { Edge } from '../../cad/closest-point/edge.js';
 import { closestAmong } from '../../cad/closest-point/geometry.js';
 import { matchTolerance } from '../../mesh/periodic/orbits.js';
-import { type Motion, move, turnBack } from '../../numerics/dense/rigid.js';
+import { type Motion, move, moveBack } from '../../numerics/dense/rigid.js';
 import { add, addScaled, cross, distance, dot, subtract, type Vector } from '../../numerics/dense/vector.js';
 import type { MeshOptions } from '../options.js';
 import { type Images, pairSides } from '../periodic-sides.js';
@@ -12,8 +12,6 @@ import type { Layout } from './layout.js';
 import { pointAlong, reversed, type Strand, type Use } from './strand.js';
 
 const ALONG = [0.1, 0.3, 0.5, 0.7, 0.9];
-
-const moveBack = (motion: Motion, point: Vector): Vector => turnBack(motion, subtract(point, move(motion, [0, 0, 0])));
 
 /** The motions are in the plane's own coordinates. */
 function sidesOf(layout: Layout, file: string, options: Listener & { periodic?: string[][] }): Images<Use[]>[] {

@@ -8,7 +8,7 @@ import { range, sharedCopy } from '../../base/arrays.js';
 import { type Complex, PASSIVE } from '../../fitted/complex/complex.js';
 import { edgeSpreads } from '../../fitted/complex/implied.js';
 import { setRefinement } from '../../mesh/metric/background.js';
-import { ROOT } from '../../mesh/metric/measures.js';
+import { rootAt } from '../../mesh/metric/measures.js';
 import {
   applied,
   composed,
@@ -32,7 +32,7 @@ export function approachTo(target: Field, complex: Complex): Iterable<Field> {
   const spreads = edgeSpreads(complex);
   // In the metric, the spread of the edges has the squares of the ratios by which they are too long as its eigenvalues.
   const far = range(count).flatMap((vertex) => {
-    const root = tensorAt(roots.subarray(ROOT * vertex), 0);
+    const root = rootAt(roots, vertex);
     const columns = [applied(root, [1, 0, 0]), applied(root, [0, 1, 0]), applied(root, [0, 0, 1])];
     const reduced = inBasis(tensorAt(spreads, vertex), columns);
     if (flags[vertex] & PASSIVE || !(reduced[0] + reduced[2] + reduced[5] > NEAR_ENOUGH ** 2)) return [];

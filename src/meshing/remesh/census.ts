@@ -15,10 +15,11 @@ import {
   lengthAt,
   meanRatioOf,
   ROOT,
+  rootAt,
   tetrahedronRegularity,
   triangleRegularity,
 } from '../../mesh/metric/measures.js';
-import { adjugate, applied, inBasis, tensorAt } from '../../mesh/metric/tensor.js';
+import { adjugate, applied, inBasis } from '../../mesh/metric/tensor.js';
 import { PartTable } from '../../mesh/topology/part-table.js';
 import { addScaled, cross, dot, norm, pointAt, setPoint, subtract, type Vector } from '../../numerics/dense/vector.js';
 import type { Standing } from './columns.js';
@@ -33,23 +34,15 @@ const SAMPLES = 50_000;
 
 /** The size of a simplex in the metric of one vertex. */
 function sizeIn(points: Float64Array, own: Int32Array, roots: Float64Array, vertex: number): number {
-  const at = ROOT * vertex;
   const edge = (k: number, c: number): number => points[3 * own[k] + c] - points[3 * own[0] + c];
   if (own.length === 2) return lengthAt(roots, vertex, edge(1, 0), edge(1, 1), edge(1, 2));
   const x = edge(1, 1) * edge(2, 2) - edge(1, 2) * edge(2, 1);
   const y = edge(1, 2) * edge(2, 0) - edge(1, 0) * edge(2, 2);
   const z = edge(1, 0) * edge(2, 1) - edge(1, 1) * edge(2, 0);
-  if (own.length === 4) return (Math.abs(x * edge(3, 0) + y * edge(3, 1) + z * edge(3, 2)) * roots[at + 6]) / 6;
+  if (own.length === 4)
+    return (Math.abs(x * edge(3, 0) + y * edge(3, 1) + z * edge(3, 2)) * roots[ROOT * vertex + 6]) / 6;
   // R e × R f = adj(R) (e × f).
-  return (
-    norm(
-      applied(adjugate([roots[at], roots[at + 1], roots[at + 2], roots[at + 3], roots[at + 4], roots[at + 5]]), [
-        x,
-        y,
-        z,
-      ]),
-    ) / 2
-  );
+  return norm(applied(adjugate(rootAt(roots, vertex)), [x, y, z])) / 2;
 }
 
 /** The mean of exp f over a simplex, for a linear f with some ascending values at its vertices: d! times a divided difference. */
@@ -220,7 +213,7 @@ function unrolled(
   for (const [k, { normal, height }] of places.entries()) {
     const [tangent, chord] = [cross(normal, plane), subtract(feet[k], feet[0])];
     setPoint(points, k, [Math.sign(dot(chord, tangent)) * norm(chord), height, 0]);
-    roots.set(inBasis(tensorAt(vertices.roots.subarray(ROOT * own[k]), 0), [tangent, normal, plane]), ROOT * k);
+    roots.set(inBasis(rootAt(vertices.roots, own[k]), [tangent, normal, plane]), ROOT * k);
     roots[ROOT * k + 6] = vertices.roots[ROOT * own[k] + 6];
   }
   return { points, roots };

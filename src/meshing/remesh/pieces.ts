@@ -39,7 +39,7 @@ export interface Piece extends Parts {
 
 /** By recursive bisection, along axes that turn from round to round. It marks the shared vertices. */
 export function cutIntoPieces({ vertices, simplices }: Parts, round: number): Cut {
-  const { flags, partners, slots } = vertices;
+  const { flags, slots } = vertices;
   const count = Math.ceil(vertices.count / PIECE_VERTICES);
   const leaders = leadersOf(vertices);
   const pieceOf = bisect(vertices.points, leaders, count, round);
@@ -64,8 +64,7 @@ export function cutIntoPieces({ vertices, simplices }: Parts, round: number): Cu
     for (let simplex = 0; simplex < rows.count; simplex++) items[start[own[simplex] + 1]++] = simplex;
     return { start, items };
   });
-  for (let vertex = 0; vertex < vertices.count && partners.length > 0 && slots > 0; vertex++)
-    flags[vertex] |= flags[leaders[vertex]] & SHARED;
+  for (let vertex = 0; vertex < vertices.count && slots > 0; vertex++) flags[vertex] |= flags[leaders[vertex]] & SHARED;
   return { count, members };
 }
 

@@ -7,7 +7,6 @@ import { FIXED, Locator, SiteList } from '../../association/sites.js';
 import { findSkin, skinMesh, verticesOfUse } from '../../association/skin.js';
 import { bucket, groupedBy, range, sharedCopy } from '../../base/arrays.js';
 import { openGeometry } from '../../cad/closest-point/shared-geometry.js';
-import { isSimplex } from '../../fitted/complex/drafts.js';
 import { associateAsListed, sitedEdges, sitedFaces } from '../../fitted/complex/site-table.js';
 import type { FittedMesh } from '../../fitted/fitted.js';
 import { stacksOnSkin } from '../../fitted/stacks.js';
@@ -17,6 +16,7 @@ import { cellOfSide } from '../../mesh/topology/topology.js';
 import { between, dot, pointAt, separation } from '../../numerics/dense/vector.js';
 import { DisjointSets } from '../../numerics/disjoint-sets.js';
 import type { Pool } from '../../parallel/pool.js';
+import { isSimplex } from '../../reference/shapes.js';
 
 /**
  * Every face between simplices of two entities joins the skin, so that each entity keeps its shape. Faces without geometry get an

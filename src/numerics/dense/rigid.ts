@@ -15,6 +15,8 @@ export const turnBack = (m: Motion, a: ArrayLike<number>): Vector =>
 export const move = (m: Motion, point: ArrayLike<number>): Vector =>
   turn(m, point).map((value, c) => value + m[4 * c + 3]) as Vector;
 
+export const moveBack = (m: Motion, point: Vector): Vector => turnBack(m, subtract(point, move(m, [0, 0, 0])));
+
 const withShift = (rotation: number[][], from: Vector, to: Vector): Motion => [
   ...rotation.flatMap((row, c) => [...row, to[c] - dot(row, from)]),
   ...[0, 0, 0, 1],

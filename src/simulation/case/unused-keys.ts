@@ -2,6 +2,7 @@
 import type { z } from 'zod';
 import type { Listener } from '../../base/progress.js';
 import { Cells, groupLabel, groupsOf } from '../../mesh/mesh.js';
+import { isSimplex } from '../../reference/shapes.js';
 import { MODELS, modelOf } from '../models/models.js';
 import { assignments } from '../walls/interfaces.js';
 import type { Case } from './case.js';
@@ -60,7 +61,7 @@ function commonReasons(flowCase: Case, comparing: Use['comparing']): Reasons {
     : [settings.treatment];
   const named = `the treatment is ${treatments.map((treatment) => `"${treatment}"`).join(' or ')}`;
   const isAllCut = treatments.every((treatment) => treatment === 'embedded');
-  const areSimplices = new Cells(flowCase.mesh).blocks.every(({ shape }) => shape.factors.length === 1);
+  const areSimplices = new Cells(flowCase.mesh).blocks.every(({ shape }) => isSimplex(shape));
   return {
     treatment: comparing && 'a comparison runs each of --treatments',
     embedded: !treatments.includes('embedded') && named,
