@@ -18,6 +18,11 @@ import {
 } from './command.js';
 import { writeResult } from './write-result.js';
 
+const repeatedFlag = (describe: string) => ({
+  ...textFlag(`${describe}; repeat it for several`),
+  coerce: (values: string | string[]): string[] => [values].flat(),
+});
+
 export const meshCommand = command(
   'mesh <geometry>',
   'Mesh a geometry file, an airfoil table or CAD, or the flow round it',
@@ -33,17 +38,17 @@ export const meshCommand = command(
       },
       'cad-scale': numberFlag("Factor from the CAD's lengths (mm, if imported) to the mesh's [default: 1]"),
       unit: unitFlag('Unit of the mesh, and of the lengths in these flags [default: mm]'),
-      group: {
-        ...textFlag('Name faces, as in inlet=3,4,7-9 or inlet=#ff0000 or inlet=@x,y,z; repeat it for several'),
-        coerce: (groups: string | string[]): string[] => [groups].flat(),
-      },
+      group: repeatedFlag('Name faces, as in inlet=3,4,7-9 or inlet=#ff0000 or inlet=@x,y,z'),
       'plain-groups': { type: 'boolean', describe: 'Write only wall, outer, xmin to zmax, domain and the like' },
       'only-fluid': { type: 'boolean', describe: 'Leave out the other regions, so that their faces become walls' },
       ...periodicFlag,
       size: numberFlag('Edge length away from details [default: a twentieth of the diagonal]'),
       'wall-size': numberFlag('Edge length on the walls'),
       'per-circle': numberFlag('Edges for each full turn of a curve [default: 24, or 10 on a solid]'),
-      grading: numberFlag('Growth of the edge length over a unit of distance [default: 0.2]'),
+      grading: numberFlag('Growth of the edge length over a unit of distance [default: 0.2, or 0.6 in a solid]'),
+      stretch: numberFlag("Largest aspect ratio of a solid's wall faces; 1 is isotropic [default: 10]"),
+      'size-on': repeatedFlag('Edge length on a group, as in flap=0.01'),
+      'size-in': repeatedFlag('Edge length in a box, as in x0,y0,x1,y1=0.01 or x0,y0,z0,x1,y1,z1=0.01'),
       ...layerFlags,
       length: numberFlag(
         "The length in that Reynolds number [default: 1 in the file's unit, or in the mesh's if that is chosen]",
@@ -54,7 +59,7 @@ export const meshCommand = command(
         ...textFlag('A structured grid: cells along the wall and away from it, as in 48x32'),
         coerce: (counts: string) => String(counts).split(/[x×,]/i).map(Number) as [number, number],
       },
-      'time-limit': numberFlag('Seconds that Gmsh may take on a solid [default: 600]'),
+      'time-limit': numberFlag('Seconds that OpenCascade and Gmsh may each take on a solid [default: 600]'),
       ...writeFlags,
     }),
   async (flags, terminal, plan) => {

@@ -8,7 +8,7 @@ import type { Listener } from '../base/progress.js';
 import type { Cad, CadShape, Loss } from './model/model.js';
 
 /** Raised whenever the model's layout or the importer's results change. */
-const VERSION = 7;
+const VERSION = 8;
 
 export interface ImportedModel extends CadShape, Pick<Cad, 'solids' | 'unit'> {
   losses: Loss[];
@@ -19,7 +19,7 @@ const folder = (): string => process.env.CAMBER_CACHE || envPaths('camber', { su
 const entry = (content: Uint8Array): string => join(folder(), `${hash(content)}.${VERSION}.cad`);
 
 /** An entry is the hash of its JSON, a line end and the JSON. One that is missing or damaged gives nothing. */
-export function recall(content: Uint8Array): ImportedModel | undefined {
+export function recall<Model = ImportedModel>(content: Uint8Array): Model | undefined {
   try {
     const [checksum, json] = readFileSync(entry(content), 'utf8').split('\n');
     return hash(json) === checksum ? JSON.parse(json) : undefined;
@@ -28,7 +28,7 @@ export function recall(content: Uint8Array): ImportedModel | undefined {
   }
 }
 
-export async function remember(content: Uint8Array, model: ImportedModel, { onNote }: Listener): Promise<void> {
+export async function remember(content: Uint8Array, model: CadShape, { onNote }: Listener): Promise<void> {
   try {
     const json = JSON.stringify(model);
     mkdirSync(folder(), { recursive: true });

@@ -38,7 +38,7 @@ export async function startImporting(paths: string[], options: ReadCadOptions): 
     for (const [k, result] of (await runImporter(fresh)).entries()) {
       const file = fresh[k];
       if ('model' in result) {
-        file.imported = result.model;
+        file.imported = result.model as ImportedModel;
         await remember(file.bytes, result.model, options);
       } else
         faults.push(

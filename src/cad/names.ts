@@ -1,4 +1,5 @@
 /** Which names in a CAD file are a person's, and what they are as groups. */
+import { formatList } from '../base/wording.js';
 
 /** What exporters, and the feature trees of CAD systems, call a thing that nobody has named. A number may follow. */
 const STOCK_NAMES = [
@@ -41,4 +42,10 @@ export function asGroupName(name: string): string {
   ].slice(0, MOST_BYTES);
   while (Buffer.byteLength(signs.join('')) > MOST_BYTES) signs.pop();
   return signs.join('').trim();
+}
+
+/** By the numbers that `inspect` gives them. */
+export function namesOfFaces(faces: number[]): string {
+  const numbers = [...new Set(faces)].sort((a, b) => a - b).map((face) => `${face + 1}`);
+  return `${numbers.length > 1 ? 'faces' : 'face'} ${formatList(numbers, 8)}`;
 }

@@ -3,12 +3,12 @@
 import { CamberError } from '../base/errors.js';
 import { demand } from '../base/options.js';
 import { withoutRepeats } from '../base/progress.js';
-import { formatNumber } from '../base/wording.js';
 import { type Cad, wholeModel } from '../cad/model/model.js';
 import { scalingOf } from '../cad/units.js';
 import { type MeshSize, sizeOf } from '../checking/report.js';
-import { type CurveReport, curve, curveToFitted } from '../curving/curve.js';
-import type { CurveOptions } from '../curving/options.js';
+import { type CurveReport, curveFitted, curveToFitted, numberedAfter } from '../curving/curve.js';
+import { type CurveOptions, resolveOptions } from '../curving/options.js';
+import { assess } from '../curving/prepare.js';
 import { connectAsListed } from '../fitted/connect.js';
 import { orderAsked, solverOf } from '../formats/solvers/solvers.js';
 import { meaningOf } from '../mesh/meanings.js';
@@ -16,18 +16,18 @@ import { groupLabel, type Mesh } from '../mesh/mesh.js';
 import { AXES, withOnlyPlainGroups } from '../mesh/plain-names.js';
 import { boundaryLabel } from '../mesh/topology/boundary.js';
 import { subtract } from '../numerics/dense/vector.js';
-import { withPool } from '../parallel/pool.js';
+import { withRun } from '../parallel/run.js';
 import type { ShapeName } from '../reference/shapes.js';
 import { isMeshedDirectly, meshDirectly } from './generate.js';
 import { intoHexahedra } from './hexahedra/stage.js';
-import { addLayers } from './layers/layers.js';
+import { layersOn } from './layers/layers.js';
 import type { LayerReport } from './layers/measure.js';
 import { firstHeightOf } from './layers/options.js';
 import { leastAngle } from './least-angle.js';
 import { validateMeshOptions, withLength } from './options.js';
 import type { SolidOptions } from './solid/domain.js';
-import { GmshFailure } from './solid/gmsh.js';
-import { type Attempt, type SolidMesher, surveySolid } from './solid/solid.js';
+import { meshSolid, type SolidMesh } from './solid/solid.js';
+import { wallSides } from './walls/sides.js';
 
 export interface MeshGeometryOptions
   extends SolidOptions,
@@ -63,19 +63,8 @@ interface Made {
   report?: CurveReport;
   layers?: LayerReport;
   body: number[];
-  isInterface?: SolidMesher['isInterface'];
+  isInterface?: SolidMesh['isInterface'];
 }
-
-/** Where a solid's mesh fails, these follow in turn. */
-const ATTEMPTS: Attempt[] = [
-  { fineness: 1, adapts: false },
-  { fineness: 1, adapts: true },
-  { fineness: 1.4, adapts: false },
-  { fineness: 2, adapts: true },
-];
-
-/** More than any mesh has faces. */
-const FAULTS_OF_INVALID = 2 ** 31;
 
 export async function meshGeometry(cad: Cad, given: MeshGeometryOptions = {}): Promise<MeshGeometryResult> {
   // A mesh for a solver is always proved, which takes an order. So is one that is split.
@@ -150,72 +139,34 @@ async function direct(bodies: Cad, asked: MeshGeometryOptions): Promise<Made> {
 }
 
 async function solid(cad: Cad, asked: MeshGeometryOptions & { cadScale: number }): Promise<Made> {
-  const { grid, quadrilaterals, grading, cadScale, onNote } = asked;
-  if (grid || quadrilaterals)
+  if (asked.grid || asked.quadrilaterals)
     throw new CamberError(
       `${cad.name}: a solid gets tetrahedra and prisms, or --hexahedra. --grid and --quadrilaterals are for planar geometry.`,
     );
-  if (grading) onNote?.("The grading is not used: in a solid, sizes grow evenly from the walls' to the largest.");
-  const mesher = await surveySolid(cad, asked, cadScale);
   const reshape = (asked.hexahedra ?? needsCubes(asked, 'tetrahedron', 'hexahedron')) ? intoHexahedra : undefined;
-  const best = await withPool(asked, (pool) => bestOf((how) => attempt(mesher, how, { ...asked, cad, pool, reshape })));
-  if (best.fineness > 1)
-    onNote?.(
-      `The walls are meshed ${formatNumber(best.fineness)} times finer than asked, since the coarser mesh did not fit them.`,
-    );
-  for (const note of best.notes) onNote?.(note);
-  return { ...best, body: mesher.body, isInterface: mesher.isInterface };
-}
-
-/** Its notes are held back, since only those of the best attempt are told. */
-type Attempted = Omit<Made, 'body'> & { notes: string[]; fineness: number };
-
-async function attempt(
-  mesher: SolidMesher,
-  how: Attempt,
-  asked: MeshGeometryOptions & Pick<CurveOptions, 'cad' | 'pool' | 'reshape'>,
-): Promise<Attempted> {
-  asked.onProgress?.('mesh', 0);
-  const notes: string[] = [];
-  // The mesh has its links, and what its groups mean.
-  const options = {
-    ...asked,
-    periodic: undefined,
-    fluid: mesher.fluid,
-    order: asked.order ?? 1,
-    onNote: (note: string) => notes.push(note),
-  };
-  const linear = await mesher.mesh(how, options);
-  const made = { linear, notes, fineness: how.fineness };
-  if (!(asked.layers ?? firstHeightOf(asked)))
+  return withRun(asked, async (run) => {
+    const { known, chosenBy, fluid, ...made } = await meshSolid(cad, asked, asked.cadScale, run);
+    const linear = known.mesh;
+    const firstHeight = firstHeightOf(asked);
+    const hasLayers = Boolean(asked.layers ?? firstHeight);
+    if (!hasLayers && !asked.order) return { ...made, linear, mesh: numberedAfter(0, linear, false) };
+    const options = { ...resolveOptions(linear, { ...asked, cad, reshape, fluid }, 1), firstHeight };
+    const prepared = {
+      ...(await assess(known, run.pool)),
+      report: { input: { order: 1, invalid: 0, invalidCells: [] }, untangled: 0 },
+    };
+    if (!hasLayers) {
+      const { known: curved, report } = await curveFitted(prepared, { ...options, split: true }, run);
+      return { ...made, linear, mesh: numberedAfter(0, curved.mesh, options.serendipity), report };
+    }
+    run.pool.shareSearches();
+    const { mesh, report } = await layersOn(prepared, wallSides(known, options), linear, options, run);
     return {
       ...made,
-      ...(asked.order ? await curve(linear, { ...options, walls: mesher.walls, split: true }) : { mesh: linear }),
+      linear,
+      mesh: numberedAfter(0, mesh, options.serendipity),
+      report,
+      layers: { ...report.layers, chosenBy },
     };
-  const { mesh, report } = await addLayers(linear, options);
-  return { ...made, mesh, report, layers: { ...report.layers, chosenBy: mesher.chosenBy } };
-}
-
-/** A valid mesh is better than any other. Of two, the better has fewer faces off the CAD. */
-function faultsOf({ report }: Attempted): number {
-  if (!report) return 0;
-  return (report.valid ? 0 : FAULTS_OF_INVALID) + report.straightened.faces + report.cad.offCad.length;
-}
-
-/** The first attempt without a fault, or else the one with the fewest. */
-async function bestOf(make: (how: Attempt) => Promise<Attempted>): Promise<Attempted> {
-  let best: Attempted | undefined;
-  let failure: GmshFailure | undefined;
-  for (const how of ATTEMPTS) {
-    try {
-      const made = await make(how);
-      if (!best || faultsOf(made) < faultsOf(best)) best = made;
-      if (faultsOf(best) === 0) break;
-    } catch (error) {
-      if (!(error instanceof GmshFailure)) throw error;
-      failure ??= error;
-    }
-  }
-  if (!best) throw failure;
-  return best;
+  });
 }

@@ -18,8 +18,14 @@ export interface MeshOptions extends LayerSpacing, Pick<Listener, 'onNote'> {
   wallSize?: number;
   /** Edges for each full turn of a curve: 24 unless given, or 10 on a solid. */
   perCircle?: number;
-  /** How much edges may grow over a unit of distance: 0.2 unless given. */
+  /** How much edges may grow over a unit of distance: 0.2 unless given, or 0.6 in a solid. */
   grading?: number;
+  /** The largest aspect ratio of a solid's wall faces: 10 unless given. 1 is isotropic. */
+  stretch?: number;
+  /** Each as GROUP=H: the edge length on a boundary or interface. */
+  sizeOn?: string[];
+  /** Each as BOX=H, with the corners `x0,y0,x1,y1` or `x0,y0,z0,x1,y1,z1`: the edge length in that box. */
+  sizeIn?: string[];
   /** Meshes the flow round the geometry, out to this many times its size. */
   farfield?: number;
   /** Quadrilaterals only. */
@@ -43,13 +49,14 @@ export interface MeshOptions extends LayerSpacing, Pick<Listener, 'onNote'> {
 const MOST_CELLS = 50e6;
 
 export function validateMeshOptions(options: MeshOptions): void {
-  const { size, wallSize, perCircle = 3, grading = 1, layers = 0, farfield = 1, grid } = options;
+  const { size, wallSize, perCircle = 3, grading = 1, layers = 0, farfield = 1, stretch = 1, grid } = options;
   validateSpacing(options);
   for (const [name, value = 1] of Object.entries({ size, 'wall size': wallSize }))
     demand(value > 0 && value < Infinity, `The ${name} must be a positive number`, value);
   demand(farfield >= 1 && farfield <= 1e5, "The far field must lie at 1 to 100,000 times the bodies' size", farfield);
   demand(perCircle >= 3 && perCircle <= 1e5, 'The edges per circle must be from 3 to 100,000', perCircle);
   demand(grading >= 0.01 && grading <= 1, 'The grading must be from 0.01 to 1', grading);
+  demand(stretch >= 1 && stretch <= 1000, 'The stretch must be from 1 to 1,000', stretch);
   validatePairs(options.periodic);
   if (!grid) return;
   demand(

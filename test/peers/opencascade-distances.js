@@ -5,8 +5,8 @@
 import { readFileSync } from 'node:fs';
 import { json } from 'node:stream/consumers';
 import start from 'opencascade.js/dist/node.js';
-import { subShapes } from '../../dist/src/cad/opencascade/import-shape.js';
 import { readShape } from '../../dist/src/cad/opencascade/read-shape.js';
+import { subShapes } from '../../dist/src/cad/opencascade/shapes.js';
 
 const questions = await json(process.stdin);
 const oc = await start({ module: { print: () => {}, printErr: () => {} } });

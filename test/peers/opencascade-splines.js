@@ -5,8 +5,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import start from 'opencascade.js/dist/node.js';
-import { subShapes } from '../../dist/src/cad/opencascade/import-shape.js';
 import { readShape } from '../../dist/src/cad/opencascade/read-shape.js';
+import { subShapes } from '../../dist/src/cad/opencascade/shapes.js';
 import { startKernel } from '../../dist/src/cad/opencascade/start.js';
 import { fitSurface } from '../../dist/src/cad/opencascade/translate.js';
 

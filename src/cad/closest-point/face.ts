@@ -11,11 +11,11 @@
  */
 
 import { range } from '../../base/arrays.js';
-import { between, cross, distance, dot, pointAt, subtract, unit, type Vector } from '../../numerics/dense/vector.js';
+import { between, distance, dot, pointAt, subtract, unit, type Vector } from '../../numerics/dense/vector.js';
 import { type BoxTree, boxDiagonal } from '../../numerics/spatial/box-tree.js';
 import type { FaceData } from '../model/model.js';
 import { hessianLowerBound } from '../model/sampling.js';
-import { type Surface, surfaceOf } from '../model/surfaces.js';
+import { normalOf, type Surface, surfaceOf } from '../model/surfaces.js';
 import type { Chart, Start } from './geometry.js';
 import { closestInTree, type Foot, type Patch, treeOver } from './geometry.js';
 import { Outline } from './outline.js';
@@ -34,10 +34,6 @@ const ROUND_OFF = 1e-12;
 const OFF_DIAGONAL_LIMIT = 0.9;
 /** A point is on the face within this fraction of its box's diagonal. */
 const ON_FACE_TOLERANCE = 1e-10;
-/** At a pole |Su × Sv| is below this fraction of E + G, with both parameters scaled to unit range. */
-const POLE_TOLERANCE = 1e-8;
-/** There the normal is taken this fraction of the way to the middle of the domain. */
-const POLE_OFFSET = 1e-5;
 /** cos 20°: a chord within that angle of the normal says too little about which way the surface runs. */
 const ALONG_NORMAL_COSINE = 0.94;
 
@@ -119,7 +115,14 @@ export class Face implements Patch {
     const feet = range(steps - 1).map((k): Foot => {
       const [u, v] = between([from.u, from.v, 0], [to.u, to.v, 0], (k + 1) / steps);
       const values = this.surface(u, v);
-      return { point: pointAt(values, 0), distance: 0, direction: this.normal(values, u, v), patch: this, u, v };
+      return {
+        point: pointAt(values, 0),
+        distance: 0,
+        direction: normalOf(this.surface, this.domain, values, u, v),
+        patch: this,
+        u,
+        v,
+      };
     });
     return feet.every(({ u, v }) => this.prepare().outline.contains(u, v)) ? feet : undefined;
   }
@@ -235,30 +238,11 @@ export class Face implements Patch {
     return {
       point: foot,
       distance: Math.sqrt(squaredDistance(s, point)),
-      direction: this.normal(s, u, v),
+      direction: normalOf(this.surface, this.domain, s, u, v),
       patch: this,
       u,
       v,
     };
-  }
-
-  /** At a pole or an apex, the normal is taken from just beside it. */
-  private normal(s: Float64Array, u: number, v: number): Vector {
-    const { domain } = this;
-    const uSpan = domain[1] - domain[0];
-    const vSpan = domain[3] - domain[2];
-    const x = s[4] * s[8] - s[5] * s[7];
-    const y = s[5] * s[6] - s[3] * s[8];
-    const z = s[3] * s[7] - s[4] * s[6];
-    const area = Math.sqrt(x * x + y * y + z * z);
-    const e = (s[3] * s[3] + s[4] * s[4] + s[5] * s[5]) * uSpan * uSpan;
-    const g = (s[6] * s[6] + s[7] * s[7] + s[8] * s[8]) * vSpan * vSpan;
-    if (area * uSpan * vSpan > POLE_TOLERANCE * (e + g)) return [x / area, y / area, z / area];
-    const beside = this.surface(
-      u + POLE_OFFSET * (domain[0] + uSpan / 2 - u),
-      v + POLE_OFFSET * (domain[2] + vSpan / 2 - v),
-    );
-    return unit(cross(pointAt(beside, 1), pointAt(beside, 2)));
   }
 }
 

@@ -5,7 +5,7 @@ import { DisjointSets } from '../../numerics/disjoint-sets.js';
 import { boxDiagonal } from '../../numerics/spatial/box-tree.js';
 import type { CadShape } from '../model/model.js';
 import { middlesOfTrims } from './face-samples.js';
-import type { Geometry } from './geometry.js';
+import { closestAmong, type Geometry } from './geometry.js';
 
 export interface Shell {
   faces: number[];
@@ -30,7 +30,10 @@ export function shellsOf({ faces, edges }: CadShape, geometry: Geometry): Shell[
     if (users[edge].length !== 1) return false;
     const patch = geometry.edges[edge];
     const reach = ON_EDGE * boxDiagonal(patch.box);
-    const middles = middlesOfTrims(faces[users[edge][0]]).filter((point) => patch.closest(point, reach));
+    const face = faces[users[edge][0]];
+    // The two sides of a narrow strip are as near, but each has an edge of its own.
+    const own = face.edges.map((other) => geometry.edges[other]);
+    const middles = middlesOfTrims(face).filter((point) => closestAmong(own, point, reach)?.patch === patch);
     return !middles.some((point, k) => middles.slice(0, k).some((other) => distance(point, other) <= reach));
   };
   return groupedBy(range(faces.length), (face) => sets.find(face)).map((own) => {

@@ -6,7 +6,6 @@ import { boxDiagonal } from '../../numerics/spatial/box-tree.js';
 import { boxOfPatches } from '../closest-point/face-samples.js';
 import { geometryOfModel } from '../closest-point/shared-geometry.js';
 import { type Cad, type Marks, scaleModel } from '../model/model.js';
-import { SEWING } from '../model/solids.js';
 import { scalingOf, type Unit } from '../units.js';
 import { type FaceKind, kindOf, measureFace } from './measure.js';
 import { findTroubles, type Trouble } from './troubles.js';
@@ -71,10 +70,9 @@ export function inspect(given: Cad, options: InspectOptions = {}): InspectReport
     faces: solid.faces.map((face) => face + 1).sort((a, b) => a - b),
   }));
   for (const solid of solids) for (const face of solid.faces) faces[face - 1].solids.push(solid.number);
-  const sewing = cad.files?.some(({ format }) => format === 'IGES') ? SEWING * cadScale : 0;
   const size = tidy(subtract(box.slice(3), box));
   return {
     ...{ unit: file, lengthUnit: mesh, box: tidy(box), size, solids, faces, edges: cad.edges.length },
-    troubles: findTroubles({ cad, geometry, diagonal, sewing, measures }),
+    troubles: findTroubles({ cad, geometry, diagonal, measures }),
   };
 }

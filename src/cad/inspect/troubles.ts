@@ -1,6 +1,6 @@
 /** What in a model will make meshing hard, or its result other than expected. */
 import { cheapest, groupedBy, largest, range } from '../../base/arrays.js';
-import { counted, formatList, formatNumber, formatPoint } from '../../base/wording.js';
+import { counted, formatNumber, formatPoint } from '../../base/wording.js';
 import { distance, norm, type Vector } from '../../numerics/dense/vector.js';
 import { DisjointSets } from '../../numerics/disjoint-sets.js';
 import { gridOn, middlesOfTrims } from '../closest-point/face-samples.js';
@@ -10,6 +10,7 @@ import { curveOf, pointOn } from '../model/curves.js';
 import type { Cad } from '../model/model.js';
 import { isPlanar } from '../model/plane.js';
 import { contactTolerance } from '../model/solids.js';
+import { namesOfFaces } from '../names.js';
 import { findContacts } from './contacts.js';
 
 export interface Trouble {
@@ -31,15 +32,10 @@ export interface Inspected {
   cad: Cad;
   geometry: Geometry;
   diagonal: number;
-  /** Faces are sewn across gaps of this width; not at all if it is 0. */
-  sewing: number;
   measures: { area: number; centre: Vector; perimeter: number }[];
 }
 
 const numbered = (indices: number[]): number[] => [...new Set(indices)].sort((a, b) => a - b).map((index) => index + 1);
-
-const facesCalled = (indices: number[]): string =>
-  `${new Set(indices).size > 1 ? 'faces' : 'face'} ${formatList(numbered(indices).map(String), 8)}`;
 
 const placeOf = (point: Vector): string =>
   formatPoint(point.map((value) => (Math.abs(value) < 1e-8 * norm(point) ? 0 : value)));
@@ -70,7 +66,7 @@ interface Rim {
 }
 
 /** The shells that bound no solid and mark no part of one, joined where their free edges lie side by side. */
-function sheetsOf({ cad, geometry, diagonal, sewing }: Inspected): { faces: number[]; rims: Rim[] }[] {
+function sheetsOf({ cad, geometry, diagonal }: Inspected): { faces: number[]; rims: Rim[] }[] {
   const [held, tolerance] = [new Set(cad.solids?.flatMap(({ faces }) => faces)), contactTolerance(cad)];
   const liesOnSolid = (point: Vector): boolean =>
     geometry.near(2, point, tolerance).some((face) => held.has(face) && geometry.faces[face].closest(point, tolerance));
@@ -85,7 +81,7 @@ function sheetsOf({ cad, geometry, diagonal, sewing }: Inspected): { faces: numb
   for (const [k, { edge, shell }] of free.entries()) {
     const { curve, from, to } = cad.edges[edge];
     const points = [0.2, 0.5, 0.8].map((share) => pointOn(curveOf(curve), from + share * (to - from)));
-    const reach = Math.max(sewing, Math.min(NARROW * diagonal, 0.3 * distance(points[0], points[1])));
+    const reach = Math.max(tolerance, Math.min(NARROW * diagonal, 0.3 * distance(points[0], points[1])));
     const feet = points.map((point) => closestInTree(tree, patches, point, reach, ({ patch }) => patch !== patches[k]));
     const width = largest(feet.map((foot) => foot?.distance ?? Infinity));
     if (feet[1] && width < Infinity) sets.join(shell, free[patches.indexOf(feet[1].patch)].shell);
@@ -99,22 +95,19 @@ function sheetsOf({ cad, geometry, diagonal, sewing }: Inspected): { faces: numb
 }
 
 function openings(model: Inspected): Trouble[] {
-  const { cad, sewing, measures } = model;
+  const { cad } = model;
   return sheetsOf(model).flatMap(({ faces, rims }) => {
     const open = rims.filter(({ width }) => width === Infinity);
-    const gaps = rims.filter(({ width }) => width < Infinity && width > (sewing || contactTolerance(cad)));
+    const gaps = rims.filter(({ width }) => width < Infinity && width > contactTolerance(cad));
     const widest = cheapest(gaps, ({ width }) => -width);
     const [atRim, atGaps] = [open, gaps].map((some) => some.map(({ face }) => face));
     const troubles: Trouble[] = [];
     if (open.length > 0) {
-      const text = `A shell of ${counted(faces.length, 'face')} is open along ${counted(open.length, 'edge')} of ${facesCalled(atRim)}, as at ${placeOf(open[0].at)}. It bounds no solid.`;
+      const text = `A shell of ${counted(faces.length, 'face')} is open along ${counted(open.length, 'edge')} of ${namesOfFaces(atRim)}, as at ${placeOf(open[0].at)}. Meshing caps a hole only if it is plane.`;
       troubles.push(onFaces('open shell', atRim, open[0].at, text));
-    } else if (!sewing && !widest) {
-      const text = `The file makes no solid of ${facesCalled(faces)}, although there is no opening. Sew or convert them in the CAD system.`;
-      troubles.push(onFaces('open shell', faces, measures[faces[0]].centre, text));
     }
     if (widest) {
-      const text = `There are gaps of up to ${formatNumber(widest.width)} between ${facesCalled(atGaps)}, the widest at ${placeOf(widest.at)}.`;
+      const text = `There are gaps of up to ${formatNumber(widest.width)} between ${namesOfFaces(atGaps)}, the widest at ${placeOf(widest.at)}.`;
       troubles.push(onFaces('gap', atGaps, widest.at, text));
     }
     return troubles;
@@ -132,7 +125,7 @@ function looseEdges({ cad, geometry, diagonal }: Inspected): Trouble[] {
   });
   const [widest, faces] = [cheapest(gaps, ({ width }) => -width), gaps.map(({ face }) => face)];
   if (!widest) return [];
-  const text = `There are gaps of up to ${formatNumber(widest.width)} between ${facesCalled(faces)} and their edges, the widest at ${placeOf(widest.at)}.`;
+  const text = `There are gaps of up to ${formatNumber(widest.width)} between ${namesOfFaces(faces)} and their edges, the widest at ${placeOf(widest.at)}.`;
   return [onFaces('gap', faces, widest.at, text)];
 }
 
@@ -142,7 +135,7 @@ function slivers({ measures, diagonal }: Inspected): Trouble[] {
   const thinnest = cheapest(faces, widthOf);
   if (thinnest === undefined) return [];
   const { centre } = measures[thinnest];
-  const text = `Cells will be small or flat at ${counted(faces.length, 'sliver')}: ${facesCalled(faces)}. Face ${thinnest + 1} is about ${formatNumber(widthOf(thinnest))} wide, round ${placeOf(centre)}.`;
+  const text = `Cells will be small or flat at ${counted(faces.length, 'sliver')}: ${namesOfFaces(faces)}. Face ${thinnest + 1} is about ${formatNumber(widthOf(thinnest))} wide, round ${placeOf(centre)}.`;
   return [onFaces('sliver', faces, centre, text)];
 }
 

@@ -1,5 +1,5 @@
 import type { Vector } from '../../numerics/dense/vector.js';
-import type { CurveData, Knots } from './model.js';
+import type { Arc, CurveData, Knots } from './model.js';
 import { homogeneous, SplineBasis } from './spline-basis.js';
 
 /** Gives the point, then its first and second derivative: nine numbers, which the next call overwrites. */
@@ -55,6 +55,19 @@ function nurbsCurve(along: Knots, poles: number[]): Curve {
 export function pointOn(curve: Curve, t: number): Vector {
   const out = curve(t);
   return [out[0], out[1], out[2]];
+}
+
+const CENTRE_STEPS = 256;
+
+/** Its centre of mass, by the midpoint rule. That is exact for a line or a whole ellipse. */
+export function centreOfArc({ curve: data, from, to }: Arc): Vector {
+  const [curve, sums] = [curveOf(data), [0, 0, 0, 0]];
+  for (let k = 0; k < CENTRE_STEPS; k++) {
+    const at = curve(from + ((k + 0.5) / CENTRE_STEPS) * (to - from));
+    const speed = Math.hypot(at[3], at[4], at[5]);
+    for (let c = 0; c < 4; c++) sums[c] += c < 3 ? speed * at[c] : speed;
+  }
+  return [sums[0] / sums[3], sums[1] / sums[3], sums[2] / sums[3]];
 }
 
 export const knotsOf = (data: CurveData): number[] => (data.kind === 'nurbs' ? data.along.knots : []);

@@ -6,13 +6,10 @@ import type { Cad } from './model.js';
 /** Faces lie on each other if they are this near, as a share of the model's diagonal. */
 const COINCIDENT = 1e-5;
 
-/** IGES holds loose faces. They are sewn into solids across gaps of this many millimetres. */
-export const SEWING = 1e-4;
-
 export const contactTolerance = ({ faces }: Cad): number =>
   COINCIDENT * boxDiagonal(joinBoxes(faces.map(({ box }) => box)));
 
-/** The faces that belong to no solid. In a model without solids, all are the solids' that Gmsh sews. */
+/** The faces that belong to no solid. In a model without solids, all are the solids' that will be sewn. */
 export function looseFaces({ faces, solids = [] }: Cad): Set<number> {
   const held = new Set(solids.flatMap((solid) => solid.faces));
   return new Set(range(faces.length).filter((face) => solids.length > 0 && !held.has(face)));

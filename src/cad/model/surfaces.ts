@@ -9,6 +9,7 @@ import {
   scale,
   setPoint,
   unit,
+  type Vector,
 } from '../../numerics/dense/vector.js';
 import { type Curve, curveOf, knotsOf, unboxed } from './curves.js';
 import type { Knots, SurfaceData } from './model.js';
@@ -24,6 +25,26 @@ export function surfaceOf(data: SurfaceData, domain: number[]): Surface {
   if (data.kind === 'revolution') return revolution(curveOf(data.curve), unboxed(data.origin), unboxed(data.axis));
   if (data.kind === 'offset') return offset(surfaceOf(data.base, domain), data.distance, domain);
   return nurbsSurface(data.u, data.v, data.poles);
+}
+
+/** At a pole |Su × Sv| is below this fraction of E + G, with both parameters scaled to unit range. */
+const POLE_TOLERANCE = 1e-8;
+/** There the normal is taken this fraction of the way to the middle of the domain. */
+const POLE_OFFSET = 1e-5;
+
+/** `s` is what the surface gives at (u, v), and may be overwritten. At a pole or an apex, the normal is taken from just beside it. */
+export function normalOf(surface: Surface, domain: ArrayLike<number>, s: Float64Array, u: number, v: number): Vector {
+  const uSpan = domain[1] - domain[0];
+  const vSpan = domain[3] - domain[2];
+  const x = s[4] * s[8] - s[5] * s[7];
+  const y = s[5] * s[6] - s[3] * s[8];
+  const z = s[3] * s[7] - s[4] * s[6];
+  const area = Math.sqrt(x * x + y * y + z * z);
+  const e = (s[3] * s[3] + s[4] * s[4] + s[5] * s[5]) * uSpan * uSpan;
+  const g = (s[6] * s[6] + s[7] * s[7] + s[8] * s[8]) * vSpan * vSpan;
+  if (area * uSpan * vSpan > POLE_TOLERANCE * (e + g)) return [x / area, y / area, z / area];
+  const beside = surface(u + POLE_OFFSET * (domain[0] + uSpan / 2 - u), v + POLE_OFFSET * (domain[2] + vSpan / 2 - v));
+  return unit(cross(pointAt(beside, 1), pointAt(beside, 2)));
 }
 
 /** The knots along u and along v, where there are any. */

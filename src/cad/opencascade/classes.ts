@@ -22,6 +22,10 @@ const CLASSES = [
   '(Handle_)?Adaptor[23]d_(Curve|Curve2d|Surface)',
   '(Geom|Geom2d|BRep)Adaptor_(Curve|Curve2d|Surface)',
   'GeomAPI',
+  'TopoDS_(Wire|Shell|Solid|Compound)|TopTools_ListOfShape|NCollection_BaseList',
+  'BRepBuilderAPI_(Command|MakeShape|Make(Edge|Wire|Face)|Sewing)|BRepPrimAPI_MakeBox',
+  'BOPAlgo_(Options|Algo|BuilderShape|Builder|MakerVolume)',
+  'ShapeFix_(Root|Face|Solid)|BRepTools_ReShape|(Handle_)?ShapeBuild_ReShape',
   '(GeomAbs|TopAbs)_[A-Za-z]+|IFSelect_(PrintCount|ReturnStatus)|Convert_ParameterisationType',
   'GeomConvert(_Approx(Curve|Surface))?',
 ];

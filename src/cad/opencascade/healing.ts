@@ -7,7 +7,7 @@ import { range } from '../../base/arrays.js';
 import { formatPoint } from '../../base/wording.js';
 import { distance, type Vector } from '../../numerics/dense/vector.js';
 import { boxAround, boxDiagonal } from '../../numerics/spatial/box-tree.js';
-import { subShapes } from './import-shape.js';
+import { subShapes } from './shapes.js';
 import { type Kernel, vector } from './translate.js';
 
 /** Sound healing moves a vertex by less than one of these shares: of its face's size, and of the whole model's. */

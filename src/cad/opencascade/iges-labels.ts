@@ -1,8 +1,8 @@
 /** The names, colours and unit of an IGES file, read from its records (IGES 5.3, sections 2.2.4.3 to 2.2.4.5). */
 import type * as OC from 'opencascade.js/dist/opencascade.full.js';
 import { MILLIMETRES } from '../units.js';
-import { subShapes } from './import-shape.js';
 import { asUnicode, hexColour, type Labels, noLabels, shapesOfEntities, type Tag } from './labels.js';
+import { subShapes } from './shapes.js';
 import type { Kernel } from './translate.js';
 
 const [SOLID, SHELL, GROUP, PROPERTY, NAME_FORM] = [186, 514, 402, 406, 15];

@@ -15,30 +15,21 @@ import {
   scaleSurface,
 } from '../model/model.js';
 import { arcAgrees, firstAgreeing, surfaceAgrees } from './agreement.js';
+import { isBounding, type Shape, subShapes, usesIn } from './shapes.js';
 import { fitCurve, fitSurface, type Kernel, translateCurve, translateSurface, vector } from './translate.js';
 
 /** OpenCascade's word for a parameter range without ends. */
 const BOUNDLESS = 1e90;
 
-/** The distinct faces, edges or vertices of a shape, each where its placements put it. */
-export function subShapes(
-  oc: Kernel,
-  shape: OC.TopoDS_Shape,
-  kind: 'TopAbs_SOLID' | 'TopAbs_SHELL' | 'TopAbs_FACE' | 'TopAbs_EDGE' | 'TopAbs_VERTEX',
-): OC.TopTools_IndexedMapOfShape {
-  const map = new oc.TopTools_IndexedMapOfShape_1();
-  oc.TopExp.MapShapes_1(shape, oc.TopAbs_ShapeEnum[kind] as OC.TopAbs_ShapeEnum, map);
-  return map;
-}
-
-/** Adds what it leaves out to `losses`. */
+/** Adds what it leaves out to `losses`. `sources` has the shape of each face and edge. */
 export function translateShape(
   oc: Kernel,
   shape: OC.TopoDS_Shape,
   parts: Parts,
   losses: Loss[],
-): CadShape & Pick<Parts, 'solids'> {
+): CadShape & Pick<Parts, 'solids'> & { sources: Record<keyof CadShape, Shape[]> } {
   const model: CadShape = { faces: [], edges: [] };
+  const sources: Record<keyof CadShape, Shape[]> = { faces: [], edges: [] };
   const lose = (what: string, part: OC.TopoDS_Shape, cause: string): void => {
     losses.push({ cause: `${what}${placeOf(oc, part)} ${cause}` });
   };
@@ -47,7 +38,9 @@ export function translateShape(
     const edge = oc.TopoDS.Edge_1(edgeMap.FindKey(k + 1));
     const arc = translateEdge(oc, edge);
     if (typeof arc === 'string') lose(`edge ${k + 1}`, edge, arc);
-    return typeof arc === 'object' ? model.edges.push(arc) - 1 : -1;
+    if (typeof arc !== 'object') return -1;
+    sources.edges.push(edge);
+    return model.edges.push(arc) - 1;
   });
   const faceMap = subShapes(oc, shape, 'TopAbs_FACE');
   const places = new Map<number, number>();
@@ -56,31 +49,34 @@ export function translateShape(
     const data = translateFace(oc, face);
     if (typeof data === 'string') lose(`face ${k}`, face, data);
     if (typeof data !== 'object') continue;
-    const all = edgesOf(oc, face).map((edge) => arcs[edgeMap.FindIndex(edge) - 1]);
+    const all = usesIn(oc, face, 'TopAbs_EDGE').map((edge) => arcs[edgeMap.FindIndex(edge) - 1]);
     const edges = [...new Set(all)].filter((edge) => edge >= 0);
     // An edge lies on its face only within a tolerance.
     const boxes = [boxOfSurface(data.surface, data.domain), ...edges.map((edge) => boxOfArc(model.edges[edge]))];
     const box = boxAround(boxes.flatMap((own) => [pointAt(own, 0), pointAt(own, 1)]));
     places.set(k - 1, model.faces.length);
+    sources.faces.push(face);
     model.faces.push({ ...data, ...parts.faces[k - 1], edges, box });
   }
   const solids = parts.solids.map((solid) => ({ ...solid, faces: solid.faces.flatMap((k) => places.get(k) ?? []) }));
-  return { ...model, solids };
+  return { ...model, solids, sources };
 }
 
 function placeOf(oc: Kernel, shape: OC.TopoDS_Shape): string {
-  const { TopAbs_VERTEX, TopAbs_SHAPE } = oc.TopAbs_ShapeEnum as unknown as Record<string, OC.TopAbs_ShapeEnum>;
-  const corners = new oc.TopExp_Explorer_2(shape, TopAbs_VERTEX, TopAbs_SHAPE);
-  return corners.More() ? `, at ${formatPoint(vector(oc.BRep_Tool.Pnt(oc.TopoDS.Vertex_1(corners.Current()))))},` : '';
+  const [corner] = usesIn(oc, shape, 'TopAbs_VERTEX');
+  return corner ? `, at ${formatPoint(vector(oc.BRep_Tool.Pnt(oc.TopoDS.Vertex_1(corner))))},` : '';
 }
 
-/** A seam is met twice, once with each of its two trims. */
-function edgesOf(oc: Kernel, face: OC.TopoDS_Face): OC.TopoDS_Edge[] {
-  const { TopAbs_EDGE, TopAbs_SHAPE } = oc.TopAbs_ShapeEnum as unknown as Record<string, OC.TopAbs_ShapeEnum>;
-  const edges: OC.TopoDS_Edge[] = [];
-  for (const explorer = new oc.TopExp_Explorer_2(face, TopAbs_EDGE, TopAbs_SHAPE); explorer.More(); explorer.Next())
-    edges.push(oc.TopoDS.Edge_1(explorer.Current()));
-  return edges;
+/** The edges that bound a face, each with its curve in the face's parameters. */
+export function trimmedEdges(
+  oc: Kernel,
+  face: OC.TopoDS_Face,
+): { edge: OC.TopoDS_Edge; trim: OC.BRepAdaptor_Curve2d }[] {
+  return usesIn(oc, face, 'TopAbs_EDGE').flatMap((use) => {
+    const edge = oc.TopoDS.Edge_1(use);
+    const trim = new oc.BRepAdaptor_Curve2d_2(edge, face);
+    return isBounding(oc, edge) && !trim.Curve().IsNull() ? [{ edge, trim }] : [];
+  });
 }
 
 const DISAGREES = "does not give OpenCascade's own points, even as a NURBS";
@@ -125,13 +121,10 @@ function translateFace(oc: Kernel, face: OC.TopoDS_Face): Omit<FaceData, 'edges'
   if (!(u1 > u0 && v1 > v0)) return undefined;
   if (u1 - u0 + v1 - v0 >= BOUNDLESS) return 'has no bounds';
 
-  const { TopAbs_FORWARD, TopAbs_REVERSED } = oc.TopAbs_Orientation;
   const trims: Arc[] = [];
   // At a pole, where an edge is a point, an offset surface has no point of its own to compare.
   const comparable: Arc[] = [];
-  for (const edge of edgesOf(oc, face)) {
-    const trim = new oc.BRepAdaptor_Curve2d_2(edge, face);
-    if (![TopAbs_FORWARD, TopAbs_REVERSED].includes(edge.Orientation_1()) || trim.Curve().IsNull()) continue;
+  for (const { edge, trim } of trimmedEdges(oc, face)) {
     const inPlane = oc.GeomAPI.To3d(trim.Curve(), new oc.gp_Pln_1());
     const ends = { from: trim.FirstParameter(), to: trim.LastParameter(), factor: 1 };
     const arc = trueArc(oc, inPlane, ends, (t) => vector(inPlane.get().Value(t)));

@@ -3,8 +3,8 @@ import type * as OC from 'opencascade.js/dist/opencascade.full.js';
 import { range } from '../../base/arrays.js';
 import type { Marks, Parts } from '../model/model.js';
 import { isAmbiguous, isMadeUp, stemOf } from '../names.js';
-import { subShapes } from './import-shape.js';
 import type { Labels, Tag, Tagged } from './labels.js';
+import { partsIn, subShapes } from './shapes.js';
 import type { Kernel } from './translate.js';
 
 type FaceTags = Tag & { shell?: Tag; body?: Tag };
@@ -23,7 +23,7 @@ export function partsOf(oc: Kernel, whole: OC.TopoDS_Shape, labels: Labels): Par
   const { TopAbs_SOLID, TopAbs_SHELL, TopAbs_FACE, TopAbs_COMPOUND, TopAbs_COMPSOLID } = oc.TopAbs_ShapeEnum;
   const origin = new oc.TopLoc_Location_1();
   const unplaced = (shape: OC.TopoDS_Shape): OC.TopoDS_Shape => shape.Located(origin, false);
-  const facesOf = (shape: OC.TopoDS_Shape): OC.TopoDS_Shape[] => listed(subShapes(oc, shape, 'TopAbs_FACE'));
+  const facesOf = (shape: OC.TopoDS_Shape): OC.TopoDS_Shape[] => partsIn(oc, shape, 'TopAbs_FACE');
   const solidsIn = (shape: OC.TopoDS_Shape): number => subShapes(oc, shape, 'TopAbs_SOLID').Extent();
   // Healing may have split a face.
   const pieces = labels.faces.flatMap((label) => facesOf(label.shape).map((shape) => ({ ...label, shape })));
@@ -113,9 +113,6 @@ export function partsOf(oc: Kernel, whole: OC.TopoDS_Shape, labels: Labels): Par
   if (isNumbering(parts.faces.map(({ name }) => name))) for (const face of parts.faces) face.name = undefined;
   return parts;
 }
-
-const listed = (map: OC.TopTools_IndexedMapOfShape): OC.TopoDS_Shape[] =>
-  range(map.Extent()).map((k) => map.FindKey(k + 1));
 
 /** An IGES face can be named by a trimmed surface, by the surface under it, and by a group. */
 const filledIn = (known: FaceTags, more: FaceTags): FaceTags => ({

@@ -4,6 +4,7 @@ import type { Loss } from '../model/model.js';
 import { checkBrepWords, checkedStepEntities, Damage, igesLosses, lineAt, stepLosses } from './damage.js';
 import { misreadFaces } from './healing.js';
 import { igesLabels } from './iges-labels.js';
+import { withKnotsMerged } from './knots.js';
 import { type Labels, noLabels, shapesOfEntities } from './labels.js';
 import { RESPELL } from './respell.js';
 import { verticesOfFaces, withoutFacesOn } from './step-entities.js';
@@ -41,8 +42,10 @@ function readBrep(oc: Kernel, text: string, { log }: Findings): LabelledShape {
   throw new Damage(`its tables do not match their headings${log.length > 0 ? ` (${log[0].trim()})` : ''}`);
 }
 
-function readStep(oc: Kernel, text: string, findings: Findings): LabelledShape {
-  const entities = checkedStepEntities(text);
+function readStep(oc: Kernel, given: string, findings: Findings): LabelledShape {
+  const asGiven = checkedStepEntities(given);
+  const text = withKnotsMerged(given, asGiven);
+  const entities = text === given ? asGiven : checkedStepEntities(text);
   let reader = new oc.STEPControl_Reader_1();
   const loaded = load(oc, reader, text);
   const unread = stepLosses(findings.log, text, entities);

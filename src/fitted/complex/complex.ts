@@ -50,6 +50,8 @@ export interface Frame {
   motions: Motion[];
   geometry: SharedGeometry;
   sites: Site[];
+  /** Whether the skin stays just as it is, and only the cells within it change. */
+  holdsSkin?: boolean;
 }
 
 /** Whether its cells are triangles in space, which lie on the geometry themselves. */

@@ -56,7 +56,7 @@ export function sitedEdges(mesh: Mesh, { skin, edges, edgeSite }: Association): 
  * listed has the site of its faces.
  */
 export function associateAsListed(
-  old: Association,
+  old: Pick<Association, 'geometry' | 'sites' | 'isExact'>,
   mesh: Mesh,
   whole: Skin,
   listed: Sited[],

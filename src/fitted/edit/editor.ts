@@ -96,6 +96,7 @@ export class Editor {
 
   isHeld(a: number, b: number): boolean {
     const { sets, frame } = this.piece;
+    if (frame.holdsSkin) return sets[2].find(a, b) >= 0;
     const line = sets[1].find(a, b);
     return line >= 0 && Boolean(frame.kinds[sets[1].rows.kind[line >> 2]].isHeld);
   }
@@ -137,7 +138,7 @@ export class Editor {
   swap(a: number, b: number, demand: Demand): boolean {
     const { piece, cavity, ring } = this;
     if (!this.isWithin(a, b) || !cavity.open(a, b) || cavity.old[1].length > 0) return false;
-    if (cavity.old[3].length > LARGEST_SHELL && cavity.old[2].length === 0) return false;
+    if (cavity.old[2].length > 0 ? piece.frame.holdsSkin : cavity.old[3].length > LARGEST_SHELL) return false;
     const top = cavity.old[3].length > 0 ? 3 : 2;
     let [best, bar] = [-1, barOf(demand, cavity.worst())];
     cavity.strangers(ring, NO_APEX, cavity.old[2].length > 0 ? 2 : 3);

@@ -1,6 +1,6 @@
 /** An edge and its images: those above and below it in a stack, and those on periodic sides. One edit is made on them all. */
 
-import { DOWN, hasPartners, opposite, UP } from '../complex/complex.js';
+import { DOWN, hasPartners, opposite, skinDimension, UP } from '../complex/complex.js';
 import type { Workpiece } from './workpiece.js';
 
 export interface Member {
@@ -37,7 +37,7 @@ export function orbitOf(piece: Workpiece, a: number, b: number, apex = -1): Memb
 
 function linksOf({ sets, frame }: Workpiece, { a, b }: Member): number[] {
   const links: number[] = [];
-  for (const set of sets.slice(1, frame.dimension))
+  for (const set of sets.slice(1, 1 + skinDimension(frame)))
     for (let corner = set.first[a]; corner >= 0; corner = set.next[corner])
       if (set.has(corner >> 2, b))
         for (const slot of frame.kinds[set.rows.kind[corner >> 2]].links) if (!links.includes(slot)) links.push(slot);

@@ -11,7 +11,7 @@ import { type CurveReport, withoutGaps } from '../../curving/curve.js';
 import { beginMeasuring } from '../../curving/measure.js';
 import type { ResolvedOptions } from '../../curving/options.js';
 import { type CurveOptions, resolveOptions } from '../../curving/options.js';
-import { fit, prepare } from '../../curving/prepare.js';
+import { fit, type Prepared, prepare } from '../../curving/prepare.js';
 import type { ConnectedMesh } from '../../fitted/fitted.js';
 import { withoutGeometry } from '../../fitted/fitted.js';
 import { elevate } from '../../mesh/elevate.js';
@@ -49,28 +49,39 @@ export async function addLayers(input: Mesh, asked: LayersOptions = {}): Promise
     run.pool.shareSearches();
     const prepared = await prepare(lowered, options, run);
     const walls = wallsForLayers(prepared.known, options);
-    const plan = await thickLayers(await fit(prepared, options, run), walls, options, run);
-    if (options.reshape) plan.thick = await options.reshape(plan.thick, options, run);
-    const measure = beginMeasuring(plan.thick.known, options, run);
-    let bent = await bendCells(plan.thick, options, run);
-    let thin = await thinLayers(bent, plan, input, options, run);
-    // Thick and thin layers have the same walls, so one search serves both unless those cross. Hardly any do.
-    if (thin.report.overlapping?.length) {
-      bent = await separate(bent, { input: plan.thick.known.mesh, original: input }, run);
-      thin = await thinLayers(bent, plan, input, options, run);
-    }
-    const fits = await measure(bent);
-    noteChoice(thin.report.layers, walls.meetingFluids, options);
-    const report = {
-      ...thin.report,
-      ...prepared.report,
-      split: null,
-      ...bent.report,
-      ...fits,
-      seconds: run.stages.seconds,
-    };
-    return { mesh: withoutGaps(thin.mesh, input, options.serendipity), report };
+    return layersOn(await fit(prepared, options, run), walls, input, options, run);
   });
+}
+
+/** For a mesh that knows where it lies on its geometry. `input` is the mesh as the user gave it. */
+export async function layersOn(
+  prepared: Prepared,
+  walls: WallSides,
+  input: Mesh,
+  options: ResolvedOptions<LayersOptions>,
+  run: Run,
+): Promise<LayersResult> {
+  const plan = await thickLayers(prepared, walls, options, run);
+  if (options.reshape) plan.thick = await options.reshape(plan.thick, options, run);
+  const measure = beginMeasuring(plan.thick.known, options, run);
+  let bent = await bendCells(plan.thick, options, run);
+  let thin = await thinLayers(bent, plan, input, options, run);
+  // Thick and thin layers have the same walls, so one search serves both unless those cross. Hardly any do.
+  if (thin.report.overlapping?.length) {
+    bent = await separate(bent, { input: plan.thick.known.mesh, original: input }, run);
+    thin = await thinLayers(bent, plan, input, options, run);
+  }
+  const fits = await measure(bent);
+  noteChoice(thin.report.layers, walls.meetingFluids, options);
+  const report = {
+    ...thin.report,
+    ...prepared.report,
+    split: null,
+    ...bent.report,
+    ...fits,
+    seconds: run.stages.seconds,
+  };
+  return { mesh: withoutGaps(thin.mesh, input, options.serendipity), report };
 }
 
 /** Divides the thick layers, and judges and measures the result. */

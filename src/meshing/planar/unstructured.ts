@@ -1,6 +1,5 @@
 /** Triangles, with layers of quadrilaterals on the walls. */
-import earcut, { refine as flipToDelaunay } from 'earcut';
-import { range, smallest } from '../../base/arrays.js';
+import { smallest } from '../../base/arrays.js';
 import { distance } from '../../numerics/dense/vector.js';
 import { Draft, type Side } from './draft.js';
 import { growLayers, type Layers } from './layers.js';
@@ -8,7 +7,8 @@ import type { Layout } from './layout.js';
 import { Refiner, type SharpCorner } from './refiner.js';
 import { placeStations, type Sizing, shareStations } from './stations.js';
 import { cornerAngle, type Strand, startOf, type Use } from './strand.js';
-import { Triangulation } from './triangulation.js';
+import { triangulate } from './triangulate.js';
+import type { Triangulation } from './triangulation.js';
 
 /** Refinement may split one periodic side and not the other. Then both get that vertex and it starts anew, this many times at most. */
 const RESTARTS = 4;
@@ -46,7 +46,13 @@ function fill(
   const outlines = outline(layout, stations, draft);
   const rings = layers ? outlines.map((own, region) => growLayers(own, region, layers, layout, draft)) : outlines;
   for (const side of rings.flat(2)) side.isFixed = fixed.has(side.strand as Strand);
-  const mesh = triangulate(rings, layout, draft);
+  const mesh = triangulate(rings, draft);
+  if ('failsAt' in mesh)
+    return layout.fail(
+      'the curves come too close to be meshed',
+      draft.point(mesh.failsAt),
+      'Choose a smaller size, or move them apart.',
+    );
   const sizes = layout.regions.map(({ size }) => Math.min(sizing.coarsening * size, sizing.size));
   const refiner = new Refiner(mesh, sizes, sizing.grading, sharpCorners(layout, mesh));
   const firstFree = draft.vertexCount;
@@ -83,46 +89,6 @@ function outline({ corners, regions }: Layout, stations: Map<Strand, number[]>, 
       : own.map(({ from, to, start, end }) => ({ from: to, to: from, strand, start: end, end: start })).reverse();
   };
   return regions.map(({ loops }) => loops.map((loop) => loop.flatMap(along)));
-}
-
-/**
- * earcut drops vertices that lie in line with their neighbours, so all are nudged aside by a millionth of their sides.
- * Most slivers that this lets in do not survive the flips. Those that face a large void do, and go once the vertices are put back.
- */
-function triangulate(rings: Side[][][], { fail }: Layout, draft: Draft): Triangulation {
-  const xy = draft.coordinates.finish();
-  const exact = xy.slice();
-  const sides = rings.flat(2);
-  for (const { from, to } of sides) {
-    const nudge = 1e-6 * Math.hypot(exact[2 * to] - exact[2 * from], exact[2 * to + 1] - exact[2 * from + 1]);
-    xy[2 * from] += nudge * Math.cos(from * from);
-    xy[2 * from + 1] += nudge * Math.sin(from * from);
-  }
-  const triangles = rings.map((own) => {
-    const vertices = own.flat().map(({ from }) => from);
-    const coordinates = vertices.flatMap((vertex) => [xy[2 * vertex], xy[2 * vertex + 1]]);
-    let end = 0;
-    const holes = own.slice(0, -1).map((ring) => (end += ring.length));
-    const cut = earcut(coordinates, holes);
-    flipToDelaunay(cut, coordinates);
-    return cut.map((k) => vertices[k]);
-  });
-  const mesh = new Triangulation(draft, sides, triangles);
-  mesh.legalise();
-  xy.set(exact);
-  mesh.flipSlivers();
-  const covered = new Set(mesh.side.subarray(0, 3 * mesh.count));
-  const fault =
-    sides.find((_, k) => !covered.has(k))?.from ??
-    mesh.vertex[
-      range(3 * mesh.count).find(
-        (edge) => (mesh.twin[edge] < 0 && mesh.side[edge] < 0) || (edge % 3 === 0 && !mesh.isUpright(edge / 3)),
-      ) ?? -1
-    ];
-  if (fault !== undefined)
-    fail('the curves come too close to be meshed', draft.point(fault), 'Choose a smaller size, or move them apart.');
-  mesh.legalise();
-  return mesh;
 }
 
 function sharpCorners({ regions }: Layout, { sides, draft }: Triangulation): SharpCorner[] {

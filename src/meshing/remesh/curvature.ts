@@ -34,13 +34,31 @@ interface Bend {
   longest: number;
 }
 
-/** A stack's edges are measured at its `leaders`, so those are the lengths over which its wall turns. */
 export function* curvatureLimits(
   complex: Complex,
   leaders: Int32Array,
   wanted: Float64Array,
   order: number,
 ): Generator<[number, Tensor]> {
+  for (const { vertex, radii, vectors, longest } of bendsOf(complex, leaders)) {
+    const limits = radii.map((radius, k) => {
+      const asked = 1 / Math.sqrt(dot(vectors[k], applied(tensorAt(wanted, vertex), vectors[k])));
+      return Math.max(turnAt(order) * radius, Math.min(longest, LEAST_SHARE * asked, WIDEST_TURN * radius)) ** -2;
+    });
+    yield [vertex, composed({ values: limits, vectors })];
+  }
+}
+
+/** How one face or ridge curves at a vertex: its radii along three directions, and its longest edge there. */
+export interface Bending {
+  vertex: number;
+  radii: number[];
+  vectors: Vector[];
+  longest: number;
+}
+
+/** A stack's edges are measured at its `leaders`, so those are the lengths over which its wall turns. */
+export function* bendsOf(complex: Complex, leaders: Int32Array): Generator<Bending> {
   const { vertices, simplices, frame } = complex;
   const edgeFrom = (a: number, b: number): Vector =>
     subtract(pointAt(vertices.points, leaders[b]), pointAt(vertices.points, leaders[a]));
@@ -87,11 +105,6 @@ export function* curvatureLimits(
   for (const [key, { squares, area, longest }] of bends) {
     const vertex = Math.floor(key / frame.kinds.length);
     const { values, vectors } = spectrumOf(squares);
-    const limits = values.map((value, k) => {
-      const asked = 1 / Math.sqrt(dot(vectors[k], applied(tensorAt(wanted, vertex), vectors[k])));
-      const radius = Math.sqrt(area / Math.max(0, value));
-      return Math.max(turnAt(order) * radius, Math.min(longest, LEAST_SHARE * asked, WIDEST_TURN * radius)) ** -2;
-    });
-    yield [vertex, composed({ values: limits, vectors })];
+    yield { vertex, radii: values.map((value) => Math.sqrt(area / Math.max(0, value))), vectors, longest };
   }
 }

@@ -5,9 +5,10 @@ import { type Complex, DOWN, DUE, eachSimplex, PASSIVE, UP, type Vertices } from
 import type { MetricField } from '../../fitted/edit/editor.js';
 import { type Background, Interpolator } from '../../mesh/metric/background.js';
 import { ROOT, setRoot } from '../../mesh/metric/measures.js';
-import { mapped, type Tensor } from '../../mesh/metric/tensor.js';
+import { mapped, type Tensor, tensorAt } from '../../mesh/metric/tensor.js';
 import { PartTable, paddedCorners } from '../../mesh/topology/part-table.js';
 import { pointAt, type Vector } from '../../numerics/dense/vector.js';
+import { type SizeBoxes, sizeFromBoxes } from '../sizing/boxes.js';
 
 export interface Field {
   background: Background;
@@ -18,6 +19,8 @@ export interface Field {
    * small far into a large cell, and give several times the cells in each direction.
    */
   limited?: { plain: Float64Array; refinements: Float64Array };
+  /** Where sizes are smaller still. The background's vertices might miss those. */
+  boxes?: SizeBoxes;
   /** A function of position, which only the thread that has it can use; and at the background's vertices, a floor under its sizes. */
   exact?: { metricAt(point: Vector): Tensor; least?: Float64Array };
 }
@@ -27,7 +30,7 @@ const ASTRAY = -0.05;
 /** A metric whose determinant changes by less than this share asks for the same cells. */
 const UNCHANGED = 0.02;
 
-export function evaluatorOf({ background, logs, limited, exact }: Field): MetricField {
+export function evaluatorOf({ background, logs, limited, boxes, exact }: Field): MetricField {
   const interpolator = new Interpolator(background);
   return ({ points, home, roots }, vertex, near) => {
     const x = points[3 * vertex];
@@ -46,7 +49,8 @@ export function evaluatorOf({ background, logs, limited, exact }: Field): Metric
     const own =
       exact && mapped(exact.metricAt(pointAt(points, vertex)), (value) => Math.log(Math.min(value, least ** -2)));
     for (let c = 0; own && c < 6; c++) log[c] += own[c];
-    setRoot(roots, vertex, log);
+    const cap = boxes ? -2 * Math.log(sizeFromBoxes(boxes, [x, y, z])) : -Infinity;
+    setRoot(roots, vertex, cap > -Infinity ? mapped(tensorAt(log, 0), (value) => Math.max(value, cap)) : log);
   };
 }
 

@@ -61,7 +61,7 @@ export function fieldsFor(
 /** A limit that cuts no size by more than this may as well vary geometrically. */
 const MILD_LIMIT = 1 / 3;
 
-function withLinearLimits(field: Field, { logs: plain }: Field): Field {
+export function withLinearLimits(field: Field, { logs: plain }: Pick<Field, 'logs'>): Field {
   const vertices = range(plain.length / 6);
   const refinements = sharedFloats(REFINEMENT * vertices.length);
   for (const vertex of vertices) setRefinement(refinements, vertex, field.logs, plain);
@@ -69,7 +69,7 @@ function withLinearLimits(field: Field, { logs: plain }: Field): Field {
   return isMild ? field : { ...field, limited: { plain, refinements } };
 }
 
-function logsOf(tensors: Float64Array): Float64Array {
+export function logsOf(tensors: Float64Array): Float64Array {
   const logs = sharedFloats(tensors.length);
   for (let vertex = 0; 6 * vertex < logs.length; vertex++) logs.set(logarithm(tensorAt(tensors, vertex)), 6 * vertex);
   return logs;

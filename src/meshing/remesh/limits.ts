@@ -173,7 +173,7 @@ function* alongColumns({ vertices }: Complex, leaders: Int32Array, wanted: Float
 }
 
 /** Each vertex gets what its periodic images ask for. A corner of a box reaches its last image in three steps. */
-function* acrossPeriods(
+export function* acrossPeriods(
   { frame, vertices }: Complex,
   wanted: Float64Array,
   limits: Map<number, Tensor>,

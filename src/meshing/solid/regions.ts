@@ -69,15 +69,16 @@ export function regionRound(
 
 /** Each solid is a region. What several share goes to the smallest, as a body does that stands in an uncut box of air. */
 export function regionsWithin(origins: Origins, options: MeshOptions): Regions {
-  const [{ cad, survey }, holders] = [origins, origins.solidsRound()];
-  const names = namesOfSolids(cad);
-  const sizes = names.map((_, solid) => sum([...holders].map(([{ size }, own]) => (own.includes(solid) ? size : 0))));
-  const ownerOf = (volume: Volume): number =>
-    cheapest(holders.get(volume) as number[], (solid) => sizes[solid]) ?? names.length + survey.volumes.indexOf(volume);
+  const { cad, survey } = origins;
+  const names = [...namesOfSolids(cad), ...origins.partition.closing.solids.map(() => undefined)];
+  const sizes = names.map((_, solid) =>
+    sum(survey.volumes.map(({ size, solids }) => (solids.includes(solid) ? size : 0))),
+  );
+  const ownerOf = (volume: Volume): number => cheapest(volume.solids, (solid) => sizes[solid]) as number;
   const sets = groupedBy(survey.volumes, ownerOf).sort(([a], [b]) => ownerOf(a) - ownerOf(b));
-  const regions = sets.map((volumes, k) => {
+  const regions = sets.map((volumes) => {
     const solid = ownerOf(volumes[0]);
-    const number = 1 + (solid < names.length ? solid : Math.max(k, solid - survey.volumes.length + sets.length));
+    const number = solid + 1;
     return {
       name: names[solid] ?? (sets.length > 1 ? `region-${number}` : 'domain'),
       aliases: [asGroupName(cad.solids?.[solid]?.name ?? ''), `${number}`, 'domain'],
@@ -87,8 +88,8 @@ export function regionsWithin(origins: Origins, options: MeshOptions): Regions {
   const regionOf = new Map<Volume, Region>(
     regions.flatMap((region) => region.volumes.map((own) => [own, region] as const)),
   );
-  for (const own of groupedBy(survey.volumes, (volume) => holders.get(volume)?.join())) {
-    const overlapping = (holders.get(own[0]) as number[]).map((solid) => names[solid] ?? `number ${solid + 1}`);
+  for (const own of groupedBy(survey.volumes, (volume) => volume.solids.join())) {
+    const overlapping = own[0].solids.map((solid) => names[solid] ?? `number ${solid + 1}`);
     if (overlapping.length > 1)
       options.onNote?.(
         `The solids ${formatList(overlapping, 6, ' and ')} overlap round ${centreOf(own)}. What they share goes to the smallest, as ${regionOf.get(own[0])?.name}.`,

@@ -1,9 +1,13 @@
-/** What Gmsh made of the CAD: its volumes and their surfaces, from a rough mesh of the surfaces alone. */
+/** The volumes that may be meshed and their surfaces, as a rough tessellation shows them. */
 import { cheapest, groupedBy, range, sum } from '../../base/arrays.js';
+import { centreOfArc } from '../../cad/model/curves.js';
+import type { Partition, PartitionVolume } from '../../cad/model/partition.js';
 import { areaVector } from '../../mesh/measure.js';
 import { Cells, type Mesh, selectCells } from '../../mesh/mesh.js';
 import { add, dot, norm, pointAt, subtract, type Vector } from '../../numerics/dense/vector.js';
 import { boxAround } from '../../numerics/spatial/box-tree.js';
+import type { Tessellation } from '../surface/tessellate.js';
+import { meshOfTriangles } from '../surface/triangle-mesh.js';
 
 /** An edge of a triangle, in the triangle's direction. */
 export interface RimEdge {
@@ -14,6 +18,7 @@ export interface RimEdge {
 }
 
 export interface Surface {
+  /** One more than its place among the partition's faces. */
   tag: number;
   /** One, or two if it parts them. */
   volumes: Volume[];
@@ -24,12 +29,14 @@ export interface Surface {
   area: number;
   /** The sum of its triangles' area vectors. */
   facing: Vector;
-  /** Its corners and the centres of its edges, if those were asked for. Neighbours have the same objects. */
+  /** Its corners and the centres of its edges. Neighbours have the same objects. */
   landmarks: Vector[];
 }
 
 export interface Volume {
   tag: number;
+  /** The solids that hold it: several where they overlap. */
+  solids: number[];
   surfaces: Surface[];
   /** Those of its surfaces that enclose it. The others bound holes. */
   outerShell: Set<Surface>;
@@ -42,38 +49,41 @@ export interface Volume {
 
 export interface Survey {
   rough: Mesh;
+  /** By edge of the partition, its nodes in order. */
+  lines: Map<number, number[]>;
   surfaces: Surface[];
   volumes: Volume[];
 }
 
-/** `printed` is what `surveyScript` prints. */
-export function readSurvey(rough: Mesh, printed: string): Survey {
-  const [cells, rows] = [new Cells(rough, 2), printed.split('\n').map((line) => line.trim().split(' '))];
-  const tagOf = (cell: number): number => rough.entities[cells.entityOf(cell)].id;
+export function surveyOf(
+  partition: Partition,
+  chosen: PartitionVolume[],
+  { points, triangles, lines }: Tessellation,
+): Survey {
+  const rough = meshOfTriangles(Float64Array.from(points.flat()), triangles);
+  const centres = partition.edges.map(centreOfArc);
   const surfaces = new Map(
-    groupedBy(range(cells.count), tagOf).map((own) => [
-      tagOf(own[0]),
-      surfaceOf(
+    [...triangles].map(([face, own]) => {
+      const surface = surfaceOf(
         rough.points,
-        tagOf(own[0]),
-        own.map((cell) => cells.nodesOf(cell)),
-      ),
-    ]),
+        face + 1,
+        own.map((nodes) => Int32Array.from(nodes)),
+      );
+      const { uses, edges } = partition.faces[face];
+      const corners = [...new Set(uses.flatMap((use) => use.corners))].map((corner) => partition.corners[corner]);
+      return [face, Object.assign(surface, { landmarks: [...corners, ...edges.map((edge) => centres[edge])] })];
+    }),
   );
-  const landmarks = new Map<string, Vector>();
-  for (const [kind, surface, tag, ...coordinates] of rows.filter(({ length }) => length === 6)) {
-    const point = landmarks.get(kind + tag) ?? (coordinates.map(Number) as Vector);
-    landmarks.set(kind + tag, point);
-    surfaces.get(Number(surface))?.landmarks.push(point);
-  }
-  const volumes = groupedBy(
-    rows.filter(([kind]) => kind === 'volume'),
-    ([, , tag]) => tag,
-  ).map((own) =>
-    volumeOf(rough.points, Number(own[0][2]), [...new Set(own.flatMap(([, tag]) => surfaces.get(Number(tag)) ?? []))]),
+  const volumes = chosen.map(({ faces, solids }, k) =>
+    volumeOf(
+      rough.points,
+      k + 1,
+      [...new Set(faces)].map((face) => surfaces.get(face) as Surface),
+      solids,
+    ),
   );
   for (const volume of volumes) for (const surface of volume.surfaces) surface.volumes.push(volume);
-  return { rough, surfaces: [...surfaces.values()], volumes: volumes.filter((own) => own.surfaces.length > 0) };
+  return { rough, lines, surfaces: [...surfaces.values()], volumes };
 }
 
 const keyOf = (points: Float64Array, from: number, to: number): number => from * points.length + to;
@@ -95,7 +105,7 @@ function surfaceOf(points: Float64Array, tag: number, triangles: Int32Array[]): 
 }
 
 /** Two surfaces face the same way if they run along their common edge in opposite directions. */
-function volumeOf(points: Float64Array, tag: number, surfaces: Surface[]): Volume {
+function volumeOf(points: Float64Array, tag: number, surfaces: Surface[], solids: number[]): Volume {
   const across = new Map<RimEdge, RimEdge>();
   const rims = surfaces.flatMap(({ rim }) => rim);
   for (const own of groupedBy(rims, ({ from, to }) => keyOf(points, Math.min(from, to), Math.max(from, to))))
@@ -122,6 +132,7 @@ function volumeOf(points: Float64Array, tag: number, surfaces: Surface[]): Volum
   for (const [surface, sign] of outward) if (!outerShell.has(surface)) outward.set(surface, -sign);
   return {
     tag,
+    solids,
     surfaces,
     outerShell,
     outward,
@@ -130,7 +141,7 @@ function volumeOf(points: Float64Array, tag: number, surfaces: Surface[]): Volum
   };
 }
 
-/** The part of one of Gmsh's meshes that lies on some surfaces. */
+/** The part of a mesh that lies on some surfaces. */
 export function trianglesOf(mesh: Mesh, surfaces: Surface[]): Mesh {
   const [tags, faces] = [new Set(surfaces.map(({ tag }) => tag)), new Cells(mesh, 2)];
   return selectCells(

@@ -1,0 +1,78 @@
+/** Remeshes Gmsh's tetrahedra to the metric that grows from the walls. The walls stay as they are. */
+import { copyFoot, noFeet } from '../../association/feet.js';
+import { range } from '../../base/arrays.js';
+import { type Complex, eachSimplex } from '../../fitted/complex/complex.js';
+import { putTogether } from '../../fitted/complex/put-together.js';
+import { associateAsListed, type Sited } from '../../fitted/complex/site-table.js';
+import { takeApart } from '../../fitted/complex/take-apart.js';
+import { connectMesh, linkPeriodic } from '../../fitted/connect.js';
+import type { FittedMesh } from '../../fitted/fitted.js';
+import { stacksOnSkin } from '../../fitted/stacks.js';
+import { Cells } from '../../mesh/mesh.js';
+import type { Tensor } from '../../mesh/metric/tensor.js';
+import type { Pool } from '../../parallel/pool.js';
+import type { Run } from '../../parallel/run.js';
+import { SHAPES } from '../../reference/shapes.js';
+import { adapt } from '../remesh/adapt.js';
+import { refuseHuge } from '../remesh/room.js';
+import { gradedField, metricOf } from '../sizing/graded-field.js';
+import type { SolidSizes } from '../sizing/solid-sizes.js';
+import type { Filled } from './fill.js';
+
+export async function gradeVolume(
+  filled: Filled,
+  surface: Complex,
+  { sizes, cadScale }: { sizes: SolidSizes; cadScale: number },
+  { pool, stages }: Run,
+): Promise<FittedMesh> {
+  const { complex, remainder, field } = await stages.run('size the volume', async () => {
+    const parts = takeApart(await fitted(filled, surface, cadScale, pool));
+    const { vertices, frame } = parts.complex;
+    const onSurface = new Map(Array.from(filled.nodeOf, (node, vertex) => [node, vertex]));
+    const sources = new Map<number, Tensor>();
+    for (const vertex of range(vertices.count)) {
+      const own = onSurface.get(vertices.origin[vertex]);
+      if (own !== undefined) sources.set(vertex, metricOf(surface.vertices.roots, own));
+      if (vertices.freedom[vertex] < 3) vertices.freedom[vertex] = 0;
+    }
+    frame.holdsSkin = true;
+    return { ...parts, field: gradedField(parts.complex, sources, sizes) };
+  });
+  const watch = (vertices: number): void => refuseHuge([{ shape: SHAPES.tetrahedron, count: 5 * vertices }], 1);
+  return stages.run('mesh the volume', async (advance) => {
+    const adapted = await adapt(complex, field, pool, { watch, advance });
+    return (await putTogether(adapted.complex, remainder, { renumbers: true }, pool)).known;
+  });
+}
+
+/** Each face and ridge has the site that it had on the surface, so the CAD is not searched. */
+async function fitted(
+  { mesh: given, nodeOf }: Filled,
+  surface: Complex,
+  cadScale: number,
+  pool: Pool,
+): Promise<FittedMesh> {
+  const connected = linkPeriodic(connectMesh(given), {});
+  const { mesh, topology } = connected;
+  const { geometry, sites, kinds } = surface.frame;
+  const [faces, lines] = [new Cells(mesh, 2), surface.simplices[1]];
+  const siteOf = new Map(kinds.map(({ entity, site }) => [entity + 1, site]));
+  const listed: Sited[] = range(faces.count).map((face) => ({
+    vertices: [...faces.verticesOf(face)],
+    site: siteOf.get(mesh.entities[faces.entityOf(face)].id) as number,
+  }));
+  eachSimplex(lines, 1, (line, ends) => {
+    listed.push({ vertices: Array.from(ends, (end) => nodeOf[end]), site: kinds[lines.kind[line]].site });
+  });
+  const association = associateAsListed(
+    { geometry, sites, isExact: true },
+    mesh,
+    connected.skin,
+    listed,
+    (side) => topology.across[side] < 0,
+  );
+  const feet = noFeet(mesh);
+  for (const [vertex, node] of nodeOf.entries()) if (node >= 0) copyFoot(surface.vertices.feet, vertex, feet, node);
+  const { skin } = association;
+  return { ...connected, skin, association, feet, stacks: await stacksOnSkin(mesh, skin, pool), cadScale };
+}

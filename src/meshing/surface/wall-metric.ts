@@ -1,0 +1,123 @@
+/** What the walls ask of the metric: by their curvature, by narrow faces, short and sharp edges, and by other walls close by. */
+import { range } from '../../base/arrays.js';
+import type { Geometry } from '../../cad/closest-point/geometry.js';
+import { closestAmong } from '../../cad/closest-point/geometry.js';
+import { type Complex, eachSimplex } from '../../fitted/complex/complex.js';
+import { composed, intersection, isotropic, mapped, spectrumOf, type Tensor } from '../../mesh/metric/tensor.js';
+import { centroid, cross, pointAt, subtract, unit, type Vector } from '../../numerics/dense/vector.js';
+import { type Bending, bendsOf, turnAt } from '../remesh/curvature.js';
+import { type Facet, Facets } from './facets.js';
+import type { SurfacePlan } from './plan.js';
+import type { Ridges } from './ridges.js';
+
+/** Across a trailing edge, faces are this share of their size. */
+const ACROSS_SHARP = 1 / 4;
+/** A narrow face, a short edge or a narrow gap refines what is round it to no less than this share of a detail. */
+const LEAST_OF_DETAIL = 1 / 4;
+/** A straight edge may sag by this share of the distance to the next wall. */
+const SAG_OF_GAP = 0.5;
+
+export function wallMetric(
+  complex: Complex,
+  ridges: Ridges,
+  plan: SurfacePlan,
+  geometry: Geometry,
+): Map<number, Tensor> {
+  const { sizes, faces } = plan;
+  const { vertices, simplices, frame } = complex;
+  const floor = LEAST_OF_DETAIL * sizes.detail;
+  const sizeAt = new Float64Array(vertices.count).fill(Infinity);
+  const normals = range(vertices.count).map(() => isotropic(0));
+  const [, , triangles] = simplices;
+  eachSimplex(triangles, 2, (triangle, own) => {
+    for (const [k, vertex] of own.entries()) {
+      const patches = frame.sites[frame.kinds[triangles.kind[triangle]].site].patches;
+      sizeAt[vertex] = Math.min(sizeAt[vertex], ...patches.map((face) => faces.get(face)?.size ?? Infinity));
+      const squared = composed({ values: [1], vectors: [pointAt(triangles.directions, 4 * triangle + k)] });
+      normals[vertex] = normals[vertex].map((value, c) => value + squared[c]) as Tensor;
+    }
+  });
+  const tensors = new Map(
+    [...sizeAt.entries()]
+      .filter(([, size]) => size < Infinity)
+      .map(([vertex, size]) => [vertex, isotropic(size ** -2)]),
+  );
+  const limit = (vertex: number, lengths: number[], vectors: Vector[]): void => {
+    tensors.set(
+      vertex,
+      intersection(tensors.get(vertex) as Tensor, composed({ values: lengths.map((length) => length ** -2), vectors })),
+    );
+  };
+
+  const bends = [...bendsOf(complex, Int32Array.from(range(vertices.count)))];
+  const lengthOn = (radius: number): number =>
+    Math.max(sizes.turn * radius, Math.min(sizes.detail, turnAt(2) * radius));
+  const gaps = gapsAt(complex, geometry, bends, (vertex, radius) => Math.min(sizeAt[vertex], lengthOn(radius)));
+  for (const { vertex, radii, vectors } of bends) {
+    // An edge h on a radius R sags by h²/(8 R).
+    const bySag = (radius: number): number => Math.sqrt(8 * radius * SAG_OF_GAP * Math.max(floor, gaps[vertex]));
+    limit(
+      vertex,
+      radii.map((radius) => Math.min(lengthOn(radius), bySag(radius))),
+      vectors,
+    );
+  }
+  const sharp = new Set(plan.sharpEdges);
+  for (const { edge, ends, flanks } of ridges.segments) {
+    const along = unit(subtract(pointAt(vertices.points, ends[1]), pointAt(vertices.points, ends[0])));
+    for (const end of ends) {
+      limit(end, [Math.max(floor, ridges.lengths.get(edge) as number)], [along]);
+      for (const { face, width, inward } of flanks) {
+        const isJoined = frame.sites.some(
+          ({ dimension, patches }) => dimension === 2 && patches.length > 1 && patches.includes(face),
+        );
+        const across = isJoined && width < sizes.detail ? Infinity : Math.max(floor, width);
+        limit(end, [Math.min(across, sharp.has(edge) ? ACROSS_SHARP * sizeAt[end] : Infinity)], [inward]);
+      }
+    }
+  }
+
+  for (const [vertex, tensor] of tensors) {
+    // Off the wall, cells are as high as its faces are wide. Then the metric hardly changes as a wall turns about its long direction.
+    const width = 1 / Math.sqrt(Math.max(...spectrumOf(tensor).values));
+    const { values, vectors } = spectrumOf(normals[vertex]);
+    const most = Math.max(...values);
+    const raised = intersection(
+      tensor,
+      composed({ values: values.map((value) => Math.min(1, (4 * value) / most) / width ** 2), vectors }),
+    );
+    const longest = sizes.stretch * Math.max(width, sizes.detail);
+    tensors.set(
+      vertex,
+      mapped(raised, (value) => Math.max(value, longest ** -2)),
+    );
+  }
+  return tensors;
+}
+
+/** For each vertex, the distance to the next wall on either side, where that may be near enough to matter. */
+function gapsAt(
+  complex: Complex,
+  geometry: Geometry,
+  bends: Bending[],
+  lengthOn: (vertex: number, radius: number) => number,
+): Float64Array {
+  const { vertices, frame } = complex;
+  const [sags, gaps] = [new Float64Array(vertices.count), new Float64Array(vertices.count).fill(Infinity)];
+  for (const { vertex, radii } of bends)
+    for (const radius of radii) sags[vertex] = Math.max(sags[vertex], lengthOn(vertex, radius) ** 2 / (8 * radius));
+  const facets = new Facets(complex);
+  const patchesOf = ({ kind }: Facet) =>
+    frame.sites[frame.kinds[kind].site].patches.map((face) => geometry.faces[face]);
+  for (const facet of facets.all) {
+    const [[a, b, c], centre] = [facet.corners, centroid(facet.corners)];
+    const reach = (1.5 * Math.max(...facet.vertices.map((vertex) => sags[vertex]))) / SAG_OF_GAP;
+    const hit = reach > 0 && facets.nearestAlong(facet, centre, unit(cross(subtract(b, a), subtract(c, a))), reach);
+    if (!hit) continue;
+    // The triangles sag too, so the distance is the CAD's, where the two faces can be told apart.
+    const onWall = hit.facet.kind === facet.kind ? undefined : closestAmong(patchesOf(facet), centre)?.point;
+    const gap = (onWall && closestAmong(patchesOf(hit.facet), onWall)?.distance) ?? hit.distance;
+    for (const vertex of facet.vertices) gaps[vertex] = Math.min(gaps[vertex], gap);
+  }
+  return gaps;
+}
