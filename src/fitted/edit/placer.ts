@@ -37,6 +37,9 @@ const SIDEWAYS = 0.02;
 /** cos 30°: a chord that leaves its wall more steeply than this tells too little of where the middle is. */
 const SHALLOW = 0.87;
 
+/** A foot is on the far flank if its normal points back by more than this cosine. */
+const FAR_FLANK = 0.3;
+
 const NOSE_STEPS = 32;
 
 /**
@@ -98,7 +101,7 @@ export class Placer {
     setPoint(points, vertex, target);
     if (site < 0) return true;
     const start = this.footprints.at(from, this.locator.sites[site]);
-    const foot = this.locator.locateFrom(site, target, start, norm(along));
+    const foot = this.onFlank(this.locator.locateFrom(site, target, start, norm(along)), target, [first[from]], norm(along));
     return foot.distance <= norm(along) && this.settle(vertex, site, foot, target, norm(along));
   }
 
@@ -186,8 +189,22 @@ export class Placer {
     }
     const own = locator.sites[site];
     const known = this.footprints.at(a, own) ?? this.footprints.at(b, own);
-    const foot = locator.locateFrom(site, guess, known, NEAR_GUESS * length);
+    const faces = this.piece.sets[2];
+    const corner = own.dimension === 2 && turn > 0 ? faces.find(a, b) : -1;
+    const nearest = locator.locateFrom(site, guess, known, NEAR_GUESS * length);
+    const foot = corner < 0 ? nearest : this.onFlank(nearest, guess, [corner, faces.cornerOf(corner >> 2, b)], length);
     return foot.distance < Math.min(share, 1 - share) * length && this.settle(apex, site, foot, guess, length);
+  }
+
+  /** On a thin body the closest point may be on the far flank, which faces away from some corners of a triangle. The near one is found from outside. */
+  private onFlank(foot: Foot, target: Vector, corners: number[], size: number): Foot {
+    const { rows } = this.piece.sets[2];
+    const { site, signs } = this.piece.frame.kinds[rows.kind[corners[0] >> 2]];
+    const facing = unit(corners.map((corner) => pointAt(rows.directions, corner)).reduce(add));
+    const isNear = ({ patch, direction }: Foot): boolean => (signs?.[patch.chart?.index ?? -1] ?? 0) * dot(direction, facing) > -FAR_FLANK;
+    if (isNear(foot)) return foot;
+    const feet = [1, -1].map((side) => this.locator.locate(site, target, this.locator.locate(site, addScaled(target, facing, side * NEAR_GUESS * size))));
+    return feet.find(isNear) ?? { ...foot, distance: Infinity };
   }
 
   /** Refuses a foot that has stopped at the site's rim, or gone on to the patch beyond. */

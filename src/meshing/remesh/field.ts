@@ -5,7 +5,7 @@ import { type Complex, DOWN, DUE, eachSimplex, PASSIVE, UP, type Vertices } from
 import type { MetricField } from '../../fitted/edit/editor.js';
 import { type Background, Interpolator } from '../../mesh/metric/background.js';
 import { ROOT, setRoot } from '../../mesh/metric/measures.js';
-import { mapped, type Tensor, tensorAt } from '../../mesh/metric/tensor.js';
+import { composed, mapped, spectrumOf, type Tensor, tensorAt } from '../../mesh/metric/tensor.js';
 import { PartTable, paddedCorners } from '../../mesh/topology/part-table.js';
 import { pointAt, type Vector } from '../../numerics/dense/vector.js';
 import { type SizeBoxes, sizeFromBoxes } from '../sizing/boxes.js';
@@ -19,6 +19,8 @@ export interface Field {
    * small far into a large cell, and give several times the cells in each direction.
    */
   limited?: { plain: Float64Array; refinements: Float64Array };
+  /** In place of that: at each vertex, its three sizes in ascending order and then their logarithms. Each is made to vary linearly. */
+  sizes?: Float64Array;
   /** Where sizes are smaller still. The background's vertices might miss those. */
   boxes?: SizeBoxes;
   /** A function of position, which only the thread that has it can use; and at the background's vertices, a floor under its sizes. */
@@ -30,7 +32,7 @@ const ASTRAY = -0.05;
 /** A metric whose determinant changes by less than this share asks for the same cells. */
 const UNCHANGED = 0.02;
 
-export function evaluatorOf({ background, logs, limited, boxes, exact }: Field): MetricField {
+export function evaluatorOf({ background, logs, limited, sizes, boxes, exact }: Field): MetricField {
   const interpolator = new Interpolator(background);
   return ({ points, home, roots }, vertex, near) => {
     const x = points[3 * vertex];
@@ -44,7 +46,9 @@ export function evaluatorOf({ background, logs, limited, boxes, exact }: Field):
     }
     home[vertex] = found;
     const least = exact?.least ? interpolator.interpolate(exact.least, 1)[0] : 0;
+    const means = sizes && tensorAt(interpolator.interpolate(sizes, 6), 0);
     const log = interpolator.interpolate(logs, 6);
+    if (means) widen(log, means);
     if (limited) interpolator.gradeLinearly(limited.refinements);
     const own =
       exact && mapped(exact.metricAt(pointAt(points, vertex)), (value) => Math.log(Math.min(value, least ** -2)));
@@ -52,6 +56,20 @@ export function evaluatorOf({ background, logs, limited, boxes, exact }: Field):
     const cap = boxes ? -2 * Math.log(sizeFromBoxes(boxes, [x, y, z])) : -Infinity;
     setRoot(roots, vertex, cap > -Infinity ? mapped(tensorAt(log, 0), (value) => Math.max(value, cap)) : log);
   };
+}
+
+/** Sizes whose corrections differ by less than this share are all given the same. */
+const ALIKE = 0.1;
+
+/** Interpolating log M gives each size's geometric mean. This takes it to the arithmetic one. `means` is as in `sizes`. */
+function widen(log: Float64Array, means: Tensor): void {
+  const gains = [0, 1, 2].map((k) => Math.log(means[k]) - means[3 + k]);
+  if (Math.max(...gains) - Math.min(...gains) < ALIKE) for (const c of [0, 2, 5]) log[c] -= (2 * sum(gains)) / 3;
+  else {
+    const { values, vectors } = spectrumOf(tensorAt(log, 0));
+    const finestFirst = [0, 1, 2].sort((a, b) => values[b] - values[a]);
+    log.set(composed({ values: values.map((value, k) => value - 2 * gains[finestFirst.indexOf(k)]), vectors }));
+  }
 }
 
 /** For each vertex, the nearest of its column whose edges are measured. That is itself, outside stacks. */

@@ -61,7 +61,7 @@ export function fieldsFor(
 /** A limit that cuts no size by more than this may as well vary geometrically. */
 const MILD_LIMIT = 1 / 3;
 
-export function withLinearLimits(field: Field, { logs: plain }: Pick<Field, 'logs'>): Field {
+function withLinearLimits(field: Field, { logs: plain }: Field): Field {
   const vertices = range(plain.length / 6);
   const refinements = sharedFloats(REFINEMENT * vertices.length);
   for (const vertex of vertices) setRefinement(refinements, vertex, field.logs, plain);

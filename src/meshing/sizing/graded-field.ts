@@ -1,13 +1,16 @@
 /** The metric that grows from what some vertices ask for, up to the largest size. */
-import { range } from '../../base/arrays.js';
+import { range, sharedFloats } from '../../base/arrays.js';
 import type { Complex } from '../../fitted/complex/complex.js';
 import { grade } from '../../mesh/metric/gradation.js';
 import { rootAt } from '../../mesh/metric/measures.js';
-import { applied, inBasis, intersection, isotropic, type Tensor, tensorAt } from '../../mesh/metric/tensor.js';
+import { applied, inBasis, intersection, isotropic, mapped, spectrumOf, type Tensor, tensorAt } from '../../mesh/metric/tensor.js';
 import { applyField, backgroundOf, type Field } from '../remesh/field.js';
-import { logsOf, withLinearLimits } from '../remesh/fields.js';
+import { logsOf } from '../remesh/fields.js';
 import { acrossPeriods, graphOf } from '../remesh/limits.js';
 import type { SolidSizes } from './solid-sizes.js';
+
+/** Sizes below that of a detail only serve to get round it, and grow this fast. */
+const GRADING_AT_DETAILS = +(process.env.GD ?? 2);
 
 /** M = R², from the root that a vertex holds. */
 export function metricOf(roots: Float64Array, vertex: number): Tensor {
@@ -19,26 +22,34 @@ export function metricOf(roots: Float64Array, vertex: number): Tensor {
 export function gradedField(
   complex: Complex,
   sources: Map<number, Tensor>,
-  { most, grading, boxes }: SolidSizes,
+  { most, detail, grading, boxes }: SolidSizes,
 ): Field {
   const coarsest = isotropic(most ** -2);
-  const plain = Float64Array.from(range(complex.vertices.count).flatMap(() => coarsest));
-  const [tensors, graph] = [plain.slice(), graphOf(complex)];
-  const impose = (limits: Iterable<[number, Tensor]>): void => {
+  const tensors = Float64Array.from(range(complex.vertices.count).flatMap(() => coarsest));
+  const graph = graphOf(complex);
+  const impose = (limits: Iterable<[number, Tensor]>, steepness: number): void => {
     const changed: number[] = [];
     for (const [vertex, limit] of limits) {
       tensors.set(intersection(tensorAt(tensors, vertex), limit), 6 * vertex);
       changed.push(vertex);
     }
-    grade(graph, tensors, changed, grading);
+    grade(graph, tensors, changed, steepness);
   };
-  impose(sources);
-  impose(acrossPeriods(complex, tensors, new Map()));
-  const geometric = { background: backgroundOf(complex), logs: logsOf(tensors) };
-  const field = {
-    ...withLinearLimits(geometric, { logs: logsOf(plain) }),
-    boxes: boxes.length > 0 ? { boxes, grading } : undefined,
-  };
+  const isFine = ([, tensor]: [number, Tensor]): boolean => tensor[0] + tensor[2] + tensor[5] > detail ** -2;
+  impose([...sources].map(([vertex, tensor]) => [vertex, mapped(tensor, (value) => Math.min(value, detail ** -2))]), grading);
+  const steep = new Float64Array(tensors.length);
+  const fine = [...sources].filter(isFine);
+  for (const [vertex, tensor] of fine) steep.set(tensor, 6 * vertex);
+  grade(graph, steep, fine.map(([vertex]) => vertex), Math.max(grading, GRADING_AT_DETAILS), tensors);
+  for (let vertex = 0; 6 * vertex < steep.length; vertex++)
+    if (steep[6 * vertex] > 0) tensors.set(intersection(tensorAt(tensors, vertex), tensorAt(steep, vertex)), 6 * vertex);
+  impose(acrossPeriods(complex, tensors, new Map()), grading);
+  const sizes = sharedFloats(tensors.length);
+  for (let vertex = 0; 6 * vertex < sizes.length; vertex++) {
+    const own = spectrumOf(tensorAt(tensors, vertex)).values.map((value) => value ** -0.5).sort((a, b) => a - b);
+    sizes.set([...own, ...own.map(Math.log)], 6 * vertex);
+  }
+  const field = { background: backgroundOf(complex), logs: logsOf(tensors), sizes, boxes: boxes.length > 0 ? { boxes, grading } : undefined };
   applyField(complex, field);
   return field;
 }

@@ -1,5 +1,6 @@
 /** The sizes for a solid, with their defaults. */
 import type { MeshOptions } from '../options.js';
+import { turnAt } from '../remesh/curvature.js';
 import type { SizeBoxes } from './boxes.js';
 
 export interface SolidSizes extends SizeBoxes {
@@ -11,14 +12,16 @@ export interface SolidSizes extends SizeBoxes {
   /** The angle by which a wall may turn along an edge. */
   turn: number;
   stretch: number;
+  /** How far a cubic face may be from the CAD. */
+  gap: number;
 }
 
 const PER_CIRCLE = 10;
 /** A wing's leading edge has a radius of 1 to 2% of its chord. Faces this long for their width span it as they do the rest of the wing. */
-const STRETCH = 10;
-const GRADING = 0.6;
+const STRETCH = +(process.env.ST ?? 20);
+const GRADING = +(process.env.GR ?? 0.8);
 /** As a share of the walls' size. */
-const DETAIL = 1 / 40;
+const DETAIL = 1 / +(process.env.DE ?? 20);
 
 /** `body` is the longest side of the walls' box, and `domain` the diagonal of everything. */
 export function solidSizes(
@@ -28,5 +31,8 @@ export function solidSizes(
   const { size = domain / (options.farfield ? 8 : 12), wallSize = body / 16 } = options;
   const { perCircle = PER_CIRCLE, stretch = STRETCH, grading = GRADING } = options;
   const wall = Math.min(size, wallSize);
-  return { most: size, wall, detail: DETAIL * wall, turn: (2 * Math.PI) / perCircle, stretch, grading, boxes };
+  const turn = (2 * Math.PI) / perCircle;
+  // A cubic through an arc of length h and angle θ misses it by h θ³/1944. Where the curvature changes, a face may miss by no more than that.
+  const gap = (wall * Math.max(turn, turnAt(3)) ** 3) / 1944;
+  return { most: size, gap, wall, detail: DETAIL * wall, turn, stretch, grading, boxes };
 }

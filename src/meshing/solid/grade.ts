@@ -9,7 +9,7 @@ import { connectMesh, linkPeriodic } from '../../fitted/connect.js';
 import type { FittedMesh } from '../../fitted/fitted.js';
 import { stacksOnSkin } from '../../fitted/stacks.js';
 import { Cells } from '../../mesh/mesh.js';
-import type { Tensor } from '../../mesh/metric/tensor.js';
+import { composed, spectrumOf, type Tensor } from '../../mesh/metric/tensor.js';
 import type { Pool } from '../../parallel/pool.js';
 import type { Run } from '../../parallel/run.js';
 import { SHAPES } from '../../reference/shapes.js';
@@ -32,7 +32,7 @@ export async function gradeVolume(
     const sources = new Map<number, Tensor>();
     for (const vertex of range(vertices.count)) {
       const own = onSurface.get(vertices.origin[vertex]);
-      if (own !== undefined) sources.set(vertex, metricOf(surface.vertices.roots, own));
+      if (own !== undefined) sources.set(vertex, offTheWall(metricOf(surface.vertices.roots, own)));
       if (vertices.freedom[vertex] < 3) vertices.freedom[vertex] = 0;
     }
     frame.holdsSkin = true;
@@ -43,6 +43,13 @@ export async function gradeVolume(
     const adapted = await adapt(complex, field, pool, { watch, advance });
     return (await putTogether(adapted.complex, remainder, { renumbers: true }, pool)).known;
   });
+}
+
+/** Cells are as high as the wall's faces are wide: the metric's middle size falls to its least. */
+function offTheWall(tensor: Tensor): Tensor {
+  const { values, vectors } = spectrumOf(tensor);
+  const longest = values.indexOf(Math.min(...values));
+  return composed({ values: values.map((value, k) => (k === longest ? value : Math.max(...values))), vectors });
 }
 
 /** Each face and ridge has the site that it had on the surface, so the CAD is not searched. */

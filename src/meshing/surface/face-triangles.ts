@@ -31,7 +31,8 @@ const TOO_LONG = 1.7;
 const UPRIGHT = 0.77;
 /** In steps of the chart. An edge that still turns too far at this length crosses a crease, or a flaw of the surface. */
 const SHORTEST = 0.03;
-const MOST_SWEEPS = 40;
+/** Of all sweeps, and of those for triangles that lean. Halving can make more of those than it mends. */
+const [MOST_SWEEPS, MOST_MENDINGS] = [40, 4];
 
 /** `isTaken` tells whether two vertices of the outline are joined elsewhere, so that this face must not join them. */
 export function fillOutline(
@@ -67,11 +68,13 @@ class Filler {
 
   fill(): FaceTriangles {
     const { mesh, stations, samples, chart } = this;
-    for (let sweep = 0; sweep < MOST_SWEEPS; sweep++) {
+    for (let sweep = 0, mended = 0; sweep < MOST_SWEEPS; sweep++) {
       const coarse = range(3 * mesh.count).filter((edge) => mesh.twin[edge] > edge && this.isCoarse(edge));
+      if (coarse.length === 0 && mended++ === MOST_MENDINGS) break;
       const wanted = coarse.length > 0 ? coarse : this.leaningEdges().filter((edge) => mesh.side[edge] < 0);
       if (this.halve(wanted) === 0) break;
     }
+    (globalThis as any).chartDump?.(this); // DEBUG
     const idOf = (vertex: number): number => stations[vertex]?.vertex ?? stations.length - 1 - vertex;
     const triangles = range(mesh.count)
       .map((triangle) => range(3).map((k) => idOf(mesh.vertex[3 * triangle + k])))

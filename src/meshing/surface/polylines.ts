@@ -5,9 +5,9 @@ import type { Foot } from '../../cad/closest-point/geometry.js';
 import { curveOf, knotsOf, pointOn } from '../../cad/model/curves.js';
 import type { Partition } from '../../cad/model/partition.js';
 import { type Motion, move, moveBack } from '../../numerics/dense/rigid.js';
-import { angleBetween, distance, subtract, type Vector } from '../../numerics/dense/vector.js';
+import { angleBetween, distance, type Vector } from '../../numerics/dense/vector.js';
 import type { Images } from '../periodic-sides.js';
-import { type Chart, finelyCut, interpolated, TURN } from './chart.js';
+import { type Chart, finelyCut, interpolated, TURN, turnsAlong } from './chart.js';
 
 export interface Polyline {
   /** Ascending, with both ends. */
@@ -91,7 +91,7 @@ export class Polylines {
     }
   }
 
-  /** The inner parameters, at equal steps of length and of turn: the edge's own, and that of the faces along it. */
+  /** The inner parameters, at equal steps of length and of turn: the edge's own, and that of the faces along it. No step is over 1 in their charts. */
   private spread(edge: number): number[] {
     const { curve: data, from, to, corners } = this.partition.edges[edge];
     const curve = curveOf(data);
@@ -99,18 +99,17 @@ export class Polylines {
     const longest = Math.min(...faces.map((face) => (this.charts.get(face) as Chart).longest));
     const cuts = finelyCut([(t) => pointOn(curve, t)], from, to, knotsOf(data));
     const points = cuts.map((t) => pointOn(curve, t));
-    const chords = points.slice(1).map((point, k) => subtract(point, points[k]));
-    const normals = faces.map((face) => {
-      const { uses, trims } = this.partition.faces[face];
-      const place = uses.findIndex((use) => use.edge === edge);
-      const trim = place < 0 ? undefined : curveOf(trims[place].curve);
-      return trim ? cuts.map((t) => (this.charts.get(face) as Chart).sample(pointOn(trim, t)).normal) : [];
+    const onFaces = faces.flatMap((face) => {
+      const [{ uses, trims }, chart] = [this.partition.faces[face], this.charts.get(face) as Chart];
+      const trim = trims[uses.findIndex((use) => use.edge === edge)];
+      const path = trim && curveOf(trim.curve);
+      return path ? [cuts.map((t) => ({ normal: chart.sample(pointOn(path, t)).normal, place: chart.placeOf(pointOn(path, t)) }))] : [];
     });
     const counts = [0];
-    for (const [k, chord] of chords.entries()) {
-      const own = (angleBetween(chords[k - 1] ?? chord, chord) + angleBetween(chord, chords[k + 1] ?? chord)) / 2;
-      const turns = normals.map((along) => (along.length > 0 ? angleBetween(along[k], along[k + 1]) : 0));
-      counts.push(counts[k] + Math.hypot(distance(points[k], points[k + 1]) / longest, Math.max(own, ...turns) / TURN));
+    for (const [k, own] of turnsAlong(points).entries()) {
+      const turn = Math.max(own, ...onFaces.map((along) => angleBetween(along[k].normal, along[k + 1].normal)));
+      const inCharts = onFaces.map((along) => distance(along[k].place, along[k + 1].place));
+      counts.push(counts[k] + Math.max(Math.hypot(distance(points[k], points[k + 1]) / longest, turn / TURN), ...inCharts));
     }
     const total = counts[counts.length - 1];
     const steps = Math.max(corners[0] === corners[1] ? 3 : 1, Math.ceil(total - 0.1));

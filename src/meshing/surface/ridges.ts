@@ -2,16 +2,19 @@
  * Which of the CAD's edges and corners the mesh follows. It follows all, except where a smooth edge would only force a sliver on it: a seam,
  * an edge along a narrow strip or into a cusp, and the ends of a very short edge. Faces and edges that are joined so become one site.
  */
-import { groupedBy, sum } from '../../base/arrays.js';
+import { cheapest, groupedBy, sum } from '../../base/arrays.js';
 import type { Geometry } from '../../cad/closest-point/geometry.js';
-import { angleBetween, distance, dot, type Vector } from '../../numerics/dense/vector.js';
+import { angleBetween, cross, distance, dot, norm, type Vector } from '../../numerics/dense/vector.js';
 import { DisjointSets } from '../../numerics/disjoint-sets.js';
+import type { SolidSizes } from '../sizing/solid-sizes.js';
 import type { SurfacePlan } from './plan.js';
 import type { Segment } from './segments.js';
 
 export interface Ridges {
   /** Those that stay edges of the mesh. */
   segments: Segment[];
+  /** The faces that are strips, and have been joined to a neighbour. */
+  strips: Set<number>;
   /** The sets of faces and of edges that count as one. */
   patches: number[][];
   chains: number[][];
@@ -27,6 +30,23 @@ export interface Ridges {
 const SMOOTH = (5 * Math.PI) / 180;
 /** A narrow face that turns by more than this is a fillet, which needs its edges. */
 const NEARLY_FLAT = (30 * Math.PI) / 180;
+
+/** A strip that is narrower than this share of the walls' size goes too, if faces that span it stay close to it. */
+const NARROW = 1 / 10;
+
+/** Where a face is a narrow strip, it is joined to one neighbour. Joining it to both could wrap one site round a thin body. */
+function alongStrips(smooth: Segment[], { detail, wall, gap }: SolidSizes): { segment: Segment; face: number }[][] {
+  const beside = smooth.flatMap((segment) =>
+    segment.flanks.flatMap(({ face, width, turn, normal }, k) => {
+      const other = segment.flanks[1 - k];
+      const kink = Math.asin(Math.min(1, norm(cross(normal, other.normal))));
+      const isSlight = width < detail ? turn < NEARLY_FLAT : width < NARROW * wall && width * (kink + turn / 2) < 4 * gap;
+      return isSlight && width <= other.width ? [{ segment, face, neighbour: other.face }] : [];
+    }),
+  );
+  return groupedBy(beside, ({ face }) => face)
+    .map((own) => cheapest(groupedBy(own, ({ neighbour }) => neighbour), ({ length }) => -length) ?? own);
+}
 
 export function ridgesOf(all: Segment[], points: Vector[], plan: SurfacePlan, geometry: Geometry): Ridges {
   const { partition, faces, sizes } = plan;
@@ -47,19 +67,20 @@ export function ridgesOf(all: Segment[], points: Vector[], plan: SurfacePlan, ge
       .filter((own) => own.every((segment) => isSmooth(segment) && segment.flanks[0].face === segment.flanks[1].face))
       .flat(),
   );
-  const isNeedless = (segment: Segment): boolean =>
-    seams.has(segment) ||
-    (isSmooth(segment) && segment.flanks.some(({ width, turn }) => width < sizes.detail && turn < NEARLY_FLAT));
   // Face 2 f is f as it is, and 2 f + 1 the same turned over.
   const sides = new DisjointSets(2 * partition.faces.length);
-  const segments = all.filter((segment) => {
-    if (!isNeedless(segment)) return true;
-    const [first, second] = segment.flanks;
-    for (const side of [0, 1])
-      sides.join(2 * first.face + side, 2 * second.face + (side ^ Number(first.isAlong === second.isAlong)));
-    return false;
-  });
   const patchOf = (face: number): number => sides.find(2 * face) >> 1;
+  const folds = all.filter((segment) => !isSmooth(segment));
+  const strips = alongStrips(all.filter(isSmooth), sizes).filter(([{ segment }]) => {
+    const [first, second] = segment.flanks;
+    const pair = [first, second].map(({ face }) => patchOf(face));
+    // Within one site, nothing tells the two flanks of a sharp edge apart.
+    if (pair[0] !== pair[1] && folds.some(({ flanks }) => pair.every((patch) => flanks.some(({ face }) => patchOf(face) === patch)))) return false;
+    for (const side of [0, 1]) sides.join(2 * first.face + side, 2 * second.face + (side ^ Number(first.isAlong === second.isAlong)));
+    return true;
+  });
+  const needless = new Set([...seams, ...strips.flat().map(({ segment }) => segment)]);
+  const segments = all.filter((segment) => !needless.has(segment));
 
   const ofEdges = new Map(
     groupedBy(segments, ({ edge }) => edge).map((own) => [
@@ -98,6 +119,7 @@ export function ridgesOf(all: Segment[], points: Vector[], plan: SurfacePlan, ge
   const joined = groupedBy([...ofEdges.keys()], (edge) => chains.find(edge));
   return {
     segments,
+    strips: new Set(strips.map(([{ face }]) => face)),
     patches: groupedBy([...faces.keys()], patchOf),
     chains: joined,
     turned: new Set([...faces.keys()].filter((face) => sides.find(2 * face) & 1)),

@@ -11,7 +11,8 @@ import type { Run } from '../../parallel/run.js';
 import { SHAPES } from '../../reference/shapes.js';
 import { adapt } from '../remesh/adapt.js';
 import { refuseHuge } from '../remesh/room.js';
-import { gradedField, metricOf } from '../sizing/graded-field.js';
+import { metricOf } from '../sizing/graded-field.js';
+import { resolvedField } from './background.js';
 import { complexOf } from './complex.js';
 import { type Facet, Facets } from './facets.js';
 import { FaceFault } from './fault.js';
@@ -43,11 +44,14 @@ export async function meshSurface(plan: SurfacePlan, listener: Listener, { pool,
   const watch = (vertices: number): void => refuseHuge([{ shape: SHAPES.tetrahedron, count: 10 * vertices }], 1);
   for (let round = 0; ; round++) {
     const from = complex;
-    const field = await stages.run('size the walls', () => gradedField(from, sources, sizes));
+    if (round === 0) (globalThis as any).dump?.('tess', complex); // DEBUG
+    const { complex: resolved, field } = await stages.run('size the walls', () => resolvedField(from, sources, sizes));
+    (globalThis as any).sized?.(resolved); // DEBUG
     ({ complex } = await stages.run(round === 0 ? 'mesh the walls' : 'part close walls', (advance) =>
-      adapt(from, field, pool, { watch, advance }),
+      adapt(resolved, field, pool, { watch, advance }),
     ));
     const crossing = crossingWalls(complex, plan);
+    (globalThis as any).dump?.('round' + round, complex, crossing); // DEBUG
     if (crossing.length === 0) return complex;
     if (round === MOST_ROUNDS) {
       const { kinds, sites } = complex.frame;

@@ -6,14 +6,17 @@ import { type Complex, eachSimplex } from '../../fitted/complex/complex.js';
 import { composed, intersection, isotropic, mapped, spectrumOf, type Tensor } from '../../mesh/metric/tensor.js';
 import { centroid, cross, pointAt, subtract, unit, type Vector } from '../../numerics/dense/vector.js';
 import { type Bending, bendsOf, turnAt } from '../remesh/curvature.js';
+import { lengthWithSag } from './chart.js';
 import { type Facet, Facets } from './facets.js';
 import type { SurfacePlan } from './plan.js';
 import type { Ridges } from './ridges.js';
 
 /** Across a trailing edge, faces are this share of their size. */
-const ACROSS_SHARP = 1 / 4;
+const ACROSS_SHARP = 1 / +(process.env.AS ?? 4);
 /** A narrow face, a short edge or a narrow gap refines what is round it to no less than this share of a detail. */
-const LEAST_OF_DETAIL = 1 / 4;
+const LEAST_OF_DETAIL = 1 / +(process.env.LD ?? 1);
+/** And by this share of its face's width, or the face would lean. */
+const SAG_OF_FACE = +(process.env.SF ?? 0.5);
 /** A straight edge may sag by this share of the distance to the next wall. */
 const SAG_OF_GAP = 0.5;
 
@@ -27,14 +30,11 @@ export function wallMetric(
   const { vertices, simplices, frame } = complex;
   const floor = LEAST_OF_DETAIL * sizes.detail;
   const sizeAt = new Float64Array(vertices.count).fill(Infinity);
-  const normals = range(vertices.count).map(() => isotropic(0));
   const [, , triangles] = simplices;
   eachSimplex(triangles, 2, (triangle, own) => {
-    for (const [k, vertex] of own.entries()) {
+    for (const vertex of own) {
       const patches = frame.sites[frame.kinds[triangles.kind[triangle]].site].patches;
       sizeAt[vertex] = Math.min(sizeAt[vertex], ...patches.map((face) => faces.get(face)?.size ?? Infinity));
-      const squared = composed({ values: [1], vectors: [pointAt(triangles.directions, 4 * triangle + k)] });
-      normals[vertex] = normals[vertex].map((value, c) => value + squared[c]) as Tensor;
     }
   });
   const tensors = new Map(
@@ -53,14 +53,13 @@ export function wallMetric(
   const lengthOn = (radius: number): number =>
     Math.max(sizes.turn * radius, Math.min(sizes.detail, turnAt(2) * radius));
   const gaps = gapsAt(complex, geometry, bends, (vertex, radius) => Math.min(sizeAt[vertex], lengthOn(radius)));
+  const widths = new Float64Array(vertices.count).fill(Infinity);
+  for (const { ends, flanks } of ridges.segments)
+    for (const { face, width } of flanks) for (const end of ridges.strips.has(face) ? [] : ends) widths[end] = Math.min(widths[end], width);
   for (const { vertex, radii, vectors } of bends) {
-    // An edge h on a radius R sags by h²/(8 R).
-    const bySag = (radius: number): number => Math.sqrt(8 * radius * SAG_OF_GAP * Math.max(floor, gaps[vertex]));
-    limit(
-      vertex,
-      radii.map((radius) => Math.min(lengthOn(radius), bySag(radius))),
-      vectors,
-    );
+    const across = SAG_OF_FACE * Math.min(widths[vertex], lengthOn(Math.min(...radii)));
+    const sag = Math.min(SAG_OF_GAP * Math.max(floor, gaps[vertex]), across);
+    limit(vertex, radii.map((radius) => Math.min(lengthOn(radius), lengthWithSag(radius, sag))), vectors);
   }
   const sharp = new Set(plan.sharpEdges);
   for (const { edge, ends, flanks } of ridges.segments) {
@@ -68,28 +67,18 @@ export function wallMetric(
     for (const end of ends) {
       limit(end, [Math.max(floor, ridges.lengths.get(edge) as number)], [along]);
       for (const { face, width, inward } of flanks) {
-        const isJoined = frame.sites.some(
-          ({ dimension, patches }) => dimension === 2 && patches.length > 1 && patches.includes(face),
-        );
-        const across = isJoined && width < sizes.detail ? Infinity : Math.max(floor, width);
+        const across = ridges.strips.has(face) ? Infinity : Math.max(floor, width);
         limit(end, [Math.min(across, sharp.has(edge) ? ACROSS_SHARP * sizeAt[end] : Infinity)], [inward]);
       }
     }
   }
 
   for (const [vertex, tensor] of tensors) {
-    // Off the wall, cells are as high as its faces are wide. Then the metric hardly changes as a wall turns about its long direction.
     const width = 1 / Math.sqrt(Math.max(...spectrumOf(tensor).values));
-    const { values, vectors } = spectrumOf(normals[vertex]);
-    const most = Math.max(...values);
-    const raised = intersection(
-      tensor,
-      composed({ values: values.map((value) => Math.min(1, (4 * value) / most) / width ** 2), vectors }),
-    );
     const longest = sizes.stretch * Math.max(width, sizes.detail);
     tensors.set(
       vertex,
-      mapped(raised, (value) => Math.max(value, longest ** -2)),
+      mapped(tensor, (value) => Math.max(value, longest ** -2)),
     );
   }
   return tensors;
