@@ -50,7 +50,7 @@ export interface Frame {
   motions: Motion[];
   geometry: SharedGeometry;
   sites: Site[];
-  /** Whether the skin stays just as it is, and only the cells within it change. */
+  /** Whether the skin's edges stay just as they are wherever both their ends do. */
   holdsSkin?: boolean;
 }
 

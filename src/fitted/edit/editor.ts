@@ -96,7 +96,7 @@ export class Editor {
 
   isHeld(a: number, b: number): boolean {
     const { sets, frame } = this.piece;
-    if (frame.holdsSkin) return sets[2].find(a, b) >= 0;
+    if (this.isPinned(a, b)) return sets[2].find(a, b) >= 0;
     const line = sets[1].find(a, b);
     return line >= 0 && Boolean(frame.kinds[sets[1].rows.kind[line >> 2]].isHeld);
   }
@@ -138,7 +138,7 @@ export class Editor {
   swap(a: number, b: number, demand: Demand): boolean {
     const { piece, cavity, ring } = this;
     if (!this.isWithin(a, b) || !cavity.open(a, b) || cavity.old[1].length > 0) return false;
-    if (cavity.old[2].length > 0 ? piece.frame.holdsSkin : cavity.old[3].length > LARGEST_SHELL) return false;
+    if (cavity.old[2].length > 0 ? this.isPinned(a, b) : cavity.old[3].length > LARGEST_SHELL) return false;
     const top = cavity.old[3].length > 0 ? 3 : 2;
     let [best, bar] = [-1, barOf(demand, cavity.worst())];
     cavity.strangers(ring, NO_APEX, cavity.old[2].length > 0 ? 2 : 3);
@@ -193,6 +193,11 @@ export class Editor {
     if (!members) return -1;
     this.addApexes(members);
     return this.move(members, this.placer.placeAlong(members, share), demand, flags);
+  }
+
+  private isPinned(a: number, b: number): boolean {
+    const { frame, vertices } = this.piece;
+    return Boolean(frame.holdsSkin) && vertices.freedom[a] + vertices.freedom[b] === 0;
   }
 
   /** Whether this piece has all that lies round an edge. */

@@ -32,6 +32,8 @@ interface Rise {
   images?: Rise[];
   direction: Vector;
   length: number;
+  /** The part of the length that the stack asks for. */
+  stack: number;
   isPinned?: boolean;
 }
 
@@ -57,14 +59,14 @@ function visibility({ normals }: Rise, direction: Vector): number {
   return least;
 }
 
-/** For each wall vertex that can rise, the vector to the top of the layer. `faces` lie on `sides`. */
+/** For each wall vertex that can rise: the vector to the top of its column, and the length along that which the stack asks for. `faces` lie on `sides`. */
 export function planRises(
   mesh: Mesh,
   faces: Cells,
   sides: number[],
-  thickness: number,
+  { thickness, roomAt }: { thickness: number; roomAt(vertex: number): number },
   { slides, orbits }: Constraints,
-): Map<number, Vector> {
+): Map<number, { rise: Vector; stack: number }> {
   const rises = gather(mesh, faces, sides, slides);
   for (const orbit of orbits) joinImages(rises, orbit);
   for (const rise of rises.values()) {
@@ -77,7 +79,10 @@ export function planRises(
     rise.direction = norm(allowed) > SAME_NORMAL ? unit(allowed) : [0, 0, 0];
     const cosine = visibility(rise, rise.direction);
     // Over an edge, the layer is as thick as beside it, unless that would make a long spike.
-    if (cosine > Math.max(LEAST_VISIBILITY, LEAST_AT_RIM * norm(free))) rise.length = thickness / Math.max(cosine, 0.6);
+    if (cosine <= Math.max(LEAST_VISIBILITY, LEAST_AT_RIM * norm(free))) continue;
+    rise.stack = thickness / Math.max(cosine, +(process.env.SP ?? 0.3));
+    const room = Math.min(...images.map((image) => roomAt(image.vertex)));
+    rise.length = Math.max(rise.stack, (thickness + room) / Math.max(cosine, 0.6));
   }
   const cornersOf = range(faces.count).map((face) =>
     Array.from(faces.verticesOf(face), (vertex) => rises.get(vertex) as Rise),
@@ -86,7 +91,7 @@ export function planRises(
   const rising = [...rises.values()].filter(({ length }) => length > 0);
   smoothDirections(mesh, rising, slides);
   shortenWhereFolded(mesh, cornersOf);
-  return new Map(rising.map(({ vertex, direction, length }) => [vertex, scale(direction, length)]));
+  return new Map(rising.map(({ vertex, direction, length, stack }) => [vertex, { rise: scale(direction, length), stack }]));
 }
 
 function gather(mesh: Mesh, faces: Cells, sides: number[], slides: Slides): Map<number, Rise> {
@@ -102,6 +107,7 @@ function gather(mesh: Mesh, faces: Cells, sides: number[], slides: Slides): Map<
         neighbours: new Set(),
         direction: [0, 0, 0],
         length: 0,
+        stack: 0,
       };
       rises.set(vertex, rise);
       return rise;

@@ -1,13 +1,13 @@
-/** Fills the room between the walls and the mesh that was pushed away from them with one layer of cells. */
+/** Fills the room between the walls and the mesh that was pushed away from them with one layer of cells, and the levels above it. */
 
-import { largest, range, sharedCopy, sum } from '../../base/arrays.js';
+import { floatList, groupedBy, largest, range, sharedCopy, sum } from '../../base/arrays.js';
 import { memo } from '../../base/memo.js';
 import type { Edit } from '../../fitted/carry.js';
 import type { CellBlock } from '../../mesh/mesh.js';
 import { type Block, Cells, type Mesh } from '../../mesh/mesh.js';
 import { PartTable } from '../../mesh/topology/part-table.js';
 import { cellOfSide, SIDES, verticesOfCells } from '../../mesh/topology/topology.js';
-import { addScaled, pointAt, setPoint } from '../../numerics/dense/vector.js';
+import { addScaled, pointAt, setPoint, subtract, type Vector } from '../../numerics/dense/vector.js';
 import { combinePoints } from '../../numerics/sparse/rows.js';
 import { lagrange, reordering } from '../../reference/lagrange.js';
 import { faceNodes, nodeAt, nodeCount, nodePoints } from '../../reference/lattice.js';
@@ -59,29 +59,74 @@ const extrusionOf = memo((face: Shape, order: number, rising: number): Extrusion
   };
 });
 
-/** A cell's face, a face's edge or a line's end that lies on a wall gets an element above it, in the same entity. */
-export function insertLayer(mesh: Mesh, faces: Cells, pushed: Float64Array, behind?: Behind): Edit & { edges: Edge[] } {
+/** A wall vertex's column: how far from it the stack ends, and then each level above that. */
+export interface Levels {
+  offsets: Vector[];
+  /** For each level above the stack, its turn. Periodic images have the same. */
+  turns: number[];
+}
+
+/** The corners of a face that rise together, as bits, and how far each goes. */
+interface Step {
+  rising: number;
+  moves: Vector[];
+}
+
+/** The stack rises first, and all at once. Then each level does in its turn: alone, which gives a simplex, or with those that have the same. */
+function stepsOn(columns: (Levels | undefined)[]): Step[] {
+  const later = columns.flatMap((own, corner) =>
+    (own?.turns ?? []).map((turn, k) => ({ corner, turn, move: subtract((own as Levels).offsets[k + 1], (own as Levels).offsets[k]) })),
+  );
+  const first = columns.flatMap((own, corner) => (own ? [{ corner, move: own.offsets[0] }] : []));
+  const all = [first, ...groupedBy(later.sort((a, b) => a.turn - b.turn), ({ turn }) => turn)];
+  return all.map((members) => ({
+    rising: sum(members.map(({ corner }) => 1 << corner)),
+    moves: columns.map((_, k) => members.find(({ corner }) => corner === k)?.move ?? [0, 0, 0]),
+  }));
+}
+
+/** For each node of a face: how many nodes higher a step takes it. */
+const climbsOf = memo((face: Shape, order: number, rising: number): number[] =>
+  nodePoints(face, order).map((point) =>
+    Math.round(order * sum(lagrange(face, 1, point).values.map((weight, corner) => (rising & (1 << corner) ? weight : 0)))),
+  ),
+);
+
+/** A cell's face, a face's edge or a line's end that lies on a wall gets elements above it, in the same entity. */
+export function insertLayer(
+  mesh: Mesh,
+  faces: Cells,
+  { pushed, levels }: { pushed: Float64Array; levels: Map<number, Levels> },
+  behind?: Behind,
+): Edit & { edges: Edge[] } {
   const { order } = mesh;
   const shifts = shiftsOfNodes(mesh, pushed, behind);
-  const rises = (vertex: number): boolean => pointAt(shifts, vertex).some((value) => value !== 0);
   const wall = new PartTable(mesh.nodeIds.length);
   // Above each wall node stand `steps` new ones, numbered from `first`.
   const columns = new Map<number, { first: number; steps: number }>();
-  let count = mesh.nodeIds.length;
+  const raised = floatList();
   for (let face = 0; face < faces.count; face++) {
     const [{ shape }, nodes] = [faces.blockOf(face), faces.nodesOf(face)];
     for (const parts of shape.parts) for (const part of parts) wall.add(nodes, 0, part.vertices);
     const { start, column, value } = reordering(shape, 1, order);
+    const steps = stepsOn(Array.from(faces.verticesOf(face), (vertex) => levels.get(vertex)));
     for (const [local, node] of nodes.entries()) {
       if (columns.has(node)) continue;
-      let share = 0;
-      for (let k = start[local]; k < start[local + 1]; k++) share += rises(nodes[column[k]]) ? value[k] : 0;
-      const steps = Math.round(order * share);
-      if (steps === 0) continue;
-      columns.set(node, { first: count, steps });
-      count += steps;
+      const first = mesh.nodeIds.length + raised.length / 3;
+      let point = pointAt(mesh.points, node);
+      for (const { rising, moves } of steps) {
+        let move: Vector = [0, 0, 0];
+        for (let k = start[local]; k < start[local + 1]; k++) move = addScaled(move, moves[column[k]], value[k]);
+        for (let climb = climbsOf(shape, order, rising)[local], left = climb; left > 0; left--) {
+          point = addScaled(point, move, 1 / climb);
+          for (const coordinate of point) raised.push(coordinate);
+        }
+      }
+      const count = mesh.nodeIds.length + raised.length / 3 - first;
+      if (count > 0) columns.set(node, { first, steps: count });
     }
   }
+  const count = mesh.nodeIds.length + raised.length / 3;
   const above = (node: number, level = Infinity): number => {
     const column = columns.get(node);
     return column && level > 0 ? column.first + Math.min(level, column.steps) - 1 : node;
@@ -93,23 +138,22 @@ export function insertLayer(mesh: Mesh, faces: Cells, pushed: Float64Array, behi
   for (const node of columns.keys()) isRising[node] = 1;
 
   const points = sharedCopy(mesh.points, 3 * count);
-  for (let node = 0; node < mesh.nodeIds.length; node++) {
-    const [point, shift, { steps = 0 } = {}] = [pointAt(points, node), pointAt(shifts, node), columns.get(node)];
-    if (steps === 0) setPoint(points, node, addScaled(point, shift, 1));
-    for (let level = 1; level <= steps; level++)
-      setPoint(points, above(node, level), addScaled(point, shift, level / steps));
-  }
+  points.set(raised.finish(), mesh.points.length);
+  for (let node = 0; node < mesh.nodeIds.length; node++)
+    if (!isRising[node]) setPoint(points, node, addScaled(pointAt(points, node), pointAt(shifts, node), 1));
 
   const added = new Map<Shape, { nodes: number[]; entity: number[] }>();
   const extrude = (part: Part, base: Int32Array, own: Int32Array, entity: number): void => {
-    let rising = 0;
-    for (let k = 0; k < part.vertices.length; k++) rising |= isRising[own[base[k]]] << k;
-    if (rising === 0) return;
-    const { shape, below, level } = extrusionOf(part.shape, order, rising);
-    const list = added.get(shape) ?? { nodes: [], entity: [] };
-    added.set(shape, list);
-    for (let k = 0; k < below.length; k++) list.nodes.push(above(own[base[below[k]]], level[k]));
-    list.entity.push(entity);
+    const reached = Array.from(base, () => 0);
+    for (const { rising } of stepsOn(part.vertices.map((_, k) => levels.get(own[base[k]])))) {
+      if (rising === 0) continue;
+      const { shape, below, level } = extrusionOf(part.shape, order, rising);
+      const list = added.get(shape) ?? { nodes: [], entity: [] };
+      added.set(shape, list);
+      for (let k = 0; k < below.length; k++) list.nodes.push(above(own[base[below[k]]], reached[below[k]] + level[k]));
+      list.entity.push(entity);
+      for (const [k, climb] of climbsOf(part.shape, order, rising).entries()) reached[k] += climb;
+    }
   };
   const lifted = mesh.blocks.map((block) => {
     const [shape, nodes] = [SHAPES[block.shape], sharedCopy(block.nodes)];
@@ -131,12 +175,18 @@ export function insertLayer(mesh: Mesh, faces: Cells, pushed: Float64Array, behi
     return { ...block, nodes };
   });
 
+  /** The vertices in a wall vertex's column, or the top of another node's. */
+  const landings = (node: number): number[] => levels.get(node)?.offsets.map((_, k) => above(node, (k + 1) * order)) ?? [above(node)];
   const periodic = mesh.periodic.map((link) => {
-    const tops = link.pairs.filter((node, k, all) => columns.has(node) && columns.has(all[k ^ 1]));
-    return { ...link, pairs: Int32Array.from([...link.pairs, ...tops.map((node) => above(node))]) };
+    const tops = range(link.pairs.length / 2).flatMap((k) => {
+      const [image, source] = link.pairs.subarray(2 * k, 2 * k + 2);
+      return columns.has(image) && columns.has(source) ? landings(image).flatMap((top, level) => [top, landings(source)[level]]) : [];
+    });
+    return { ...link, pairs: Int32Array.from([...link.pairs, ...tops]) };
   });
-  const edges = vertices.filter((vertex) => columns.has(vertex)).map((bottom) => ({ bottom, top: above(bottom) }));
-  const below = new Map(edges.map(({ bottom, top }) => [top, bottom]));
+  const rising = vertices.filter((vertex) => columns.has(vertex));
+  const edges = rising.map((bottom) => ({ bottom, top: above(bottom, order) }));
+  const below = new Map(rising.flatMap((bottom) => landings(bottom).map((top) => [top, bottom])));
   const layered = {
     ...mesh,
     points,

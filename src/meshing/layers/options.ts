@@ -3,7 +3,7 @@ import type { WallOptions } from '../walls/sides.js';
 
 /** What `mesh` and `layers` are told about boundary layers. */
 export interface LayerSpacing extends WallOptions {
-  /** The number of boundary layers on the walls. */
+  /** The number of boundary layers on the walls. Unless given, it follows from the first height and the growth. */
   layers?: number;
   /** The height of the cells on the walls, in layers or in a grid. */
   firstHeight?: number;
@@ -18,13 +18,14 @@ export interface LayerSpacing extends WallOptions {
 }
 
 export const DEFAULT_GROWTH = 1.2;
-export const DEFAULT_LAYERS = 10;
+const DEFAULT_LAYERS = 10;
+const MOST_LAYERS = 500;
 
 export function validateSpacing({ layers = 0, growth = 1, firstHeight, yPlus, reynolds, length }: LayerSpacing): void {
   const positive = { 'first height': firstHeight, 'y+': yPlus, 'Reynolds number': reynolds, length };
   for (const [name, value = 1] of Object.entries(positive))
     demand(value > 0 && value < Infinity, `The ${name} must be a positive number`, value);
-  demand(isWhole(layers, 0, 500), 'The number of layers must be a whole number from 0 to 500', layers);
+  demand(isWhole(layers, 0, MOST_LAYERS), 'The number of layers must be a whole number from 0 to 500', layers);
   demand(growth >= 1 && growth <= 10, 'The growth must be from 1 to 10', growth);
   demand(!(yPlus && firstHeight), 'Give either --y-plus or --first-height', 'both');
   demand(!yPlus === !reynolds, 'Give --y-plus and --reynolds together', 'one alone');
@@ -39,6 +40,16 @@ export function firstHeightOf({ firstHeight, yPlus, reynolds, length = 1 }: Laye
 /** The sum of `count` heights, of which the first is 1. */
 export const progression = (growth: number, count: number): number =>
   Math.abs(growth - 1) < 1e-12 ? count : (growth ** count - 1) / (growth - 1);
+
+/** Unless their number is given, layers go on until the stack is this share as thick as a typical cell on the wall. */
+const OF_CELL = 0.5;
+
+export function layerCount(firstHeight: number | undefined, growth: number, cell: number): number {
+  if (!firstHeight) return DEFAULT_LAYERS;
+  let count = 1;
+  while (count < MOST_LAYERS && firstHeight * progression(growth, count + 1) <= OF_CELL * cell) count++;
+  return count;
+}
 
 /** The growth, of at least 1, with which `count` heights add up to `total` times the first. */
 export function growthFor(total: number, count: number): number {

@@ -1,6 +1,6 @@
 /** Gives each wall thick layers to divide: those that it has, or else one that is inserted. */
 
-import { groupedBy, largest, range, smallest } from '../../base/arrays.js';
+import { groupedBy, largest, median, range, smallest } from '../../base/arrays.js';
 import { CamberError } from '../../base/errors.js';
 import { once } from '../../base/memo.js';
 import { demand } from '../../base/options.js';
@@ -22,17 +22,19 @@ import { pointAt } from '../../numerics/dense/vector.js';
 import { boxAround, boxDiagonal } from '../../numerics/spatial/box-tree.js';
 import type { Pool } from '../../parallel/pool.js';
 import type { Run } from '../../parallel/run.js';
+import { isSimplex } from '../../reference/shapes.js';
 import { labelsOfSides, sidesInLine, trianglesFirst, type WallSides } from '../walls/sides.js';
 import { Behind } from './behind.js';
 import { planRises } from './directions.js';
 import { insertLayer, sidesAfterInserting } from './insert.js';
 import type { WantedLayers } from './measure.js';
 import type { LayerSpacing } from './options.js';
-import { DEFAULT_GROWTH, DEFAULT_LAYERS, progression } from './options.js';
+import { DEFAULT_GROWTH, layerCount, progression } from './options.js';
 import { push } from './push.js';
 import type { Division, Edge } from './sheets.js';
 import { divideCoarseLayers, SheetFinder, stackEdges } from './sheets.js';
 import { Slides } from './slides.js';
+import { heightsOnWalls, roomBetween, type Stacking, standLevels } from './transition.js';
 
 /** A wall has layers if this share of its faces has a stack. */
 const STACKED_SHARE = 0.9;
@@ -46,6 +48,8 @@ const ROUNDING = 1e-13;
 interface ThickOptions extends LayerSpacing, Listener {
   /** The order to which the mesh will be curved. */
   order: number;
+  /** If the cells will be split into hexahedra. */
+  reshape?: unknown;
 }
 
 export interface ThickLayers {
@@ -101,11 +105,13 @@ async function insertOn(known: FittedMesh, choice: WallSides, options: ThickOpti
   const [{ points }, sides] = [known.mesh, choice.walls];
   const vertices = verticesOfCells(new Cells(facesOnSides(known.mesh, known.topology, sides)));
   const size = boxDiagonal(boxAround(vertices.map((vertex) => pointAt(points, vertex))));
-  const { layers: count = DEFAULT_LAYERS, growth = DEFAULT_GROWTH } = options;
+  const { growth = DEFAULT_GROWTH } = options;
+  const count = options.layers ?? layerCount(options.firstHeight, growth, median([...heightsOnWalls(known.mesh, sides).values()]));
   const { firstHeight = (USUAL_THICKNESS * size) / progression(growth, count) } = options;
   const rounding = ROUNDING * Math.max(largest(points), -smallest(points));
   demand(firstHeight > rounding, 'The first height must be above the rounding of the coordinates', firstHeight);
   const thickness = firstHeight * progression(growth, count);
+  const stacking = { thickness: Math.min(thickness, size), last: firstHeight * growth ** (count - 1), isSwept: Boolean(options.reshape) };
   const inLine = sidesInLine(known, sides, choice.slipping);
   const { layered, edges } = await run.stages.run('push', async () => {
     const turns = turnsOf(known, trianglesFirst(new Cells(known.mesh), [...sides, ...inLine]), choice.isFluid);
@@ -113,7 +119,7 @@ async function insertOn(known: FittedMesh, choice: WallSides, options: ThickOpti
     for (const [turn, { sides: own, isInFront }] of turns.entries()) {
       const raisesTo = turn === turns.length - 1 ? firstOrder(known.mesh, options.order) : undefined;
       const now = sidesAfterInserting(known.mesh, made.layered.mesh, own);
-      const { layered, edges } = await withLayer(made.layered, now, Math.min(thickness, size), run.pool, {
+      const { layered, edges } = await withLayer(made.layered, now, stacking, run.pool, {
         raisesTo,
         isInFront,
       });
@@ -152,7 +158,7 @@ function turnsOf({ mesh, topology: { across }, regions }: FittedMesh, sides: num
 export async function withLayer(
   known: FittedMesh,
   sides: number[],
-  thickness: number,
+  stacking: Stacking,
   pool: Pool,
   { raisesTo, isInFront }: Pick<Turn, 'isInFront'> & { raisesTo?: number } = {},
 ): Promise<{ layered: FittedMesh; edges: Edge[] }> {
@@ -165,7 +171,10 @@ export async function withLayer(
   const walls = new Set(sides.flatMap((side) => [side, known.topology.across[side]].filter((own) => own >= 0)));
   const behind = isInFront && new Behind(known, isInFront, walls);
   const constraints = { slides: new Slides(mesh, known.association, known.feet, walls, behind), orbits };
-  const rises = planRises(mesh, faces, sides, thickness, constraints);
+  const heights = heightsOnWalls(mesh, sides);
+  const roomAt = (vertex: number): number => roomBetween(stacking.last, heights.get(vertex) ?? 0);
+  const plans = planRises(mesh, faces, sides, { ...stacking, roomAt }, constraints);
+  const rises = new Map([...plans].map(([vertex, { rise }]) => [vertex, rise]));
   const front = behind
     ? selectCells(
         mesh,
@@ -173,7 +182,10 @@ export async function withLayer(
       )
     : mesh;
   const pushed = push(front, new Set(verticesOfCells(faces)), rises, constraints);
-  const { edges, ...edit } = insertLayer(mesh, faces, pushed, behind);
+  const cells = new Cells(mesh);
+  const isSwept = stacking.isSwept || sides.some((side) => !isSimplex(cells.blockOf(cellOfSide(side)).shape));
+  const levels = standLevels(mesh.points, pushed, plans, { ...stacking, isSwept }, constraints);
+  const { edges, ...edit } = insertLayer(mesh, faces, { pushed, levels }, behind);
   if (raisesTo) raiseAhead(edit.mesh, raisesTo, pool);
   const association = constraints.slides.associationAfter(pushed);
   const layered = await carry({ ...known, association }, { ...edit, covered: walls }, pool);

@@ -11,7 +11,7 @@ import type { Mesh } from '../../mesh/mesh.js';
 import { SHAPES } from '../../reference/shapes.js';
 import { gridSpacing } from '../grid-spacing.js';
 import type { LayerReport } from '../layers/measure.js';
-import { DEFAULT_GROWTH, DEFAULT_LAYERS } from '../layers/options.js';
+import { DEFAULT_GROWTH } from '../layers/options.js';
 import { type MeshOptions, refuseHuge } from '../options.js';
 import { NO_WALLS, type WallChoice } from '../walls/choose.js';
 import { toMesh } from './draft.js';
@@ -96,7 +96,7 @@ function layersOf(
   coarsening: number,
   file: string,
 ): Layers | undefined {
-  const { growth = DEFAULT_GROWTH, layers: count = options.firstHeight ? DEFAULT_LAYERS : 0 } = options;
+  const { growth = DEFAULT_GROWTH, layers: count = options.firstHeight ? 10 : 0 } = options;
   if (count === 0) return undefined;
   if (choice.walls.length === 0) throw new CamberError(`${file}: ${NO_WALLS}`);
   // Unless it is given, the first height makes the layers a hundredth of the walls' length thick.

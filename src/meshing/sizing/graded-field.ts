@@ -1,9 +1,10 @@
 /** The metric that grows from what some vertices ask for, up to the largest size. */
 import { range, sharedFloats } from '../../base/arrays.js';
-import type { Complex } from '../../fitted/complex/complex.js';
+import { type Complex, eachSimplex } from '../../fitted/complex/complex.js';
 import { grade } from '../../mesh/metric/gradation.js';
-import { rootAt } from '../../mesh/metric/measures.js';
-import { applied, inBasis, intersection, isotropic, mapped, spectrumOf, type Tensor, tensorAt } from '../../mesh/metric/tensor.js';
+import { LONGEST, rootAt } from '../../mesh/metric/measures.js';
+import { applied, composed, inBasis, intersection, isotropic, mapped, spectrumOf, type Tensor, tensorAt } from '../../mesh/metric/tensor.js';
+import { dot, pointAt, subtract } from '../../numerics/dense/vector.js';
 import { applyField, backgroundOf, type Field } from '../remesh/field.js';
 import { logsOf } from '../remesh/fields.js';
 import { acrossPeriods, graphOf } from '../remesh/limits.js';
@@ -44,6 +45,7 @@ export function gradedField(
   for (let vertex = 0; 6 * vertex < steep.length; vertex++)
     if (steep[6 * vertex] > 0) tensors.set(intersection(tensorAt(tensors, vertex), tensorAt(steep, vertex)), 6 * vertex);
   impose(acrossPeriods(complex, tensors, new Map()), grading);
+  if (complex.frame.holdsSkin) relaxAlongSkin(complex, tensors);
   const sizes = sharedFloats(tensors.length);
   for (let vertex = 0; 6 * vertex < sizes.length; vertex++) {
     const own = spectrumOf(tensorAt(tensors, vertex)).values.map((value) => value ** -0.5).sort((a, b) => a - b);
@@ -52,4 +54,20 @@ export function gradedField(
   const field = { background: backgroundOf(complex), logs: logsOf(tensors), sizes, boxes: boxes.length > 0 ? { boxes, grading } : undefined };
   applyField(complex, field);
   return field;
+}
+
+/** Beside an edge e that is too long and cannot be split, splitting would never end. So M loses a multiple of (M e)(M e)ᵀ, until e is a unit edge. */
+function relaxAlongSkin({ simplices, vertices: { points } }: Complex, tensors: Float64Array): void {
+  eachSimplex(simplices[2], 2, (_, own) => {
+    for (const vertex of own) {
+      for (const other of own) {
+        const [tensor, edge] = [tensorAt(tensors, vertex), subtract(pointAt(points, other), pointAt(points, vertex))];
+        const pull = applied(tensor, edge);
+        const squared = dot(pull, edge);
+        if (squared <= LONGEST ** 2) continue;
+        const excess = composed({ values: [(1 - LONGEST ** 2 / squared) / squared], vectors: [pull] });
+        tensors.set(tensor.map((value, c) => value - excess[c]), 6 * vertex);
+      }
+    }
+  });
 }

@@ -10,6 +10,8 @@ import type { FittedMesh } from '../../fitted/fitted.js';
 import { stacksOnSkin } from '../../fitted/stacks.js';
 import { Cells } from '../../mesh/mesh.js';
 import { composed, spectrumOf, type Tensor } from '../../mesh/metric/tensor.js';
+import { verticesOfCells } from '../../mesh/topology/topology.js';
+import { separation } from '../../numerics/dense/vector.js';
 import type { Pool } from '../../parallel/pool.js';
 import type { Run } from '../../parallel/run.js';
 import { SHAPES } from '../../reference/shapes.js';
@@ -33,7 +35,7 @@ export async function gradeVolume(
     for (const vertex of range(vertices.count)) {
       const own = onSurface.get(vertices.origin[vertex]);
       if (own !== undefined) sources.set(vertex, offTheWall(metricOf(surface.vertices.roots, own)));
-      if (vertices.freedom[vertex] < 3) vertices.freedom[vertex] = 0;
+      if (own !== undefined) vertices.freedom[vertex] = 0;
     }
     frame.holdsSkin = true;
     return { ...parts, field: gradedField(parts.complex, sources, sizes) };
@@ -54,12 +56,12 @@ function offTheWall(tensor: Tensor): Tensor {
 
 /** Each face and ridge has the site that it had on the surface, so the CAD is not searched. */
 async function fitted(
-  { mesh: given, nodeOf }: Filled,
+  { mesh: filled, nodeOf }: Filled,
   surface: Complex,
   cadScale: number,
   pool: Pool,
 ): Promise<FittedMesh> {
-  const connected = linkPeriodic(connectMesh(given), {});
+  const connected = linkPeriodic(connectMesh(filled), {});
   const { mesh, topology } = connected;
   const { geometry, sites, kinds } = surface.frame;
   const [faces, lines] = [new Cells(mesh, 2), surface.simplices[1]];
@@ -68,8 +70,12 @@ async function fitted(
     vertices: [...faces.verticesOf(face)],
     site: siteOf.get(mesh.entities[faces.entityOf(face)].id) as number,
   }));
+  const given = new Set(nodeOf);
+  const added = verticesOfCells(faces).filter((node) => !given.has(node));
+  (globalThis as any).added?.(added); // DEBUG
   eachSimplex(lines, 1, (line, ends) => {
-    listed.push({ vertices: Array.from(ends, (end) => nodeOf[end]), site: kinds[lines.kind[line]].site });
+    const nodes = nodesAlong(mesh.points, nodeOf[ends[0]], nodeOf[ends[1]], added);
+    for (let k = 1; k < nodes.length; k++) listed.push({ vertices: nodes.slice(k - 1, k + 1), site: kinds[lines.kind[line]].site });
   });
   const association = associateAsListed(
     { geometry, sites, isExact: true },
@@ -82,4 +88,11 @@ async function fitted(
   for (const [vertex, node] of nodeOf.entries()) if (node >= 0) copyFoot(surface.vertices.feet, vertex, feet, node);
   const { skin } = association;
   return { ...connected, skin, association, feet, stacks: await stacksOnSkin(mesh, skin, pool), cadScale };
+}
+
+/** Gmsh may have had to split an edge of the surface. These are its ends, with the `added` nodes between them. */
+function nodesAlong(points: Float64Array, from: number, to: number, added: number[]): number[] {
+  const detour = (node: number): number => (separation(points, from, node) + separation(points, node, to)) / separation(points, from, to) - 1;
+  const inner = added.filter((node) => detour(node) < 1e-12);
+  return [from, ...inner.sort((a, b) => separation(points, from, a) - separation(points, from, b)), to];
 }

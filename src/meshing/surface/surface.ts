@@ -16,6 +16,7 @@ import { resolvedField } from './background.js';
 import { complexOf } from './complex.js';
 import { type Facet, Facets } from './facets.js';
 import { FaceFault } from './fault.js';
+import { closeGaps } from './gaps.js';
 import type { SurfacePlan } from './plan.js';
 import { ridgesOf } from './ridges.js';
 import { segmentsOf } from './segments.js';
@@ -50,6 +51,7 @@ export async function meshSurface(plan: SurfacePlan, listener: Listener, { pool,
     ({ complex } = await stages.run(round === 0 ? 'mesh the walls' : 'part close walls', (advance) =>
       adapt(resolved, field, pool, { watch, advance }),
     ));
+    complex = await stages.run('fit the walls', () => closeGaps(complex, field, sizes.gap));
     const crossing = crossingWalls(complex, plan);
     (globalThis as any).dump?.('round' + round, complex, crossing); // DEBUG
     if (crossing.length === 0) return complex;

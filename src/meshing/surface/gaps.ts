@@ -1,0 +1,83 @@
+/** Where a cubic face would miss the CAD by too much, as it does where the curvature changes fast, and by how much the edges there are too long. */
+import { spreadAlong } from '../../association/edge-nodes.js';
+import { Locator } from '../../association/sites.js';
+import { openGeometry } from '../../cad/closest-point/shared-geometry.js';
+import { type Complex, eachSimplex } from '../../fitted/complex/complex.js';
+import { type Demand, Editor } from '../../fitted/edit/editor.js';
+import { addScaled, pointAt, type Vector } from '../../numerics/dense/vector.js';
+import { edgeKey } from '../planar/draft.js';
+import { evaluatorOf, type Field } from '../remesh/field.js';
+import { joinPieces } from '../remesh/pieces.js';
+
+interface Miss {
+  ends: number[];
+  /** The gap, over that which is allowed. */
+  excess: number;
+}
+
+/** The weights of a cubic's four nodes at 1/6, 1/2 and 5/6 of the way. */
+const PROBES = [
+  [5, 15, -5, 1],
+  [-1, 9, 9, -1],
+  [1, -5, 15, 5],
+].map((row) => row.map((weight) => weight / 16));
+
+/** Remembers the edges that it has measured, by their places. */
+class GapMeter {
+  private readonly locator: Locator;
+  private readonly known = new Map<string, number>();
+
+  constructor(
+    { frame }: Complex,
+    private readonly allowed: number,
+  ) {
+    this.locator = new Locator(openGeometry(frame.geometry), frame.sites);
+  }
+
+  misses({ simplices, vertices, frame }: Complex): Miss[] {
+    const edges = new Map<number, Miss>();
+    for (const dimension of [1, 2]) {
+      eachSimplex(simplices[dimension], dimension, (simplex, own) => {
+        const { site } = frame.kinds[simplices[dimension].kind[simplex]];
+        for (const [k, a] of own.entries()) {
+          const b = own[(k + 1) % own.length];
+          if (edges.has(edgeKey(a, b))) continue;
+          const gap = this.locator.isFlat(site) ? 0 : this.gapOf(site, pointAt(vertices.points, Math.min(a, b)), pointAt(vertices.points, Math.max(a, b)));
+          edges.set(edgeKey(a, b), { ends: [a, b], excess: gap / this.allowed });
+        }
+      });
+    }
+    return [...edges.values()].filter(({ excess }) => excess > 1);
+  }
+
+  private gapOf(site: number, start: Vector, end: Vector): number {
+    const { locator, known } = this;
+    const key = `${start} ${end}`;
+    if (!known.has(key)) {
+      const [from, to] = [start, end].map((point) => locator.locate(site, point));
+      const feet = [from, ...spreadAlong(locator, site, from, to, 3), to];
+      const gaps = PROBES.map((weights, k) => {
+        const probe = feet.reduce((total, { point }, node) => addScaled(total, point, weights[node]), [0, 0, 0] as Vector);
+        return locator.locate(site, probe, feet[k < 2 ? 1 : 2]).distance;
+      });
+      known.set(key, Math.max(...gaps));
+    }
+    return known.get(key) as number;
+  }
+}
+
+/** Halving an edge divides a cubic's gap by 16 where the face is smooth. What these rounds do not mend is a flaw of the CAD. */
+const MOST_ROUNDS = 3;
+const SPLIT: Demand = { enough: 0.05, factor: 0.2, shortest: 0, longest: Infinity };
+
+/** Halves the edges that miss. The complex is used up. */
+export function closeGaps(first: Complex, field: Field, allowed: number): Complex {
+  const editor = new Editor(first, evaluatorOf(field));
+  const meter = new GapMeter(first, allowed);
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    const misses = meter.misses({ frame: first.frame, ...editor.piece.parts }).sort((a, b) => b.excess - a.excess);
+    if (process.env.GAP) console.error(round, misses.length, misses.slice(0, 4).map((m) => m.excess.toFixed(1) + '@' + pointAt(editor.piece.vertices.points, m.ends[0]).map((x) => x.toFixed(1)))); // DEBUG
+    for (const { ends: [a, b] } of misses) editor.split(a, b, 0.5, SPLIT);
+  }
+  return joinPieces(first, [{ ...editor.piece.parts, inWhole: new Int32Array(0) }]);
+}
