@@ -1,4 +1,4 @@
-/** In which direction each wall vertex rises, and how far it may before the layer folds. */
+/** In which direction each wall vertex rises, and how far. */
 
 import { range } from '../../base/arrays.js';
 import type { Cells, Mesh } from '../../mesh/mesh.js';
@@ -23,17 +23,23 @@ import { cornerNormals, inwardIn, normalsAtNodes } from './normals.js';
 import type { Slides } from './slides.js';
 import type { Constraints } from './springs.js';
 
-interface Rise {
+/** How a wall vertex is to rise. */
+export interface Plan {
   vertex: number;
   /** Of the faces round the vertex: as facets, and on the geometry. */
   normals: Vector[];
+  direction: Vector;
+  /** The best that any direction has. */
+  visibility: number;
+  /** Of its column, and of the part of that which is the stack. */
+  length: number;
+  stack: number;
+}
+
+interface Rise extends Plan {
   neighbours: Set<Rise>;
   /** On a periodic side: itself and its images. */
   images?: Rise[];
-  direction: Vector;
-  length: number;
-  /** The part of the length that the stack asks for. */
-  stack: number;
   isPinned?: boolean;
 }
 
@@ -41,10 +47,6 @@ interface Rise {
 const LEAST_VISIBILITY = 0.017;
 /** At the rim of a wall, the share of that cosine which keeping to the next boundary must leave. */
 const LEAST_AT_RIM = 0.15;
-/** The top of a layer keeps this share of the wall's area. */
-const LEAST_AREA = 0.4;
-/** How fast the thickness may change along the wall. */
-const STEEPEST = 0.5;
 
 /** A direction keeps this share of its visibility while it is smoothed, in this many sweeps. */
 const KEPT_VISIBILITY = 0.8;
@@ -52,21 +54,22 @@ const SWEEPS = 20;
 /** Most faces round a vertex have one normal on the geometry, which need not be listed for each. */
 const SAME_NORMAL = 1e-12;
 
-function visibility({ normals }: Rise, direction: Vector): number {
+/** The least cosine between a direction and the faces round a vertex. */
+export function visibility({ normals }: Pick<Plan, 'normals'>, direction: Vector): number {
   let least = Infinity;
   for (const normal of normals)
     least = Math.min(least, normal[0] * direction[0] + normal[1] * direction[1] + normal[2] * direction[2]);
   return least;
 }
 
-/** For each wall vertex that can rise: the vector to the top of its column, and the length along that which the stack asks for. `faces` lie on `sides`. */
+/** For each wall vertex that can rise. `faces` lie on `sides`. */
 export function planRises(
   mesh: Mesh,
   faces: Cells,
   sides: number[],
   { thickness, roomAt }: { thickness: number; roomAt(vertex: number): number },
   { slides, orbits }: Constraints,
-): Map<number, { rise: Vector; stack: number }> {
+): Map<number, Plan> {
   const rises = gather(mesh, faces, sides, slides);
   for (const orbit of orbits) joinImages(rises, orbit);
   for (const rise of rises.values()) {
@@ -80,7 +83,8 @@ export function planRises(
     const cosine = visibility(rise, rise.direction);
     // Over an edge, the layer is as thick as beside it, unless that would make a long spike.
     if (cosine <= Math.max(LEAST_VISIBILITY, LEAST_AT_RIM * norm(free))) continue;
-    rise.stack = thickness / Math.max(cosine, +(process.env.SP ?? 0.3));
+    rise.visibility = cosine;
+    rise.stack = thickness / Math.max(cosine, +(process.env.SP ?? 0.15));
     const room = Math.min(...images.map((image) => roomAt(image.vertex)));
     rise.length = Math.max(rise.stack, (thickness + room) / Math.max(cosine, 0.6));
   }
@@ -90,8 +94,7 @@ export function planRises(
   groundQuadrilaterals(cornersOf);
   const rising = [...rises.values()].filter(({ length }) => length > 0);
   smoothDirections(mesh, rising, slides);
-  shortenWhereFolded(mesh, cornersOf);
-  return new Map(rising.map(({ vertex, direction, length, stack }) => [vertex, { rise: scale(direction, length), stack }]));
+  return new Map(rising.map((rise) => [rise.vertex, rise]));
 }
 
 function gather(mesh: Mesh, faces: Cells, sides: number[], slides: Slides): Map<number, Rise> {
@@ -108,6 +111,7 @@ function gather(mesh: Mesh, faces: Cells, sides: number[], slides: Slides): Map<
         direction: [0, 0, 0],
         length: 0,
         stack: 0,
+        visibility: 0,
       };
       rises.set(vertex, rise);
       return rise;
@@ -188,9 +192,11 @@ function smoothDirections({ points }: Mesh, all: Rise[], slides: Slides): void {
   const rises = all.filter(({ images }) => !images);
   const [ends, others, weights] = [[] as number[], [] as number[], [] as number[]];
   const limits = rises.map((rise) => {
-    for (const { vertex, length } of rise.neighbours) {
+    for (const { vertex, length, direction } of rise.neighbours) {
+      const edge = subtract(pointAt(points, vertex), pointAt(points, rise.vertex));
+      const spreads = dot(subtract(direction, rise.direction), edge) > 0;
       others.push(vertex);
-      weights.push((length / separation(points, rise.vertex, vertex)) ** 2);
+      weights.push(Math.min(spreads ? +(process.env.WS ?? 1) : Infinity, length ** 2 / dot(edge, edge)));
     }
     ends.push(others.length);
     // Within this angle of its own direction, it sees each face well enough.
@@ -221,40 +227,4 @@ function smoothDirections({ points }: Mesh, all: Rise[], slides: Slides): void {
   };
   for (let count = 0; count < SWEEPS; count++) sweep();
   for (const rise of rises) rise.direction = pointAt(directions, rise.vertex);
-}
-
-function shortenWhereFolded(mesh: Mesh, cornersOf: Rise[][]): void {
-  const inward = inwardIn(mesh);
-  const normalsAt = (corners: Rise[], share: number): Vector[] =>
-    cornerNormals(
-      corners.map(({ vertex, direction, length }) =>
-        addScaled(pointAt(mesh.points, vertex), direction, share * length),
-      ),
-      inward,
-    );
-  const folds = (corners: Rise[]): boolean => {
-    const [bottom, ...above] = [0, 0.5, 1].map((share) => normalsAt(corners, share));
-    return corners.some(({ direction, length }, k) => {
-      const up = length > 0 ? direction : bottom[k];
-      return above.some((normals) => dot(normals[k], up) < LEAST_AREA * dot(bottom[k], up));
-    });
-  };
-  let waiting = cornersOf;
-  while (waiting.length > 0) {
-    const shortened = new Set(waiting.filter(folds).flat());
-    for (const rise of shortened) rise.length *= 0.85;
-    // A rise that a neighbour has shortened goes on to shorten its own, since a set visits what is added to it.
-    const spreading = new Set(shortened);
-    for (const rise of spreading) {
-      spreading.delete(rise);
-      for (const other of rise.length > 0 ? [...rise.neighbours, ...(rise.images ?? [])] : []) {
-        const slack = rise.neighbours.has(other) ? STEEPEST * separation(mesh.points, rise.vertex, other.vertex) : 0;
-        if (other.length <= rise.length + slack) continue;
-        other.length = rise.length + slack;
-        shortened.add(other);
-        spreading.add(other);
-      }
-    }
-    waiting = cornersOf.filter((corners) => corners.some((rise) => shortened.has(rise)));
-  }
 }

@@ -1,8 +1,10 @@
 /** Boundary layers on a given mesh: one thick layer is inserted and curved, and then split through its own mapping. */
 
+import { smallest } from '../../base/arrays.js';
 import { CamberError } from '../../base/errors.js';
 import { demand } from '../../base/options.js';
 import { withoutRepeats } from '../../base/progress.js';
+import type { CadFit } from '../../checking/fit.js';
 import type { JudgedReport } from '../../checking/judge.js';
 import { judge } from '../../checking/judge.js';
 import type { Bent } from '../../curving/bend.js';
@@ -22,6 +24,7 @@ import { noteChoice } from '../walls/report.js';
 import { labelsOfSides, type WallOptions, type WallSides, wallSides } from '../walls/sides.js';
 import { divide } from './divide.js';
 import { type LayerReport, measureLayers } from './measure.js';
+import { FAIR_QUALITY, mendThinCells } from './mend.js';
 import { firstHeightOf, type LayerSpacing, validateSpacing } from './options.js';
 import type { ThickLayers } from './thick.js';
 import { thickLayers } from './thick.js';
@@ -64,12 +67,14 @@ export async function layersOn(
   const plan = await thickLayers(prepared, walls, options, run);
   if (options.reshape) plan.thick = await options.reshape(plan.thick, options, run);
   const measure = beginMeasuring(plan.thick.known, options, run);
+  // Cells that are poor even with straight sides, as split hexahedra are, would take all of repair's effort.
+  const mayMend = !options.reshape && smallest(prepared.straightQuality) >= FAIR_QUALITY;
   let bent = await bendCells(plan.thick, options, run);
-  let thin = await thinLayers(bent, plan, input, options, run);
+  let thin = await thinLayers(bent, { ...plan, mayMend }, input, options, run);
   // Thick and thin layers have the same walls, so one search serves both unless those cross. Hardly any do.
   if (thin.report.overlapping?.length) {
     bent = await separate(bent, { input: plan.thick.known.mesh, original: input }, run);
-    thin = await thinLayers(bent, plan, input, options, run);
+    thin = await thinLayers(bent, { ...plan, mayMend: false }, input, options, run);
   }
   const fits = await measure(bent);
   noteChoice(thin.report.layers, walls.meetingFluids, options);
@@ -79,6 +84,7 @@ export async function layersOn(
     split: null,
     ...bent.report,
     ...fits,
+    cad: { ...fits.cad, ...thin.fit },
     seconds: run.stages.seconds,
   };
   return { mesh: withoutGaps(thin.mesh, input, options.serendipity), report };
@@ -87,14 +93,14 @@ export async function layersOn(
 /** Divides the thick layers, and judges and measures the result. */
 async function thinLayers(
   thick: Bent,
-  { divisions, wanted, runOn }: ThickLayers,
+  { divisions, wanted, runOn, mayMend }: ThickLayers & { mayMend: boolean },
   input: Mesh,
   options: ResolvedOptions<LayersOptions>,
   run: Run,
-): Promise<{ mesh: Mesh; report: JudgedReport & { layers: LayerReport } }> {
-  const { known, proof } = await run.stages.run('divide', () =>
-    divide(withoutGeometry(thick.known), divisions, options, run.pool),
-  );
+): Promise<{ mesh: Mesh; report: JudgedReport & { layers: LayerReport }; fit?: CadFit }> {
+  const divided = await run.stages.run('divide', () => divide(withoutGeometry(thick.known), divisions, options, run.pool));
+  const mended = mayMend && divided.proof ? await mendThinCells(thick.known, divisions, divided.proof, options, run) : undefined;
+  const { known, proof } = mended ?? divided;
   const [layers, verdict] = await Promise.all([
     run.stages.run('measure', () => {
       const { walls, chosenBy, doubtful, fluid } = wallSides(known, options);
@@ -102,7 +108,7 @@ async function thinLayers(
     }),
     judge(known, { proof, search: { input } }, options, run),
   ]);
-  return { mesh: known.mesh, report: { ...verdict, layers } };
+  return { mesh: known.mesh, report: { ...verdict, layers }, fit: mended?.fit };
 }
 
 function wallsForLayers(known: ConnectedMesh, options: WallOptions): WallSides {

@@ -1,74 +1,87 @@
 /**
- * Pushes a mesh away from its walls, in steps. In each, the wall's vertices advance, the others follow on springs, and
- * motion that would flatten a cell is halved until it does not. So the mesh is valid throughout, and where there is no
- * room the wall just stops.
+ * Pushes a mesh away from its walls, in steps: first as far as the stacks reach, and then for the levels above them. In each step the wall's
+ * vertices advance, the others follow on springs, and motion that would flatten a cell, or spoil a stack, is halved until it does not. So all
+ * cells are valid throughout, and where there is no room the wall just stops.
  */
-import { type Buckets, bucket, bucketed, largest, range, sharedCopy } from '../../base/arrays.js';
+import { type Buckets, bucket, bucketed, cheapest, largest, range, sharedCopy, sum } from '../../base/arrays.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { alignOrbit, type Orbit } from '../../mesh/periodic/orbits.js';
-import { cellsAtVertices } from '../../mesh/topology/topology.js';
-import {
-  addScaled,
-  distance,
-  dot,
-  norm,
-  pointAt,
-  scale,
-  separation,
-  setPoint,
-  unit,
-  type Vector,
-} from '../../numerics/dense/vector.js';
+import { cellsAtVertices, verticesOfCells } from '../../mesh/topology/topology.js';
+import { addScaled, dot, norm, pointAt, scale, separation, setPoint, subtract, unit, type Vector } from '../../numerics/dense/vector.js';
+import { type Plan, visibility } from './directions.js';
 import { shapelinessIn } from './shapeliness.js';
+import { Shell } from './shell.js';
 import { type Constraints, Springs } from './springs.js';
 
-/** A wall that meets no resistance arrives after this many steps, and any has this many. */
-const FREE_STEPS = 4;
-const MOST_STEPS = 12;
+/** A wall that meets no resistance arrives after this many steps. One that does goes on for as long as it gains this share of what is left. */
+const [FREE_STEPS, LEAST_GAIN] = [+(process.env.FS ?? 3), 0.03];
+const MOST_STEPS = { stacks: +(process.env.MS ?? 30), above: 6 };
 /** A cell keeps this share of its shapeliness, or else this much of it, which is plenty. */
 const KEPT_SHARE = 0.35;
 const PLENTY = 0.17;
-/** Springs stiffen and vertices are smoothed as a cell falls below this many times that limit. */
+/** A cell gives more than that, down to this share, before a stack has to be thinner. */
+const KEPT_FOR_STACKS = +(process.env.KS ?? 0.2);
+/** Springs stiffen and vertices are smoothed as a cell falls below this many times its limit. */
 const MARGIN = 1.7;
+/** A column may lean until it sees its faces this share as well as at best. */
+const KEPT_VISIBILITY = 0.5;
+/** How hard a stack that is too thin pulls its top outwards, against a cell at its limit. */
+const PULL = +(process.env.PU ?? 0.5);
+/** A vertex is left alone until the strain round it changes by this share. */
+const LEAST_CHANGE = +(process.env.LC ?? 0.1);
 /** Vertices follow as far as this many times the largest rise, and at least this many edges, from a wall. */
 const REACH = 12;
 const LEAST_RINGS = 3;
 
-/** The nodes, with the vertices moved. Wall vertices without a rise stay. */
-export function push(
-  mesh: Mesh,
-  wall: Set<number>,
-  rises: Map<number, Vector>,
-  constraints: Constraints,
-): Float64Array {
-  const pusher = new Pusher({ ...mesh, points: sharedCopy(mesh.points) }, wall, rises, constraints);
-  for (let step = 0; step < MOST_STEPS && pusher.advance(); step++) pusher.smooth();
-  return pusher.mesh.points;
+export interface Pushed {
+  /** The nodes, with the vertices moved. */
+  points: Float64Array;
+  /** The same when the stacks had risen. */
+  stackTops: Float64Array;
 }
 
+/** The vertices of the wall's `faces` stay if they have no plan. */
+export function push(mesh: Mesh, faces: Cells, plans: Map<number, Plan>, constraints: Constraints): Pushed {
+  const shell = new Shell(mesh, faces, plans);
+  const pusher = new Pusher({ ...mesh, points: sharedCopy(mesh.points) }, shell, plans, constraints);
+  const { points } = pusher.mesh;
+  pusher.pushTo(({ stack }) => stack, KEPT_FOR_STACKS, MOST_STEPS.stacks);
+  const stackTops = points.slice();
+  shell.stackTops = stackTops;
+  const lengthOf = ({ vertex, stack, length }: Plan): number => norm(shell.riseOf(vertex, stackTops)) * (length / stack);
+  pusher.pushTo(lengthOf, KEPT_SHARE, MOST_STEPS.above);
+  return { points, stackTops };
+}
+
+/** Its elements are the mesh's cells, and after those the shell's faces. The health of each is 1 at its limit. */
 class Pusher {
   private readonly cells: Cells;
   private readonly cellsAt: Buckets;
   private readonly neighbours: Buckets;
   private readonly shapeliness: (cell: number) => number;
-  /** The vertices that follow, nearest first, and the cells of all that move. */
+  /** The vertices that follow, nearest first, and the elements of all that move. */
   private readonly followers: number[];
   private readonly touched: number[];
   private readonly springs: Springs;
-  /** For each cell: its shapeliness at the start, and now. */
-  private readonly initial: Float64Array;
+  /** For each cell, the shapeliness that it should have; and the share of that which it must. */
+  private readonly wanted: Float64Array;
+  private keptShare = KEPT_SHARE;
+  /** For each element, its health now. */
   private readonly current: Float64Array;
-  /** For each vertex: its motion in the step in hand, and what is left of its rise. */
+  /** For each vertex: its motion in the step in hand, and the lengths that its column had at first and is to have. */
   private readonly motion: Float64Array;
-  private readonly left: Float64Array;
-  /** The largest share of its rise that it has had. */
-  private readonly furthest: Float64Array;
+  private readonly starts: Float64Array;
+  private readonly targets: Float64Array;
+  /** The points before that step. */
+  private readonly before: Float64Array;
+  /** For each vertex, the strain round it when smoothing last failed to lower that. */
+  private readonly settled: Float64Array;
   private readonly orbitOf = new Map<number, Orbit>();
 
   constructor(
     readonly mesh: Mesh,
-    private readonly wall: Set<number>,
-    private readonly rises: Map<number, Vector>,
+    private readonly shell: Shell,
+    private readonly plans: Map<number, Plan>,
     private readonly constraints: Constraints,
   ) {
     const count = mesh.nodeIds.length;
@@ -77,63 +90,91 @@ class Pusher {
     this.neighbours = neighboursOf(this.cells, this.cellsAt, count);
     this.shapeliness = shapelinessIn(mesh);
     for (const orbit of constraints.orbits) for (const node of orbit.nodes) this.orbitOf.set(node, orbit);
-    this.followers = this.findFollowers();
+    this.followers = this.findFollowers(new Set(verticesOfCells(shell.faces)));
     this.springs = new Springs(this.neighbours, this.followers, constraints);
-    const isTouched = new Uint8Array(this.cells.count);
-    for (const vertex of [...rises.keys(), ...this.followers])
-      for (const cell of bucket(this.cellsAt, vertex)) isTouched[cell] = 1;
-    this.touched = range(this.cells.count).filter((cell) => isTouched[cell]);
-    this.initial = new Float64Array(this.cells.count).map((_, cell) => this.shapeliness(cell));
-    this.current = this.initial.slice();
-    this.motion = new Float64Array(3 * count);
-    [this.left, this.furthest] = [new Float64Array(count), new Float64Array(count)];
-    for (const vertex of rises.keys()) this.left[vertex] = 1;
+    const isTouched = new Uint8Array(this.cells.count + shell.faces.count);
+    for (const vertex of [...plans.keys(), ...this.followers]) for (const element of this.elementsAt(vertex)) isTouched[element] = 1;
+    this.touched = range(isTouched.length).filter((element) => isTouched[element]);
+    this.wanted = new Float64Array(this.cells.count).map((_, cell) => Math.min(this.shapeliness(cell), PLENTY / KEPT_SHARE));
+    this.current = new Float64Array(isTouched.length);
+    [this.motion, this.before] = [new Float64Array(3 * count), new Float64Array(3 * count)];
+    this.settled = new Float64Array(count);
+    [this.starts, this.targets] = [new Float64Array(count), new Float64Array(count)];
   }
 
-  private findFollowers(): number[] {
+  pushTo(lengthOf: (plan: Plan) => number, keptShare: number, mostSteps: number): void {
+    const { plans, starts, targets } = this;
+    this.keptShare = keptShare;
+    this.motion.fill(0);
+    for (const [vertex, plan] of plans) [starts[vertex], targets[vertex]] = [this.lengthAt(vertex), lengthOf(plan)];
+    const shortfall = (): number =>
+      sum([...plans.keys()].map((vertex) => Math.log((1.001 * targets[vertex]) / (this.lengthAt(vertex) + 0.001 * targets[vertex])) || 0));
+    let left = shortfall();
+    for (const element of left > 1e-6 ? this.touched : []) this.current[element] = this.healthOf(element);
+    for (let step = 0, idle = 0; step < mostSteps && left > 1e-6 && idle < 3; step++) {
+      this.advance();
+      this.smooth();
+      const before = left;
+      left = shortfall();
+      idle = left > (1 - LEAST_GAIN) * before ? idle + 1 : 0;
+    }
+  }
+
+  private findFollowers(wall: Set<number>): number[] {
     const { slides } = this.constraints;
-    const reach = REACH * largest([...this.rises.values()].map(norm));
-    const met = new Map([...this.wall].map((vertex) => [vertex, { root: vertex, ring: 0 }]));
+    const reach = REACH * largest([...this.plans.values()].map(({ length }) => length));
+    const met = new Map([...wall].map((vertex) => [vertex, { root: vertex, ring: 0 }]));
     for (const [vertex, { root, ring }] of met)
       for (const other of bucket(this.neighbours, vertex))
         if (!met.has(other) && (ring < LEAST_RINGS || separation(this.mesh.points, root, other) < reach))
           met.set(other, { root, ring: ring + 1 });
-    const isFree = (vertex: number): boolean =>
-      met.has(vertex) && !this.wall.has(vertex) && slides.freedomOf(vertex) > 0;
+    const isFree = (vertex: number): boolean => met.has(vertex) && !wall.has(vertex) && slides.freedomOf(vertex) > 0;
     return [...met.keys()].filter((vertex) => this.imagesOf(vertex).every(isFree));
   }
 
-  private wanted(cell: number): number {
-    return Math.min(this.initial[cell], PLENTY / KEPT_SHARE);
+  private elementsAt(vertex: number): number[] {
+    return [...bucket(this.cellsAt, vertex), ...bucket(this.shell.facesAt, vertex).map((face) => this.cells.count + face)];
+  }
+
+  private verticesOf(element: number): Int32Array {
+    const { cells, shell } = this;
+    return element < cells.count ? cells.verticesOf(element) : shell.faces.verticesOf(element - cells.count);
+  }
+
+  private healthOf(element: number): number {
+    const { count } = this.cells;
+    return element < count
+      ? this.shapeliness(element) / (this.keptShare * this.wanted[element])
+      : this.shell.soundness(element - count, this.mesh.points);
   }
 
   private imagesOf(vertex: number): number[] {
     return this.orbitOf.get(vertex)?.nodes ?? [vertex];
   }
 
-  /** Takes one step. False if the walls had arrived. */
-  advance(): boolean {
-    const { motion, left } = this;
-    const stride = (vertex: number): number => Math.min(left[vertex], 1 / FREE_STEPS);
-    if (![...this.rises.keys()].some((vertex) => left[vertex] > 0)) return false;
-    for (const [vertex, rise] of this.rises) setPoint(motion, vertex, scale(rise, stride(vertex)));
+  private lengthAt(vertex: number): number {
+    return norm(this.shell.riseOf(vertex, this.mesh.points));
+  }
+
+  private advance(): void {
+    const { motion, starts, targets } = this;
+    for (const [vertex, { direction }] of this.plans) {
+      const rise = this.shell.riseOf(vertex, this.mesh.points);
+      const stride = Math.min(targets[vertex] - norm(rise), (targets[vertex] - starts[vertex]) / FREE_STEPS);
+      setPoint(motion, vertex, scale(norm(rise) > 0 ? unit(rise) : direction, stride > 1e-9 * targets[vertex] ? stride : 0));
+    }
     // The followers start from the last step's motion.
     this.springs.relax(this.mesh.points, this.stiffness(), motion);
-    const shares = this.moveAsFarAsValid();
-    for (const vertex of this.rises.keys()) {
-      left[vertex] -= shares[vertex] * stride(vertex);
-      this.furthest[vertex] = Math.max(this.furthest[vertex], 1 - left[vertex]);
-    }
-    return true;
+    this.moveAsFarAsValid();
   }
 
   /** For each vertex. Those of cells that have suffered are stiff. */
   private stiffness(): Float64Array {
     const { cells } = this;
-    const stiffness = new Float64Array(this.left.length).fill(1);
+    const stiffness = new Float64Array(this.targets.length).fill(1);
     for (const cell of this.touched) {
-      const loss = this.wanted(cell) / this.current[cell];
-      if (!(loss > 1)) continue;
+      const loss = 1 / (this.keptShare * this.current[cell]);
+      if (cell >= cells.count || !(loss > 1)) continue;
       const cubed = loss ** 3;
       for (let k = 0, corners = cells.blockOf(cell).shape.vertices.length; k < corners; k++) {
         const vertex = cells.nodeOf(cell, k);
@@ -143,90 +184,102 @@ class Pusher {
     return stiffness;
   }
 
-  /** Returns the share of its motion that each vertex made. */
-  private moveAsFarAsValid(): Float64Array {
+  private moveAsFarAsValid(): void {
     const { motion, current } = this;
     const { points } = this.mesh;
-    const from = points.slice();
-    const shares = new Float64Array(this.left.length);
+    const from = this.before;
+    from.set(points);
+    const shares = new Float64Array(this.targets.length);
     const place = (vertices: Iterable<number>): void => {
       for (const vertex of vertices) {
         const point = addScaled(pointAt(from, vertex), pointAt(motion, vertex), shares[vertex]);
         setPoint(points, vertex, shares[vertex] > 0 ? this.constraints.slides.settle(vertex, point) : point);
       }
     };
-    const moving = [...this.rises.keys(), ...this.followers];
+    const moving = [...this.plans.keys(), ...this.followers].filter((vertex) => norm(pointAt(motion, vertex)) > 0);
     for (const vertex of moving) shares[vertex] = 1;
     place(moving);
     const reached = current.slice();
-    const holds = (cell: number): boolean => {
-      reached[cell] = this.shapeliness(cell);
-      return reached[cell] >= Math.min(KEPT_SHARE * this.wanted(cell), current[cell]);
-    };
     for (let doubtful: Iterable<number> = this.touched; ; ) {
       const slowed = new Set<number>();
-      for (const cell of doubtful) {
-        if (holds(cell)) continue;
-        // The fastest go first, since slowing all alike would leave the cell as bad as before, only later.
-        const vertices = [...this.cells.verticesOf(cell)];
-        const fastest = largest(vertices.map((vertex) => shares[vertex]));
-        for (const vertex of vertices)
-          if (fastest > 0 && shares[vertex] === fastest) for (const image of this.imagesOf(vertex)) slowed.add(image);
+      for (const element of doubtful) {
+        reached[element] = this.healthOf(element);
+        if (reached[element] >= Math.min(1, current[element])) continue;
+        for (const vertex of this.culprits(element, shares)) for (const image of this.imagesOf(vertex)) slowed.add(image);
       }
       if (slowed.size === 0) break;
-      for (const vertex of slowed) shares[vertex] = shares[vertex] > 1e-3 ? shares[vertex] / 2 : 0;
+      for (const vertex of slowed) shares[vertex] = shares[vertex] > this.leastShare(vertex) ? shares[vertex] / 2 : 0;
       place(slowed);
-      doubtful = new Set([...slowed].flatMap((vertex) => [...bucket(this.cellsAt, vertex)]));
+      doubtful = new Set([...slowed].flatMap((vertex) => this.elementsAt(vertex)));
     }
     for (const orbit of this.constraints.orbits) if (shares[orbit.nodes[0]] > 0) alignOrbit(points, orbit);
     if (this.constraints.orbits.length === 0) current.set(reached);
-    else for (const cell of this.touched) current[cell] = this.shapeliness(cell);
-    return shares;
+    else for (const element of this.touched) current[element] = this.healthOf(element);
   }
 
-  /** Moves the vertices of the cells that are near their limit to where those cells are better. */
-  smooth(): void {
+  /** A wall's vertex has to start however little room it has, or its stack would taper. */
+  private leastShare(vertex: number): number {
+    const stride = norm(pointAt(this.motion, vertex));
+    const risen = this.plans.has(vertex) ? norm(this.shell.riseOf(vertex, this.before)) : stride;
+    return Math.max(1e-7, 0.05 * Math.min(1, risen / stride));
+  }
+
+  /** In a cell the fastest go first, since slowing all alike would leave it as bad as before, only later. In a stack it is the furthest. */
+  private culprits(element: number, shares: Float64Array): number[] {
+    const moving = [...this.verticesOf(element)].filter((vertex) => shares[vertex] > 0);
+    const leadOf = (vertex: number): number => (element < this.cells.count ? shares[vertex] : this.lengthAt(vertex) / this.targets[vertex]);
+    const most = leadOf(cheapest(moving, (vertex) => -leadOf(vertex)) ?? 0);
+    return moving.filter((vertex) => leadOf(vertex) > 0.99 * most);
+  }
+
+  /** Moves the vertices of the elements that are near their limit to where those are better. */
+  private smooth(): void {
     const { current } = this;
-    const isFree = new Uint8Array(this.left.length);
-    for (const vertex of [...this.followers, ...this.rises.keys()]) isFree[vertex] = 1;
+    const isFree = new Uint8Array(this.targets.length);
+    for (const vertex of [...this.followers, ...this.plans.keys()]) isFree[vertex] = 1;
     for (let sweep = 0; sweep < 4; sweep++) {
-      const poor = this.touched.filter((cell) => current[cell] < MARGIN * KEPT_SHARE * this.wanted(cell));
-      for (const vertex of new Set(poor.flatMap((cell) => [...this.cells.verticesOf(cell)])))
+      const poor = this.touched.filter((element) => current[element] < MARGIN);
+      for (const vertex of new Set(poor.flatMap((element) => [...this.verticesOf(element)])))
         if (isFree[vertex] && !this.orbitOf.has(vertex)) this.descend(vertex);
     }
   }
 
-  /** One step of steepest descent on the sum of (wanted shapeliness / shapeliness)⁴. A wall's vertex keeps to its rise. */
+  /** One step of steepest descent on the sum of health⁻⁴. While its stack rises a wall's vertex may lean; later it keeps to its column. */
   private descend(vertex: number): void {
-    const { points } = this.mesh;
-    const { slides } = this.constraints;
-    const around = bucket(this.cellsAt, vertex);
+    const [{ points }, { slides }, { shell }] = [this.mesh, this.constraints, this];
+    const [around, plan, origin] = [this.elementsAt(vertex), this.plans.get(vertex), pointAt(points, vertex)];
+    const rise = shell.riseOf(vertex, points);
+    const foot = subtract(origin, rise);
+    const strain = (): number => sum(around.map((element) => this.current[element] ** -4));
+    const strainBefore = strain();
+    if ((plan && norm(rise) === 0) || Math.abs(strainBefore / this.settled[vertex] - 1) < LEAST_CHANGE) return;
     const energyAt = (point: Vector): number => {
       setPoint(points, vertex, point);
       let total = 0;
-      for (const cell of around) {
-        const loss = this.wanted(cell) / Math.max(0, this.shapeliness(cell));
-        total += loss * loss * loss * loss;
-      }
-      return total;
+      for (const element of around) total += Math.max(0, this.healthOf(element)) ** -4;
+      if (!plan) return total;
+      const own = subtract(point, foot);
+      if (norm(own) < this.starts[vertex]) return Infinity;
+      const sight = Math.max(0, visibility(plan, unit(own))) / (KEPT_VISIBILITY * plan.visibility);
+      return total + sight ** -4 - PULL * Math.log(norm(own));
     };
-    const origin = pointAt(points, vertex);
-    let size = Infinity;
-    for (const other of bucket(this.neighbours, vertex))
-      size = Math.min(size, distance(origin, pointAt(points, other)));
+    const moved = (direction: Vector, step: number): Vector => {
+      const own = addScaled(rise, direction, step);
+      const isBeyond = plan && norm(own) > this.targets[vertex];
+      return slides.settle(vertex, isBeyond ? addScaled(foot, unit(own), this.targets[vertex]) : addScaled(origin, direction, step));
+    };
+    let size = plan ? norm(rise) : Infinity;
+    for (const other of plan ? [] : bucket(this.neighbours, vertex)) size = Math.min(size, separation(points, vertex, other));
     const before = energyAt(origin);
-    const downhill = origin.map((_, c) => before - energyAt(origin.with(c, origin[c] + 1e-6 * size) as Vector));
-    const rise = this.rises.get(vertex);
-    const direction = unit(rise ? scale(rise, dot(rise, downhill)) : slides.allowed(vertex, downhill as Vector));
-    // How the rise that is left changes with each unit of the step. It is not overshot, and only in part undone.
-    const rate = rise ? dot(direction, rise) / dot(rise, rise) : 0;
-    const room = rate > 0 ? this.left[vertex] : 1 - this.left[vertex] - 0.75 * this.furthest[vertex];
-    let step = Math.min(0.3 * size, rate ? room / Math.abs(rate) : Infinity);
-    while (step > 0.005 * size && !(energyAt(slides.settle(vertex, addScaled(origin, direction, step))) < before))
-      step /= 2;
-    if (step <= 0.005 * size) setPoint(points, vertex, origin);
-    else this.left[vertex] -= rate * step;
-    for (const cell of around) this.current[cell] = this.shapeliness(cell);
+    const slope = origin.map((_, c) => before - energyAt(origin.with(c, origin[c] + 1e-6 * size) as Vector)) as Vector;
+    const isAtTarget = plan && norm(rise) > 0.999 * this.targets[vertex] && dot(slope, rise) > 0;
+    const downhill = isAtTarget ? addScaled(slope, rise, -dot(slope, rise) / dot(rise, rise)) : slope;
+    const direction = unit(plan && shell.stackTops ? scale(rise, dot(rise, downhill)) : slides.allowed(vertex, downhill));
+    let step = Number.isFinite(norm(direction)) && norm(direction) > 0.5 ? 0.3 * size : 0;
+    while (step > 0.002 * size && !(energyAt(moved(direction, step)) < before)) step /= 2;
+    if (step <= 0.002 * size) setPoint(points, vertex, origin);
+    else for (const element of around) this.current[element] = this.healthOf(element);
+    this.settled[vertex] = Math.abs(strain() / strainBefore - 1) < LEAST_CHANGE ? strain() : 0;
   }
 }
 

@@ -174,17 +174,17 @@ export async function withLayer(
   const heights = heightsOnWalls(mesh, sides);
   const roomAt = (vertex: number): number => roomBetween(stacking.last, heights.get(vertex) ?? 0);
   const plans = planRises(mesh, faces, sides, { ...stacking, roomAt }, constraints);
-  const rises = new Map([...plans].map(([vertex, { rise }]) => [vertex, rise]));
   const front = behind
     ? selectCells(
         mesh,
         range(new Cells(mesh).count).filter((cell) => !behind.holdsCell(cell)),
       )
     : mesh;
-  const pushed = push(front, new Set(verticesOfCells(faces)), rises, constraints);
+  const { points: pushed, stackTops } = push(front, faces, plans, constraints);
   const cells = new Cells(mesh);
   const isSwept = stacking.isSwept || sides.some((side) => !isSimplex(cells.blockOf(cellOfSide(side)).shape));
-  const levels = standLevels(mesh.points, pushed, plans, { ...stacking, isSwept }, constraints);
+  const levels = standLevels(mesh.points, { points: pushed, stackTops }, plans, { ...stacking, isSwept }, constraints);
+  (globalThis as any).layered?.(mesh, faces, plans, pushed, levels, stacking); // DEBUG
   const { edges, ...edit } = insertLayer(mesh, faces, { pushed, levels }, behind);
   if (raisesTo) raiseAhead(edit.mesh, raisesTo, pool);
   const association = constraints.slides.associationAfter(pushed);

@@ -7,6 +7,8 @@ import { planeNormal } from '../../mesh/measure.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { faceOfSide, sideNodes } from '../../mesh/topology/topology.js';
 import { addScaled, distance, pointAt, subtract, type Vector } from '../../numerics/dense/vector.js';
+import type { Plan } from './directions.js';
+import type { Pushed } from './push.js';
 import type { Levels } from './insert.js';
 import { heightAbove } from './measure.js';
 import { growthFor, progression } from './options.js';
@@ -54,7 +56,7 @@ function levelCount(room: number): number {
   return count;
 }
 
-/** A column as long as the mesh gave way: the lengths along it that its stack asks for, and that the stack's last layer then has. */
+/** A column as long as the mesh gave way: the lengths along it of its stack, and of the stack's last layer. */
 interface Pillar {
   length: number;
   stack: number;
@@ -81,8 +83,8 @@ function levelsIn(pillars: Map<number, Pillar>, areAlike: boolean): Map<number, 
 /** The columns of the vertices that have risen, from `points` to `pushed`. */
 export function standLevels(
   points: Float64Array,
-  pushed: Float64Array,
-  plans: Map<number, { stack: number }>,
+  { points: pushed, stackTops }: Pushed,
+  plans: Map<number, Plan>,
   { thickness, last, isSwept = false }: Stacking,
   { slides, orbits }: Constraints,
 ): Map<number, Levels> {
@@ -91,7 +93,7 @@ export function standLevels(
   const pillars = new Map<number, Pillar>();
   for (const vertex of plans.keys()) {
     const leader = leaderOf(vertex);
-    const [length, { stack }] = [distance(pointAt(points, leader), pointAt(pushed, leader)), plans.get(leader) as { stack: number }];
+    const [length, stack] = [pushed, stackTops].map((tops) => distance(pointAt(points, leader), pointAt(tops, leader)));
     if (length > 0) pillars.set(vertex, { length, stack, last: (last * stack) / thickness });
   }
   const shares = levelsIn(pillars, isSwept);

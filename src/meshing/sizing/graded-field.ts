@@ -3,15 +3,12 @@ import { range, sharedFloats } from '../../base/arrays.js';
 import { type Complex, eachSimplex } from '../../fitted/complex/complex.js';
 import { grade } from '../../mesh/metric/gradation.js';
 import { LONGEST, rootAt } from '../../mesh/metric/measures.js';
-import { applied, composed, inBasis, intersection, isotropic, mapped, spectrumOf, type Tensor, tensorAt } from '../../mesh/metric/tensor.js';
+import { applied, composed, inBasis, intersection, isotropic, spectrumOf, type Tensor, tensorAt } from '../../mesh/metric/tensor.js';
 import { dot, pointAt, subtract } from '../../numerics/dense/vector.js';
 import { applyField, backgroundOf, type Field } from '../remesh/field.js';
 import { logsOf } from '../remesh/fields.js';
 import { acrossPeriods, graphOf } from '../remesh/limits.js';
 import type { SolidSizes } from './solid-sizes.js';
-
-/** Sizes below that of a detail only serve to get round it, and grow this fast. */
-const GRADING_AT_DETAILS = +(process.env.GD ?? 2);
 
 /** M = R², from the root that a vertex holds. */
 export function metricOf(roots: Float64Array, vertex: number): Tensor {
@@ -23,28 +20,21 @@ export function metricOf(roots: Float64Array, vertex: number): Tensor {
 export function gradedField(
   complex: Complex,
   sources: Map<number, Tensor>,
-  { most, detail, grading, boxes }: SolidSizes,
+  { most, grading, boxes }: SolidSizes,
 ): Field {
   const coarsest = isotropic(most ** -2);
   const tensors = Float64Array.from(range(complex.vertices.count).flatMap(() => coarsest));
   const graph = graphOf(complex);
-  const impose = (limits: Iterable<[number, Tensor]>, steepness: number): void => {
+  const impose = (limits: Iterable<[number, Tensor]>): void => {
     const changed: number[] = [];
     for (const [vertex, limit] of limits) {
       tensors.set(intersection(tensorAt(tensors, vertex), limit), 6 * vertex);
       changed.push(vertex);
     }
-    grade(graph, tensors, changed, steepness);
+    grade(graph, tensors, changed, grading);
   };
-  const isFine = ([, tensor]: [number, Tensor]): boolean => tensor[0] + tensor[2] + tensor[5] > detail ** -2;
-  impose([...sources].map(([vertex, tensor]) => [vertex, mapped(tensor, (value) => Math.min(value, detail ** -2))]), grading);
-  const steep = new Float64Array(tensors.length);
-  const fine = [...sources].filter(isFine);
-  for (const [vertex, tensor] of fine) steep.set(tensor, 6 * vertex);
-  grade(graph, steep, fine.map(([vertex]) => vertex), Math.max(grading, GRADING_AT_DETAILS), tensors);
-  for (let vertex = 0; 6 * vertex < steep.length; vertex++)
-    if (steep[6 * vertex] > 0) tensors.set(intersection(tensorAt(tensors, vertex), tensorAt(steep, vertex)), 6 * vertex);
-  impose(acrossPeriods(complex, tensors, new Map()), grading);
+  impose(sources);
+  impose(acrossPeriods(complex, tensors, new Map()));
   if (complex.frame.holdsSkin) relaxAlongSkin(complex, tensors);
   const sizes = sharedFloats(tensors.length);
   for (let vertex = 0; 6 * vertex < sizes.length; vertex++) {

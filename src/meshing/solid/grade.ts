@@ -9,7 +9,7 @@ import { connectMesh, linkPeriodic } from '../../fitted/connect.js';
 import type { FittedMesh } from '../../fitted/fitted.js';
 import { stacksOnSkin } from '../../fitted/stacks.js';
 import { Cells } from '../../mesh/mesh.js';
-import { composed, spectrumOf, type Tensor } from '../../mesh/metric/tensor.js';
+import { composed, mapped, spectrumOf, type Tensor } from '../../mesh/metric/tensor.js';
 import { verticesOfCells } from '../../mesh/topology/topology.js';
 import { separation } from '../../numerics/dense/vector.js';
 import type { Pool } from '../../parallel/pool.js';
@@ -24,7 +24,7 @@ import type { Filled } from './fill.js';
 export async function gradeVolume(
   filled: Filled,
   surface: Complex,
-  { sizes, cadScale }: { sizes: SolidSizes; cadScale: number },
+  { sizes, cadScale, least }: { sizes: SolidSizes; cadScale: number; least: number },
   { pool, stages }: Run,
 ): Promise<FittedMesh> {
   const { complex, remainder, field } = await stages.run('size the volume', async () => {
@@ -34,7 +34,7 @@ export async function gradeVolume(
     const sources = new Map<number, Tensor>();
     for (const vertex of range(vertices.count)) {
       const own = onSurface.get(vertices.origin[vertex]);
-      if (own !== undefined) sources.set(vertex, offTheWall(metricOf(surface.vertices.roots, own)));
+      if (own !== undefined) sources.set(vertex, mapped(offTheWall(metricOf(surface.vertices.roots, own)), (value) => Math.min(value, least ** -2)));
       if (own !== undefined) vertices.freedom[vertex] = 0;
     }
     frame.holdsSkin = true;

@@ -8,6 +8,7 @@ import { DisjointSets } from '../../numerics/disjoint-sets.js';
 import { boxDiagonal, joinBoxes } from '../../numerics/spatial/box-tree.js';
 import type { Run } from '../../parallel/run.js';
 import { SHAPES } from '../../reference/shapes.js';
+import { firstHeightOf, progression } from '../layers/options.js';
 import { longestSide, refuseHuge } from '../options.js';
 import { withLinks } from '../periodic-sides.js';
 import { parseSizeBoxes } from '../sizing/boxes.js';
@@ -101,7 +102,7 @@ export async function meshSolid(cad: Cad, options: SolidOptions, cadScale: numbe
       motion,
     }));
     const mesh = withLinks(withGroups(filled.mesh, faces, regions.kept), periodic);
-    return gradeVolume({ ...filled, mesh }, surface, { sizes, cadScale }, run);
+    return gradeVolume({ ...filled, mesh }, surface, { sizes, cadScale, least: +(process.env.TF ?? 1.5) * (firstHeightOf(options) ?? 0) * progression(options.growth ?? 1.2, options.layers ?? 0) }, run);
   });
 
   const interfaces = new Set(faces.filter(({ volumes }) => volumes.length > 1).map(({ surface }) => surface.tag));
