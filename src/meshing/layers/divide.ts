@@ -11,13 +11,12 @@ import { CellBuilder } from '../../mesh/as-built.js';
 import { blendDependentNodes } from '../../mesh/dependent-nodes.js';
 import { Cells, type Mesh, selectCells } from '../../mesh/mesh.js';
 import { facesOnSides } from '../../mesh/topology/boundary.js';
-import { distance, dot, norm, pointAt, subtract, type Vector } from '../../numerics/dense/vector.js';
 import { DisjointSets } from '../../numerics/disjoint-sets.js';
 import type { Pool } from '../../parallel/pool.js';
 import { type Proof, prove } from '../../validity/jacobian/proof.js';
 import { VALID } from '../../validity/jacobian/prover.js';
 import { type WallOptions, wallSides } from '../walls/sides.js';
-import { normalsAtNodes } from './normals.js';
+import { firstShares } from './first-height.js';
 import { growthFor } from './options.js';
 import { type Division, SheetFinder } from './sheets.js';
 import type { Rising, Slices } from './slice.js';
@@ -85,11 +84,8 @@ async function divideAtOnce<Known extends ConnectedMesh>(
   const slices = slice(thick, rising);
   const { mesh, columns, parents, slicing } = slices;
   const connecting = pool.begin(connectSlices, { old: known.topology, slicing, thin: mesh });
-  const normalsAt = normalsAtNodes(
-    thick,
-    new Cells(facesOnSides(thick, known.topology, wallSides(known, options).walls)),
-  );
-  const wanted = columns.map((column) => firstShare(thick, column, normalsAt(column.nodes[0])));
+  const walls = new Cells(facesOnSides(thick, known.topology, wallSides(known, options).walls));
+  const wanted = firstShares(thick, columns, walls);
   const tied = new DisjointSets(columns.length);
   const images = imagesOfColumns(thick, slices);
   for (const { image, source } of images.flat()) tied.join(image, source);
@@ -137,32 +133,6 @@ async function divideAtOnce<Known extends ConnectedMesh>(
   });
   const [connected] = await connecting.finish();
   return { known: await carry(known, { ...slices, ...connected, mesh: { ...mesh, periodic } }, pool), proof };
-}
-
-const PROBE = new Float64Array(3);
-
-/** The share of a column that its first layer takes. On a wall, the height counts along the normal. */
-function firstShare(thick: Mesh, column: Column, normals: Vector[]): number {
-  const { first, count } = column.division;
-  if ('share' in first) return first.share;
-  // In a cell that tapers, the layers taper with it.
-  const height = (first.height * (column.nodes.length - 1)) / thick.order;
-  const at = (share: number): Vector => {
-    pointInColumn(thick, column, share, PROBE, 0);
-    return pointAt(PROBE, 0);
-  };
-  const bottom = at(0);
-  let share = Math.min(1 / count, height / distance(bottom, at(1)));
-  for (let iteration = 0; iteration < 2; iteration++) {
-    const step = subtract(at(share), bottom);
-    const rises = normals.map((normal) => dot(normal, step));
-    // The other normals are those of a wall along which the column runs.
-    const least = Math.max(0.5 * Math.max(...rises), 0.01 * norm(step));
-    const own = rises.filter((rise) => rise > least);
-    const reached = own.length > 0 ? (Math.min(...own) + Math.max(...own)) / 2 : norm(step);
-    share = Math.min(1 / count, (share * height) / reached);
-  }
-  return share;
 }
 
 function place(thick: Mesh, column: Column, firstShare: number, points: Float64Array): void {

@@ -15,7 +15,7 @@ import { divide } from './divide.js';
 import type { Division } from './sheets.js';
 
 /** Thin cells are raised to this quality. More would cost the layers their even heights. */
-export const FAIR_QUALITY = 0.25;
+export const FAIR_QUALITY = +(process.env.FQ ?? 0.25);
 
 /** `plain` is the proof of the thin cells as they were divided. Gives nothing unless some are poor, and can be improved on the geometry. */
 export async function mendThinCells(

@@ -10,7 +10,7 @@ import { cellsAtVertices, verticesOfCells } from '../../mesh/topology/topology.j
 import { addScaled, dot, norm, pointAt, scale, separation, setPoint, subtract, unit, type Vector } from '../../numerics/dense/vector.js';
 import { type Plan, visibility } from './directions.js';
 import { shapelinessIn } from './shapeliness.js';
-import { Shell } from './shell.js';
+import type { Shell } from './shell.js';
 import { type Constraints, Springs } from './springs.js';
 
 /** A wall that meets no resistance arrives after this many steps. One that does goes on for as long as it gains this share of what is left. */
@@ -40,9 +40,9 @@ export interface Pushed {
   stackTops: Float64Array;
 }
 
-/** The vertices of the wall's `faces` stay if they have no plan. */
-export function push(mesh: Mesh, faces: Cells, plans: Map<number, Plan>, constraints: Constraints): Pushed {
-  const shell = new Shell(mesh, faces, plans);
+/** The vertices of the shell's faces stay if they have no plan. */
+export function push(mesh: Mesh, shell: Shell, constraints: Constraints): Pushed {
+  const { plans } = shell;
   const pusher = new Pusher({ ...mesh, points: sharedCopy(mesh.points) }, shell, plans, constraints);
   const { points } = pusher.mesh;
   pusher.pushTo(({ stack }) => stack, KEPT_FOR_STACKS, MOST_STEPS.stacks);

@@ -33,6 +33,7 @@ import { DEFAULT_GROWTH, layerCount, progression } from './options.js';
 import { push } from './push.js';
 import type { Division, Edge } from './sheets.js';
 import { divideCoarseLayers, SheetFinder, stackEdges } from './sheets.js';
+import { Shell } from './shell.js';
 import { Slides } from './slides.js';
 import { heightsOnWalls, roomBetween, type Stacking, standLevels } from './transition.js';
 
@@ -111,7 +112,7 @@ async function insertOn(known: FittedMesh, choice: WallSides, options: ThickOpti
   const rounding = ROUNDING * Math.max(largest(points), -smallest(points));
   demand(firstHeight > rounding, 'The first height must be above the rounding of the coordinates', firstHeight);
   const thickness = firstHeight * progression(growth, count);
-  const stacking = { thickness: Math.min(thickness, size), last: firstHeight * growth ** (count - 1), isSwept: Boolean(options.reshape) };
+  const stacking = { thickness: Math.min(thickness, size), least: firstHeight * count, last: firstHeight * growth ** (count - 1), isSwept: Boolean(options.reshape) };
   const inLine = sidesInLine(known, sides, choice.slipping);
   const { layered, edges } = await run.stages.run('push', async () => {
     const turns = turnsOf(known, trianglesFirst(new Cells(known.mesh), [...sides, ...inLine]), choice.isFluid);
@@ -180,7 +181,7 @@ export async function withLayer(
         range(new Cells(mesh).count).filter((cell) => !behind.holdsCell(cell)),
       )
     : mesh;
-  const { points: pushed, stackTops } = push(front, faces, plans, constraints);
+  const { points: pushed, stackTops } = push(front, new Shell(mesh, faces, plans, stacking.least / stacking.thickness), constraints);
   const cells = new Cells(mesh);
   const isSwept = stacking.isSwept || sides.some((side) => !isSimplex(cells.blockOf(cellOfSide(side)).shape));
   const levels = standLevels(mesh.points, { points: pushed, stackTops }, plans, { ...stacking, isSwept }, constraints);

@@ -16,7 +16,8 @@ import type { Constraints } from './springs.js';
 
 export interface Stacking {
   thickness: number;
-  /** The height of the last layer. */
+  /** The least thickness that has room for the first height, and the height of the last layer. */
+  least: number;
   last: number;
   /** Whether the levels are to have the stack's own shape, and not be simplices. */
   isSwept?: boolean;

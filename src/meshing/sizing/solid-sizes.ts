@@ -21,7 +21,7 @@ const PER_CIRCLE = 10;
 const STRETCH = +(process.env.ST ?? 20);
 const GRADING = +(process.env.GR ?? 0.8);
 /** As a share of the walls' size. */
-const DETAIL = 1 / +(process.env.DE ?? 20);
+const DETAIL = 1 / +(process.env.DE ?? 30);
 
 /** `body` is the longest side of the walls' box, and `domain` the diagonal of everything. */
 export function solidSizes(

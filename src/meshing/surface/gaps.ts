@@ -4,6 +4,7 @@ import { Locator } from '../../association/sites.js';
 import { openGeometry } from '../../cad/closest-point/shared-geometry.js';
 import { type Complex, eachSimplex } from '../../fitted/complex/complex.js';
 import { type Demand, Editor } from '../../fitted/edit/editor.js';
+import { Improver } from '../../fitted/edit/improver.js';
 import { addScaled, pointAt, type Vector } from '../../numerics/dense/vector.js';
 import { edgeKey } from '../planar/draft.js';
 import { evaluatorOf, type Field } from '../remesh/field.js';
@@ -15,12 +16,14 @@ interface Miss {
   excess: number;
 }
 
-/** The weights of a cubic's four nodes at 1/6, 1/2 and 5/6 of the way. */
-const PROBES = [
-  [5, 15, -5, 1],
-  [-1, 9, 9, -1],
-  [1, -5, 15, 5],
-].map((row) => row.map((weight) => weight / 16));
+/**
+ * For orders 2 and 3: the weights of an edge's nodes at the places where it misses most, and the gap that it may have, over a cubic's. On a
+ * circle, a parabola misses by 1944/512 times as much.
+ */
+const ORDERS = [
+  { share: 1944 / 512, probes: [[3, 6, -1], [-1, 6, 3]].map((row) => row.map((weight) => weight / 8)) },
+  { share: 1, probes: [[5, 15, -5, 1], [-1, 9, 9, -1], [1, -5, 15, 5]].map((row) => row.map((weight) => weight / 16)) },
+];
 
 /** Remembers the edges that it has measured, by their places. */
 class GapMeter {
@@ -55,10 +58,12 @@ class GapMeter {
     const key = `${start} ${end}`;
     if (!known.has(key)) {
       const [from, to] = [start, end].map((point) => locator.locate(site, point));
-      const feet = [from, ...spreadAlong(locator, site, from, to, 3), to];
-      const gaps = PROBES.map((weights, k) => {
-        const probe = feet.reduce((total, { point }, node) => addScaled(total, point, weights[node]), [0, 0, 0] as Vector);
-        return locator.locate(site, probe, feet[k < 2 ? 1 : 2]).distance;
+      const gaps = ORDERS.flatMap(({ share, probes }) => {
+        const feet = [from, ...spreadAlong(locator, site, from, to, probes[0].length - 1), to];
+        return probes.map((weights) => {
+          const probe = feet.reduce((total, { point }, node) => addScaled(total, point, weights[node]), [0, 0, 0] as Vector);
+          return locator.locate(site, probe, feet[1]).distance / share;
+        });
       });
       known.set(key, Math.max(...gaps));
     }
@@ -67,7 +72,10 @@ class GapMeter {
 }
 
 /** Halving an edge divides a cubic's gap by 16 where the face is smooth. What these rounds do not mend is a flaw of the CAD. */
-const MOST_ROUNDS = 3;
+const MOST_ROUNDS = 5;
+/** Halving leaves triangles with wide angles, which a swap mends. */
+const POOR = 0.3;
+const SWAP: Demand = { enough: Infinity, factor: 1.5, shortest: 0, longest: 1.2 };
 const SPLIT: Demand = { enough: 0.05, factor: 0.2, shortest: 0, longest: Infinity };
 
 /** Halves the edges that miss. The complex is used up. */
@@ -77,7 +85,10 @@ export function closeGaps(first: Complex, field: Field, allowed: number): Comple
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const misses = meter.misses({ frame: first.frame, ...editor.piece.parts }).sort((a, b) => b.excess - a.excess);
     if (process.env.GAP) console.error(round, misses.length, misses.slice(0, 4).map((m) => m.excess.toFixed(1) + '@' + pointAt(editor.piece.vertices.points, m.ends[0]).map((x) => x.toFixed(1)))); // DEBUG
-    for (const { ends: [a, b] } of misses) editor.split(a, b, 0.5, SPLIT);
+    if (misses.length === 0) break;
+    for (const { ends: [a, b] } of misses) if (editor.split(a, b, 0.5, SPLIT) < 0) editor.swap(a, b, SPLIT);
+    const improver = new Improver(editor);
+    improver.eachPoor(POOR, Infinity, (vertices) => round + 1 < MOST_ROUNDS && improver.swapEdge(vertices, SWAP));
   }
   return joinPieces(first, [{ ...editor.piece.parts, inWhole: new Int32Array(0) }]);
 }
