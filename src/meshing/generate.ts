@@ -39,6 +39,7 @@ export const isMeshedDirectly = (cad: Cad, options: MeshOptions): boolean =>
 export function meshDirectly(given: Cad, asked: MeshOptions): DirectMesh & { cad: Cad } {
   const selections = parseSelections(given, asked.group);
   const [named, firstHeight] = [withFaceNames(given, selections), firstHeightOf(asked)];
+  if (asked.stretch !== undefined) asked.onNote?.("The stretch is not used: it is for the faces of a solid's walls.");
   const round = asked.farfield ? withFarfield(named, asked.farfield, asked) : undefined;
   const cad = round?.cad ?? named;
   const options = { ...asked, firstHeight, wallSize: asked.wallSize ?? (round && round.size / 40) };

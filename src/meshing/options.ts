@@ -40,6 +40,8 @@ export interface MeshOptions extends LayerSpacing, Pick<Listener, 'onNote'> {
   periodic?: string[][];
   /** @internal Whether sides that are named as periodic are meshed alike: they are unless given. */
   pairsSides?: boolean;
+  /** @internal Whether a symmetric section is meshed on one side and mirrored: it is unless given. */
+  mirrors?: boolean;
   /** The unit of the mesh, and of every length among these options: mm unless given. */
   unit?: Unit;
   /** Gives only the groups that go by shape alone: `wall`, `outer`, `xmin` to `zmax`, `domain` and so on. */
@@ -64,6 +66,8 @@ export function validateMeshOptions(options: MeshOptions): void {
     'A grid takes two whole numbers, as in 48x32',
     grid.join('x'),
   );
+  const sized = [...(options.sizeOn ?? []), ...(options.sizeIn ?? [])];
+  demand(sized.length === 0, 'A grid has the cells that it is given, so it takes no --size-on or --size-in', sized[0]);
   demand(layers === 0, 'A grid has no separate layers: set its first height or growth', `${layers} layers`);
 }
 

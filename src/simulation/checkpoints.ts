@@ -32,20 +32,23 @@ export interface Snapshot {
 /** All ranks must call it together. There is no snapshot while the first state is being set up. */
 export type Checkpoint = (snapshot?: Snapshot) => Promise<void>;
 
+/** What a saved solution tells of its case. */
+type Subject = Parameters<typeof writeSaved>[2];
+
 const [SAVE, STOP] = [1, 2];
 
 export async function saveSnapshot(
   path: string,
   { field, progress }: Snapshot,
-  equations: string,
+  subject: Subject,
   options: SaveOptions,
 ): Promise<boolean> {
-  const save = (): Promise<void> => writeSaved(path, field, equations, progress);
+  const save = (): Promise<void> => writeSaved(path, field, subject, progress);
   return options.write ? options.write(path, save) : save().then(() => true);
 }
 
 export function checkpointFor(
-  equations: string,
+  subject: Subject,
   options: RunOptions & SaveOptions,
   onStop?: (snapshot: Snapshot) => Promise<void> | undefined,
 ): Checkpoint {
@@ -62,7 +65,7 @@ export function checkpointFor(
     const wish = ranks.max(signal?.aborted ? STOP : isDue ? SAVE : 0);
     const [path, stops] = [save ?? saveOnAbort, wish === STOP];
     if (snapshot && path && wish >= SAVE) {
-      const isSaved = await saveSnapshot(path, snapshot, equations, options);
+      const isSaved = await saveSnapshot(path, snapshot, subject, options);
       saved = performance.now();
       if (stops && isSaved) onNote?.(`The state is saved in ${path}. To go on, add --resume ${quotePath(path)}`);
     }

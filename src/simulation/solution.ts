@@ -4,6 +4,7 @@ import { noStraightening } from '../curving/straightening.js';
 import type { Field } from '../dg/space/field.js';
 import { isOwn, ranksOf } from '../dg/space/quadrature-layout.js';
 import type { Settings, Treatment } from './case/settings.js';
+import type { MadeMesh } from './output/saved.js';
 import type { PolarRow } from './polar-row.js';
 import type { Evolution } from './time-stepping.js';
 import type { WallFit } from './walls/walls.js';
@@ -42,6 +43,8 @@ export interface SolveReport extends Omit<Evolution, 'field' | 'faceFluxes'>, Fi
   ranks: number;
   partitioner: string | null;
   seconds: number;
+  /** If the case names no mesh: the command that makes the one that was used. */
+  meshCommand?: string | null;
   /** In turbulent flow: the model, and the largest height of a wall's cell in wall units. */
   turbulence?: string;
   yPlus?: number | null;
@@ -64,6 +67,8 @@ export interface Solution {
   field: Field;
   /** @internal */
   view: View;
+  /** @internal */
+  made?: MadeMesh;
   /** @internal Times, each with the acoustic energy. */
   energies?: number[][];
 }

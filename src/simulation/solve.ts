@@ -4,7 +4,7 @@ import { validateThreads } from '../base/options.js';
 import { withoutRepeats } from '../base/progress.js';
 import { formatNumber, formatPoint } from '../base/wording.js';
 import { ONE_RANK } from '../parallel/ranks.js';
-import type { Case } from './case/case.js';
+import { type Case, madeOf } from './case/case.js';
 import { fingerprintOf } from './case/fingerprint.js';
 import { checkMemory } from './case/memory.js';
 import { type Checkpoint, checkpointFor, type SaveOptions, type Snapshot, saveSnapshot } from './checkpoints.js';
@@ -26,7 +26,7 @@ export interface SolveOptions extends RunOptions, SaveOptions {
 }
 
 /** Solves a case. A run that does not converge returns its last state, and says so in the report. */
-export async function solve(flowCase: Case, given: SolveOptions = {}): Promise<Solution> {
+export async function solve(asRead: Case, given: SolveOptions = {}): Promise<Solution> {
   const began = performance.now();
   validateThreads(given.threads);
   const { ranks = ONE_RANK } = given;
@@ -34,18 +34,20 @@ export async function solve(flowCase: Case, given: SolveOptions = {}): Promise<S
   const cores = Math.min(availableParallelism(), Math.max(1, Math.floor(cpus().length / onMachine)));
   const options = { ...given, threads: given.threads ?? (given.ranks && cores) };
   options.signal?.throwIfAborted();
+  const onNote = withoutRepeats(options);
+  let saved = options.resume === undefined ? undefined : await resumed(options.resume, asRead);
+  const isElsewhere = saved && !saved.isOn(asRead.mesh);
+  const flowCase = (saved && isElsewhere && (await madeOf(asRead)?.caseFor(saved, { onNote }))) || asRead;
   const model = modelOf(flowCase);
-  const { equations } = flowCase.settings;
+  const subject = { equations: flowCase.settings.equations, made: madeOf(flowCase) };
   const polar = model.polar?.(flowCase);
   const setUps = (polar ?? [{ flowCase }]).map((own) => model.setUp(own.flowCase));
   checkMemory(flowCase, setUps[0].equation.variables, ranks, onMachine);
-  let saved = options.resume === undefined ? undefined : await resumed(options.resume, flowCase);
   const fingerprint = polar && fingerprintOf(flowCase);
   const rows = polar ? rowsDone(saved, fingerprint, options).slice(0, polar.length - 1) : [];
-  const keep = checkpointFor(equations, options, (state) =>
+  const keep = checkpointFor(subject, options, (state) =>
     options.onAbort?.({ ...state, view: setUps[rows.length].view }),
   );
-  const onNote = withoutRepeats(options);
   const walls = await treatWalls(flowCase, { ...options, onNote });
   const fit = await proveWalls(walls, { ...options, onNote });
 
@@ -59,9 +61,13 @@ export async function solve(flowCase: Case, given: SolveOptions = {}): Promise<S
     );
   for (let k = rows.length; ; k++) {
     const solution = await setUps[k].run(walls, { ...options, onNote, saved, checkpoint });
+    solution.made = subject.made;
     const { report, field } = solution;
     const { freestream, lift, drag, moment, iterations, converged } = report;
-    Object.assign(report, fit, { seconds: (performance.now() - began) / 1000 });
+    Object.assign(report, fit, {
+      meshCommand: subject.made?.command ?? null,
+      seconds: (performance.now() - began) / 1000,
+    });
     rows.push({ alpha: freestream?.alpha ?? 0, lift, drag, moment, iterations, converged });
     if (polar && report.failure)
       onNote(
@@ -69,7 +75,7 @@ export async function solve(flowCase: Case, given: SolveOptions = {}): Promise<S
       );
     if (k === setUps.length - 1) {
       if (polar) Object.assign(report, { polar: rows, converged: rows.every((row) => row.converged) });
-      if (options.save) await saveSnapshot(options.save, { field, progress: progressOf(report) }, equations, options);
+      if (options.save) await saveSnapshot(options.save, { field, progress: progressOf(report) }, subject, options);
       return solution;
     }
     await options.onSolution?.(solution, k);

@@ -64,7 +64,7 @@ export const adaptiveCylinder: Study = {
       const solution = await solveGas(
         new GasFlow(flowCase as GasCase),
         await treatWalls(flowCase, options, adaptive.hangingSides()),
-        { ...options, checkpoint: checkpointFor('euler', options) },
+        { ...options, checkpoint: checkpointFor({ equations: 'euler' }, options) },
       );
       record(step === 0 ? 'coarse' : `adapted ${step}`, solution, [1536, 1710, 2439, 8358][step]);
       adaptive.refine(mostVortical(solution.field));

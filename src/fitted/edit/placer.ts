@@ -101,7 +101,12 @@ export class Placer {
     setPoint(points, vertex, target);
     if (site < 0) return true;
     const start = this.footprints.at(from, this.locator.sites[site]);
-    const foot = this.onFlank(this.locator.locateFrom(site, target, start, norm(along)), target, [first[from]], norm(along));
+    const foot = this.onFlank(
+      this.locator.locateFrom(site, target, start, norm(along)),
+      target,
+      [first[from]],
+      norm(along),
+    );
     return foot.distance <= norm(along) && this.settle(vertex, site, foot, target, norm(along));
   }
 
@@ -201,9 +206,12 @@ export class Placer {
     const { rows } = this.piece.sets[2];
     const { site, signs } = this.piece.frame.kinds[rows.kind[corners[0] >> 2]];
     const facing = unit(corners.map((corner) => pointAt(rows.directions, corner)).reduce(add));
-    const isNear = ({ patch, direction }: Foot): boolean => (signs?.[patch.chart?.index ?? -1] ?? 0) * dot(direction, facing) > -FAR_FLANK;
+    const isNear = ({ patch, direction }: Foot): boolean =>
+      (signs?.[patch.chart?.index ?? -1] ?? 0) * dot(direction, facing) > -FAR_FLANK;
     if (isNear(foot)) return foot;
-    const feet = [1, -1].map((side) => this.locator.locate(site, target, this.locator.locate(site, addScaled(target, facing, side * NEAR_GUESS * size))));
+    const feet = [1, -1].map((side) =>
+      this.locator.locate(site, target, this.locator.locate(site, addScaled(target, facing, side * NEAR_GUESS * size))),
+    );
     return feet.find(isNear) ?? { ...foot, distance: Infinity };
   }
 

@@ -13,7 +13,6 @@ import {
   norm,
   pointAt,
   scale,
-  separation,
   setPoint,
   subtract,
   unit,

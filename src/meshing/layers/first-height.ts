@@ -28,7 +28,8 @@ function correctMiddles(thick: Mesh, columns: Column[], walls: Cells, shares: nu
     const nodes = walls.nodesOf(face);
     const own = Array.from(nodes, (node) => columnAt.get(node) ?? -1);
     const first = columns[own[0]]?.division.first;
-    if (!first || !('height' in first) || own.some((column) => columns[column]?.nodes.length !== thick.order + 1)) continue;
+    if (!first || !('height' in first) || own.some((column) => columns[column]?.nodes.length !== thick.order + 1))
+      continue;
     const { values, derivatives } = basisAtMiddle(walls.blockOf(face).shape, thick.order);
     const area = inward(tangentsAt(thick.points, nodes, derivatives));
     let step: Vector = [0, 0, 0];

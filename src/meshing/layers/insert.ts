@@ -75,10 +75,20 @@ interface Step {
 /** The stack rises first, and all at once. Then each level does in its turn: alone, which gives a simplex, or with those that have the same. */
 function stepsOn(columns: (Levels | undefined)[]): Step[] {
   const later = columns.flatMap((own, corner) =>
-    (own?.turns ?? []).map((turn, k) => ({ corner, turn, move: subtract((own as Levels).offsets[k + 1], (own as Levels).offsets[k]) })),
+    (own?.turns ?? []).map((turn, k) => ({
+      corner,
+      turn,
+      move: subtract((own as Levels).offsets[k + 1], (own as Levels).offsets[k]),
+    })),
   );
   const first = columns.flatMap((own, corner) => (own ? [{ corner, move: own.offsets[0] }] : []));
-  const all = [first, ...groupedBy(later.sort((a, b) => a.turn - b.turn), ({ turn }) => turn)];
+  const all = [
+    first,
+    ...groupedBy(
+      later.sort((a, b) => a.turn - b.turn),
+      ({ turn }) => turn,
+    ),
+  ];
   return all.map((members) => ({
     rising: sum(members.map(({ corner }) => 1 << corner)),
     moves: columns.map((_, k) => members.find(({ corner }) => corner === k)?.move ?? [0, 0, 0]),
@@ -88,7 +98,9 @@ function stepsOn(columns: (Levels | undefined)[]): Step[] {
 /** For each node of a face: how many nodes higher a step takes it. */
 const climbsOf = memo((face: Shape, order: number, rising: number): number[] =>
   nodePoints(face, order).map((point) =>
-    Math.round(order * sum(lagrange(face, 1, point).values.map((weight, corner) => (rising & (1 << corner) ? weight : 0)))),
+    Math.round(
+      order * sum(lagrange(face, 1, point).values.map((weight, corner) => (rising & (1 << corner) ? weight : 0))),
+    ),
   ),
 );
 
@@ -176,11 +188,14 @@ export function insertLayer(
   });
 
   /** The vertices in a wall vertex's column, or the top of another node's. */
-  const landings = (node: number): number[] => levels.get(node)?.offsets.map((_, k) => above(node, (k + 1) * order)) ?? [above(node)];
+  const landings = (node: number): number[] =>
+    levels.get(node)?.offsets.map((_, k) => above(node, (k + 1) * order)) ?? [above(node)];
   const periodic = mesh.periodic.map((link) => {
     const tops = range(link.pairs.length / 2).flatMap((k) => {
       const [image, source] = link.pairs.subarray(2 * k, 2 * k + 2);
-      return columns.has(image) && columns.has(source) ? landings(image).flatMap((top, level) => [top, landings(source)[level]]) : [];
+      return columns.has(image) && columns.has(source)
+        ? landings(image).flatMap((top, level) => [top, landings(source)[level]])
+        : [];
     });
     return { ...link, pairs: Int32Array.from([...link.pairs, ...tops]) };
   });

@@ -98,8 +98,11 @@ async function thinLayers(
   options: ResolvedOptions<LayersOptions>,
   run: Run,
 ): Promise<{ mesh: Mesh; report: JudgedReport & { layers: LayerReport }; fit?: CadFit }> {
-  const divided = await run.stages.run('divide', () => divide(withoutGeometry(thick.known), divisions, options, run.pool));
-  const mended = mayMend && divided.proof ? await mendThinCells(thick.known, divisions, divided.proof, options, run) : undefined;
+  const divided = await run.stages.run('divide', () =>
+    divide(withoutGeometry(thick.known), divisions, options, run.pool),
+  );
+  const mended =
+    mayMend && divided.proof ? await mendThinCells(thick.known, divisions, divided.proof, options, run) : undefined;
   const { known, proof } = mended ?? divided;
   const [layers, verdict] = await Promise.all([
     run.stages.run('measure', () => {

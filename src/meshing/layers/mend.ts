@@ -25,9 +25,15 @@ export async function mendThinCells(
   options: BendOptions & WallOptions,
   run: Run,
 ): Promise<{ known: FittedMesh; proof: Proof; fit: CadFit } | undefined> {
-  const [{ pool, stages }, worst, minQuality] = [run, smallest(plain.quality), Math.max(FAIR_QUALITY, options.minQuality ?? 0)];
+  const [{ pool, stages }, worst, minQuality] = [
+    run,
+    smallest(plain.quality),
+    Math.max(FAIR_QUALITY, options.minQuality ?? 0),
+  ];
   if (worst >= minQuality) return undefined;
-  const thin = await stages.run('divide', async () => assess((await divide(thick, divisions, options, pool)).known, pool));
+  const thin = await stages.run('divide', async () =>
+    assess((await divide(thick, divisions, options, pool)).known, pool),
+  );
   const { known, state, report, projectedFits } = await bendCells(thin, { ...options, minQuality }, run);
   if (report.straightened.faces > 0 || !(smallest(state.proof.quality) > worst)) return undefined;
   const fits = await stages.run('measure', async () => refit(known, await projectedFits(), pool));

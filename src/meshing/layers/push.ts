@@ -7,7 +7,18 @@ import { type Buckets, bucket, bucketed, cheapest, largest, range, sharedCopy, s
 import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { alignOrbit, type Orbit } from '../../mesh/periodic/orbits.js';
 import { cellsAtVertices, verticesOfCells } from '../../mesh/topology/topology.js';
-import { addScaled, dot, norm, pointAt, scale, separation, setPoint, subtract, unit, type Vector } from '../../numerics/dense/vector.js';
+import {
+  addScaled,
+  dot,
+  norm,
+  pointAt,
+  scale,
+  separation,
+  setPoint,
+  subtract,
+  unit,
+  type Vector,
+} from '../../numerics/dense/vector.js';
 import { type Plan, visibility } from './directions.js';
 import { shapelinessIn } from './shapeliness.js';
 import type { Shell } from './shell.js';
@@ -48,7 +59,8 @@ export function push(mesh: Mesh, shell: Shell, constraints: Constraints): Pushed
   pusher.pushTo(({ stack }) => stack, KEPT_FOR_STACKS, MOST_STEPS.stacks);
   const stackTops = points.slice();
   shell.stackTops = stackTops;
-  const lengthOf = ({ vertex, stack, length }: Plan): number => norm(shell.riseOf(vertex, stackTops)) * (length / stack);
+  const lengthOf = ({ vertex, stack, length }: Plan): number =>
+    norm(shell.riseOf(vertex, stackTops)) * (length / stack);
   pusher.pushTo(lengthOf, KEPT_SHARE, MOST_STEPS.above);
   return { points, stackTops };
 }
@@ -93,9 +105,12 @@ class Pusher {
     this.followers = this.findFollowers(new Set(verticesOfCells(shell.faces)));
     this.springs = new Springs(this.neighbours, this.followers, constraints);
     const isTouched = new Uint8Array(this.cells.count + shell.faces.count);
-    for (const vertex of [...plans.keys(), ...this.followers]) for (const element of this.elementsAt(vertex)) isTouched[element] = 1;
+    for (const vertex of [...plans.keys(), ...this.followers])
+      for (const element of this.elementsAt(vertex)) isTouched[element] = 1;
     this.touched = range(isTouched.length).filter((element) => isTouched[element]);
-    this.wanted = new Float64Array(this.cells.count).map((_, cell) => Math.min(this.shapeliness(cell), PLENTY / KEPT_SHARE));
+    this.wanted = new Float64Array(this.cells.count).map((_, cell) =>
+      Math.min(this.shapeliness(cell), PLENTY / KEPT_SHARE),
+    );
     this.current = new Float64Array(isTouched.length);
     [this.motion, this.before] = [new Float64Array(3 * count), new Float64Array(3 * count)];
     this.settled = new Float64Array(count);
@@ -108,7 +123,11 @@ class Pusher {
     this.motion.fill(0);
     for (const [vertex, plan] of plans) [starts[vertex], targets[vertex]] = [this.lengthAt(vertex), lengthOf(plan)];
     const shortfall = (): number =>
-      sum([...plans.keys()].map((vertex) => Math.log((1.001 * targets[vertex]) / (this.lengthAt(vertex) + 0.001 * targets[vertex])) || 0));
+      sum(
+        [...plans.keys()].map(
+          (vertex) => Math.log((1.001 * targets[vertex]) / (this.lengthAt(vertex) + 0.001 * targets[vertex])) || 0,
+        ),
+      );
     let left = shortfall();
     for (const element of left > 1e-6 ? this.touched : []) this.current[element] = this.healthOf(element);
     for (let step = 0, idle = 0; step < mostSteps && left > 1e-6 && idle < 3; step++) {
@@ -133,7 +152,10 @@ class Pusher {
   }
 
   private elementsAt(vertex: number): number[] {
-    return [...bucket(this.cellsAt, vertex), ...bucket(this.shell.facesAt, vertex).map((face) => this.cells.count + face)];
+    return [
+      ...bucket(this.cellsAt, vertex),
+      ...bucket(this.shell.facesAt, vertex).map((face) => this.cells.count + face),
+    ];
   }
 
   private verticesOf(element: number): Int32Array {
@@ -161,7 +183,11 @@ class Pusher {
     for (const [vertex, { direction }] of this.plans) {
       const rise = this.shell.riseOf(vertex, this.mesh.points);
       const stride = Math.min(targets[vertex] - norm(rise), (targets[vertex] - starts[vertex]) / FREE_STEPS);
-      setPoint(motion, vertex, scale(norm(rise) > 0 ? unit(rise) : direction, stride > 1e-9 * targets[vertex] ? stride : 0));
+      setPoint(
+        motion,
+        vertex,
+        scale(norm(rise) > 0 ? unit(rise) : direction, stride > 1e-9 * targets[vertex] ? stride : 0),
+      );
     }
     // The followers start from the last step's motion.
     this.springs.relax(this.mesh.points, this.stiffness(), motion);
@@ -205,7 +231,8 @@ class Pusher {
       for (const element of doubtful) {
         reached[element] = this.healthOf(element);
         if (reached[element] >= Math.min(1, current[element])) continue;
-        for (const vertex of this.culprits(element, shares)) for (const image of this.imagesOf(vertex)) slowed.add(image);
+        for (const vertex of this.culprits(element, shares))
+          for (const image of this.imagesOf(vertex)) slowed.add(image);
       }
       if (slowed.size === 0) break;
       for (const vertex of slowed) shares[vertex] = shares[vertex] > this.leastShare(vertex) ? shares[vertex] / 2 : 0;
@@ -227,7 +254,8 @@ class Pusher {
   /** In a cell the fastest go first, since slowing all alike would leave it as bad as before, only later. In a stack it is the furthest. */
   private culprits(element: number, shares: Float64Array): number[] {
     const moving = [...this.verticesOf(element)].filter((vertex) => shares[vertex] > 0);
-    const leadOf = (vertex: number): number => (element < this.cells.count ? shares[vertex] : this.lengthAt(vertex) / this.targets[vertex]);
+    const leadOf = (vertex: number): number =>
+      element < this.cells.count ? shares[vertex] : this.lengthAt(vertex) / this.targets[vertex];
     const most = leadOf(cheapest(moving, (vertex) => -leadOf(vertex)) ?? 0);
     return moving.filter((vertex) => leadOf(vertex) > 0.99 * most);
   }
@@ -266,15 +294,21 @@ class Pusher {
     const moved = (direction: Vector, step: number): Vector => {
       const own = addScaled(rise, direction, step);
       const isBeyond = plan && norm(own) > this.targets[vertex];
-      return slides.settle(vertex, isBeyond ? addScaled(foot, unit(own), this.targets[vertex]) : addScaled(origin, direction, step));
+      return slides.settle(
+        vertex,
+        isBeyond ? addScaled(foot, unit(own), this.targets[vertex]) : addScaled(origin, direction, step),
+      );
     };
     let size = plan ? norm(rise) : Infinity;
-    for (const other of plan ? [] : bucket(this.neighbours, vertex)) size = Math.min(size, separation(points, vertex, other));
+    for (const other of plan ? [] : bucket(this.neighbours, vertex))
+      size = Math.min(size, separation(points, vertex, other));
     const before = energyAt(origin);
     const slope = origin.map((_, c) => before - energyAt(origin.with(c, origin[c] + 1e-6 * size) as Vector)) as Vector;
     const isAtTarget = plan && norm(rise) > 0.999 * this.targets[vertex] && dot(slope, rise) > 0;
     const downhill = isAtTarget ? addScaled(slope, rise, -dot(slope, rise) / dot(rise, rise)) : slope;
-    const direction = unit(plan && shell.stackTops ? scale(rise, dot(rise, downhill)) : slides.allowed(vertex, downhill));
+    const direction = unit(
+      plan && shell.stackTops ? scale(rise, dot(rise, downhill)) : slides.allowed(vertex, downhill),
+    );
     let step = Number.isFinite(norm(direction)) && norm(direction) > 0.5 ? 0.3 * size : 0;
     while (step > 0.002 * size && !(energyAt(moved(direction, step)) < before)) step /= 2;
     if (step <= 0.002 * size) setPoint(points, vertex, origin);

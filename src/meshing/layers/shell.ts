@@ -117,9 +117,12 @@ export class Shell {
     const { ups, feet } = this;
     const vertex = this.vertices[corner];
     const length = Math.sqrt(
-      (tops[3 * vertex] - feet[3 * vertex]) ** 2 + (tops[3 * vertex + 1] - feet[3 * vertex + 1]) ** 2 + (tops[3 * vertex + 2] - feet[3 * vertex + 2]) ** 2,
+      (tops[3 * vertex] - feet[3 * vertex]) ** 2 +
+        (tops[3 * vertex + 1] - feet[3 * vertex + 1]) ** 2 +
+        (tops[3 * vertex + 2] - feet[3 * vertex + 2]) ** 2,
     );
-    if (length > 0) for (let c = 0; c < 3; c++) ups[3 * corner + c] = (tops[3 * vertex + c] - feet[3 * vertex + c]) / length;
+    if (length > 0)
+      for (let c = 0; c < 3; c++) ups[3 * corner + c] = (tops[3 * vertex + c] - feet[3 * vertex + c]) / length;
     else {
       this.setNormal(corner);
       ups.set(this.plans.get(vertex)?.direction ?? unit(this.normal), 3 * corner);
@@ -152,7 +155,10 @@ export class Shell {
     }
     this.area = 1;
     for (let at = 0; at < 3 * this.count; at += 3)
-      this.area = Math.min(this.area, seen[at] > 0 ? leastOfParabola(seen[at], seen[at + 1], seen[at + 2]) / seen[at] : -1);
+      this.area = Math.min(
+        this.area,
+        seen[at] > 0 ? leastOfParabola(seen[at], seen[at + 1], seen[at + 2]) / seen[at] : -1,
+      );
   }
 
   /** The columns rise there one at a time, so each has to see its face with any of the others at its top. */

@@ -107,12 +107,18 @@ async function insertOn(known: FittedMesh, choice: WallSides, options: ThickOpti
   const vertices = verticesOfCells(new Cells(facesOnSides(known.mesh, known.topology, sides)));
   const size = boxDiagonal(boxAround(vertices.map((vertex) => pointAt(points, vertex))));
   const { growth = DEFAULT_GROWTH } = options;
-  const count = options.layers ?? layerCount(options.firstHeight, growth, median([...heightsOnWalls(known.mesh, sides).values()]));
+  const count =
+    options.layers ?? layerCount(options.firstHeight, growth, median([...heightsOnWalls(known.mesh, sides).values()]));
   const { firstHeight = (USUAL_THICKNESS * size) / progression(growth, count) } = options;
   const rounding = ROUNDING * Math.max(largest(points), -smallest(points));
   demand(firstHeight > rounding, 'The first height must be above the rounding of the coordinates', firstHeight);
   const thickness = firstHeight * progression(growth, count);
-  const stacking = { thickness: Math.min(thickness, size), least: firstHeight * count, last: firstHeight * growth ** (count - 1), isSwept: Boolean(options.reshape) };
+  const stacking = {
+    thickness: Math.min(thickness, size),
+    least: firstHeight * count,
+    last: firstHeight * growth ** (count - 1),
+    isSwept: Boolean(options.reshape),
+  };
   const inLine = sidesInLine(known, sides, choice.slipping);
   const { layered, edges } = await run.stages.run('push', async () => {
     const turns = turnsOf(known, trianglesFirst(new Cells(known.mesh), [...sides, ...inLine]), choice.isFluid);
@@ -181,7 +187,11 @@ export async function withLayer(
         range(new Cells(mesh).count).filter((cell) => !behind.holdsCell(cell)),
       )
     : mesh;
-  const { points: pushed, stackTops } = push(front, new Shell(mesh, faces, plans, stacking.least / stacking.thickness), constraints);
+  const { points: pushed, stackTops } = push(
+    front,
+    new Shell(mesh, faces, plans, stacking.least / stacking.thickness),
+    constraints,
+  );
   const cells = new Cells(mesh);
   const isSwept = stacking.isSwept || sides.some((side) => !isSimplex(cells.blockOf(cellOfSide(side)).shape));
   const levels = standLevels(mesh.points, { points: pushed, stackTops }, plans, { ...stacking, isSwept }, constraints);

@@ -8,10 +8,10 @@ import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { faceOfSide, sideNodes } from '../../mesh/topology/topology.js';
 import { addScaled, distance, pointAt, subtract, type Vector } from '../../numerics/dense/vector.js';
 import type { Plan } from './directions.js';
-import type { Pushed } from './push.js';
 import type { Levels } from './insert.js';
 import { heightAbove } from './measure.js';
 import { growthFor, progression } from './options.js';
+import type { Pushed } from './push.js';
 import type { Constraints } from './springs.js';
 
 export interface Stacking {
@@ -64,10 +64,10 @@ interface Pillar {
   last: number;
 }
 
-/** For each pillar, the shares of its length at which the stack ends, and then each level. */
-function levelsIn(pillars: Map<number, Pillar>, areAlike: boolean): Map<number, number[]> {
+/** For each pillar, the shares of its length at which the stack ends, and then each level. Columns that are `alike` have the same count, which is a multiple. */
+export function levelsIn(pillars: Map<number, Pillar>, alike?: { multiple: number }): Map<number, number[]> {
   const countIn = ({ length, stack, last }: Pillar): number => levelCount((length - stack) / last);
-  const common = areAlike ? median([...pillars.values()].map(countIn)) : undefined;
+  const common = alike && alike.multiple * Math.ceil(median([...pillars.values()].map(countIn)) / alike.multiple);
   return new Map(
     [...pillars].map(([vertex, pillar]) => {
       const count = common ?? countIn(pillar);
@@ -76,7 +76,10 @@ function levelsIn(pillars: Map<number, Pillar>, areAlike: boolean): Map<number, 
       const room = (length - pillar.stack) / pillar.last;
       const growth = growthFor(1 + room, 1 + count);
       const filled = (levels: number): number => progression(growth, levels) / progression(growth, count);
-      return [vertex, [...range(count).map((level) => (pillar.stack + filled(level) * room * pillar.last) / length), 1]];
+      return [
+        vertex,
+        [...range(count).map((level) => (pillar.stack + filled(level) * room * pillar.last) / length), 1],
+      ];
     }),
   );
 }
@@ -90,18 +93,23 @@ export function standLevels(
   { slides, orbits }: Constraints,
 ): Map<number, Levels> {
   const leaders = new Map(orbits.flatMap(({ nodes }) => nodes.map((node) => [node, nodes[0]])));
-  const leaderOf = (vertex: number): number => (plans.has(leaders.get(vertex) ?? -1) ? (leaders.get(vertex) as number) : vertex);
+  const leaderOf = (vertex: number): number =>
+    plans.has(leaders.get(vertex) ?? -1) ? (leaders.get(vertex) as number) : vertex;
   const pillars = new Map<number, Pillar>();
   for (const vertex of plans.keys()) {
     const leader = leaderOf(vertex);
     const [length, stack] = [pushed, stackTops].map((tops) => distance(pointAt(points, leader), pointAt(tops, leader)));
     if (length > 0) pillars.set(vertex, { length, stack, last: (last * stack) / thickness });
   }
-  const shares = levelsIn(pillars, isSwept);
+  const shares = levelsIn(pillars, isSwept ? { multiple: 1 } : undefined);
   // Low levels go first, so that the top of what has been built stays nearly parallel to the wall.
   const steps = [...shares]
     .filter(([vertex]) => leaderOf(vertex) === vertex)
-    .flatMap(([vertex, own]) => own.slice(1).map((share, k) => ({ vertex, k, height: (share + own[k]) * (pillars.get(vertex) as Pillar).length })))
+    .flatMap(([vertex, own]) =>
+      own
+        .slice(1)
+        .map((share, k) => ({ vertex, k, height: (share + own[k]) * (pillars.get(vertex) as Pillar).length })),
+    )
     .sort((a, b) => a.height - b.height);
   const turns = new Map([...shares.keys()].map((vertex) => [vertex, [] as number[]]));
   for (const [turn, { vertex, k }] of steps.entries()) turns.get(vertex)?.push(isSwept ? k : turn);
@@ -109,7 +117,8 @@ export function standLevels(
     [...shares].map(([vertex, own]) => {
       const foot = pointAt(points, vertex);
       const rise = subtract(pointAt(pushed, vertex), foot);
-      const offsetAt = (share: number): Vector => (share === 1 ? rise : subtract(slides.settle(vertex, addScaled(foot, rise, share)), foot));
+      const offsetAt = (share: number): Vector =>
+        share === 1 ? rise : subtract(slides.settle(vertex, addScaled(foot, rise, share)), foot);
       return [vertex, { offsets: own.map(offsetAt), turns: turns.get(leaderOf(vertex)) as number[] }];
     }),
   );

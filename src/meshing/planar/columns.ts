@@ -1,5 +1,5 @@
 /** Where the boundary layers go: one straight column at each wall vertex, and a fan of them at a convex corner. */
-import { range } from '../../base/arrays.js';
+import { range, sum } from '../../base/arrays.js';
 import {
   add,
   addScaled,
@@ -23,7 +23,10 @@ export interface Column {
   rise: Vector;
   /** The wall's normals on either side; none if the column's direction is fixed. */
   normals: Vector[];
+  /** With the levels above the stack, once there is room for those. */
   thickness: number;
+  /** The stack's part of that. */
+  stack?: number;
   /** The side of another boundary along which the column runs, where the wall ends. */
   rail?: Side;
   /** The wall side that leads to the next column; none within a fan. */
@@ -59,19 +62,21 @@ export function standColumns(
     if (!isWall(before) || !isWall(after)) {
       if (isWall(before) === isWall(after)) return [];
       const [rail, along] = isWall(before) ? [after, leaving] : [before, scale(arriving, -1)];
-      if (angle > RAILED || !isRail(rail)) return [{ ...common, rise: [0, 0, 0] }];
-      const rise = scale(along, 1 / Math.max(0.5, Math.sin(angle)));
-      return [
-        { ...common, rise, rail, thickness: Math.min(thickness, (0.3 * (rail.strand?.length ?? 0)) / norm(rise)) },
-      ];
+      const isFanned = rail.strand?.isMirror && 2 * angle >= FANNED;
+      if (!isFanned && (angle > RAILED || !isRail(rail))) return [{ ...common, rise: [0, 0, 0] }];
+      const rise = scale(along, isFanned ? 1 : 1 / Math.max(0.5, Math.sin(angle)));
+      const last = { ...common, rise, rail, thickness: Math.min(thickness, onRail({ rise, rail })) };
+      if (!isFanned) return [last];
+      // Half a fan, from the wall's normal to the mirror.
+      const half = fan(isWall(before) ? left(arriving) : along, angle - Math.PI / 2).map((own) => ({
+        ...common,
+        rise: own,
+      }));
+      return half.with(isWall(before) ? -1 : 0, last);
     }
     const normals = [left(arriving), left(leaving)];
     if (angle < FANNED) return [{ ...common, normals, rise: lean(add(normals[0], normals[1]), normals) }];
-    const wedges = Math.ceil((angle - Math.PI) / (45 * DEGREE));
-    return range(wedges + 1).map((wedge) => {
-      const turn = ((angle - Math.PI) * wedge) / wedges;
-      return { ...common, rise: addScaled(scale(normals[0], Math.cos(turn)), arriving, Math.sin(turn)) };
-    });
+    return fan(normals[0], angle - Math.PI).map((rise) => ({ ...common, rise }));
   });
   columns.forEach((own, k) => {
     for (let j = 1; j < own.length; j++) own[j - 1].next = own[j];
@@ -79,6 +84,22 @@ export function standColumns(
   });
   return columns;
 }
+
+/** Directions from the first, clockwise through an angle. */
+function fan(first: Vector, angle: number): Vector[] {
+  const wedges = Math.ceil(angle / (45 * DEGREE));
+  return range(wedges + 1).map((wedge) =>
+    addScaled(
+      scale(first, Math.cos((angle * wedge) / wedges)),
+      [first[1], -first[0], 0],
+      Math.sin((angle * wedge) / wedges),
+    ),
+  );
+}
+
+/** How thick a column may be for the boundary that it runs along. */
+const onRail = ({ rise, rail }: Pick<Column, 'rise' | 'rail'>): number =>
+  rail ? (0.3 * (rail.strand?.length ?? 0)) / norm(rise) : Infinity;
 
 /** Columns on periodic sides rise alike. One that has no twin tapers instead. */
 export function tieColumns(columns: Column[], periodic: Images<Strand>[]): void {
@@ -117,7 +138,7 @@ export function makeRoom(columns: Column[], others: Side[], draft: Draft): Vecto
     return dot(subtract(topOf(b), topOf(a)), base) < 0.3 * dot(base, base);
   };
   for (let round = 0; ; round++) {
-    for (let sweeps = 0; sweeps < 40; sweeps++) {
+    for (let sweeps = 0; sweeps < 40 && columns[0]?.stack === undefined; sweeps++) {
       for (const column of new Set(pairs.filter(converge).flat())) {
         const [first, second] = [before.get(column), column.next];
         if (column.normals.length === 0 || !first || !second) continue;
@@ -134,7 +155,31 @@ export function makeRoom(columns: Column[], others: Side[], draft: Draft): Vecto
     for (const [a, b] of [...pairs, ...pairs.map((pair) => pair.toReversed()).reverse()])
       b.thickness = Math.min(b.thickness, a.thickness + 0.3 * distance(a.foot, b.foot));
     for (const column of columns) column.thickness = Math.min(column.thickness, column.twin?.thickness ?? Infinity);
+    for (const column of columns) column.thickness = Math.max(column.thickness, column.stack ?? 0);
   }
+}
+
+/** Lengthens the columns by the room that each asks for above its stack, as far as that can be had. */
+export function makeRoomAbove(
+  columns: Column[],
+  others: Side[],
+  draft: Draft,
+  roomFor: (stack: number, width: number) => number,
+): void {
+  const widths = new Map(columns.map((column) => [column, [] as number[]]));
+  const stackTop = ({ foot, rise, thickness }: Column): Vector => addScaled(foot, rise, thickness);
+  for (const column of columns)
+    for (const own of column.next ? [column, column.next] : [])
+      widths.get(own)?.push(distance(stackTop(column), stackTop(column.next as Column)));
+  for (const [column, own] of widths) {
+    column.stack = column.thickness;
+    column.thickness = Math.min(
+      column.stack + roomFor(column.stack, sum(own) / own.length),
+      Math.max(column.stack, onRail(column)),
+    );
+  }
+  for (const column of columns) column.thickness = Math.min(column.thickness, column.twin?.thickness ?? Infinity);
+  if (makeRoom(columns, others, draft)) for (const column of columns) column.thickness = column.stack as number;
 }
 
 function colliding(columns: Column[], pairs: Column[][], others: Side[], draft: Draft): Column[] {

@@ -1,7 +1,8 @@
 /** Fills a triangulation with vertices: a front for size, smoothing, then Ruppert's refinement for angles. */
 import { floatList, integerList } from '../../base/arrays.js';
-import { between, distance, type Vector } from '../../numerics/dense/vector.js';
+import { between, centroid, distance, type Vector } from '../../numerics/dense/vector.js';
 import type { Side } from './draft.js';
+import type { Sizing } from './stations.js';
 import { next, previous, RIM, type Triangulation, triangleOf } from './triangulation.js';
 
 /** A little above the 25° that is promised, so that rounding cannot break the promise. */
@@ -31,7 +32,7 @@ export class Refiner {
   constructor(
     private readonly mesh: Triangulation,
     private readonly regionSizes: number[],
-    private readonly grading: number,
+    private readonly sizing: Pick<Sizing, 'grading' | 'inBoxes'>,
     private readonly sharpCorners: SharpCorner[],
   ) {
     const { draft, sides } = mesh;
@@ -56,9 +57,7 @@ export class Refiner {
       const mean =
         (sizes[vertex[3 * triangle]] + sizes[vertex[3 * triangle + 1]] + sizes[vertex[3 * triangle + 2]]) / 3;
       this.measure(triangle);
-      isLarge.values[triangle] = Number(
-        this.squaredRadius > (LARGE * Math.min(mean, this.regionSizes[mesh.region[triangle]])) ** 2,
-      );
+      isLarge.values[triangle] = Number(this.squaredRadius > (LARGE * Math.min(mean, this.largestIn(triangle))) ** 2);
     };
     const isFront = (edge: number): boolean =>
       edge >= 0 &&
@@ -137,7 +136,7 @@ export class Refiner {
     const { mesh } = this;
     const sizes = this.sizes.values;
     const atEdge = (sizes[mesh.vertex[edge]] + sizes[mesh.vertex[next(edge)]]) / 2;
-    const size = Math.min(atEdge * (1 + this.grading / 2), this.regionSizes[mesh.region[triangleOf(edge)]]);
+    const size = Math.min(atEdge * (1 + this.sizing.grading / 2), this.largestIn(triangleOf(edge)));
     this.aim(edge, Math.sqrt(Math.max(size ** 2 - this.lengthOf(edge) ** 2 / 4, size ** 2 / 2)), 0.5);
     const { x, y } = this;
     if (!mesh.dig(edge, x, y, false) || this.encroachedEdge(x, y, 0, false) >= 0) return false;
@@ -205,12 +204,13 @@ export class Refiner {
     const { mesh } = this;
     const { coordinates } = mesh.draft;
     const [xy, rim] = [coordinates.values, mesh.rim.values];
-    let size = this.regionSizes[rim[4]];
+    let size = Math.min(this.regionSizes[rim[4]], this.sizing.inBoxes?.([x, y, 0]) ?? Infinity);
     for (let at = 0; at < mesh.rim.length; at += RIM) {
       const vertex = rim[at];
       size = Math.min(
         size,
-        this.sizes.values[vertex] + this.grading * Math.sqrt((xy[2 * vertex] - x) ** 2 + (xy[2 * vertex + 1] - y) ** 2),
+        this.sizes.values[vertex] +
+          this.sizing.grading * Math.sqrt((xy[2 * vertex] - x) ** 2 + (xy[2 * vertex + 1] - y) ** 2),
       );
     }
     coordinates.push(x);
@@ -228,13 +228,20 @@ export class Refiner {
     const length = this.lengthOf(edge);
     this.measure(triangle);
     const longest = Math.max(this.lengthOf(next(edge)), this.lengthOf(previous(edge)));
-    if (longest > LONGEST * this.regionSizes[this.mesh.region[triangle]]) return edge;
+    if (longest > LONGEST * this.largestIn(triangle)) return edge;
     if (length ** 2 >= 4 * this.squaredRadius * LEAST_SINE ** 2 || length < shortest) return -1;
     const { draft, vertex } = this.mesh;
     const ends = [edge, next(edge)].map((own) => draft.point(vertex[own]));
     const holds = (corner: SharpCorner): boolean =>
       ends.every((end) => distance(end, draft.point(corner.vertex)) <= corner.radius);
     return this.sharpCorners.some(holds) ? -1 : edge;
+  }
+
+  private largestIn(triangle: number): number {
+    const { draft, vertex, region } = this.mesh;
+    const size = this.regionSizes[region[triangle]];
+    if (!this.sizing.inBoxes) return size;
+    return Math.min(size, this.sizing.inBoxes(centroid([0, 1, 2].map((k) => draft.point(vertex[3 * triangle + k])))));
   }
 
   private lengthOf(edge: number): number {

@@ -25,6 +25,8 @@ export interface Sizing {
   perCircle: number;
   /** How much the size may grow over a unit of distance. */
   grading: number;
+  /** The size that the user's boxes allow at a point. */
+  inBoxes?(point: Vector): number;
   /** Two if every cell will be split once more. */
   coarsening: number;
 }
@@ -97,19 +99,21 @@ function cornerSources({ regions, corners }: Layout, { perCircle }: Sizing): Sou
       loop.flatMap((use, k) => {
         const before = loop.at(k - 1) as Use;
         const corner = corners[startOf(use)];
-        const size = Math.min(use.strand.length, before.strand.length) / (4 * perCircle);
-        return cornerAngle(before, use) > WRAPPED ? [{ ends: [corner, corner], size }] : [];
+        const [own, other = own] = [before, use].map(({ strand }) => strand).filter(({ isMirror }) => !isMirror);
+        const size = Math.min(own.length, other.length) / (4 * perCircle);
+        const angle = cornerAngle(before, use) * (before.strand.isMirror || use.strand.isMirror ? 2 : 1);
+        return angle > WRAPPED ? [{ ends: [corner, corner], size }] : [];
       }),
     );
 }
 
 /** h(x) = min (size + grading × distance) over the sources. */
-function gradedSize(all: Source[], { size, grading }: Sizing): (point: Vector) => number {
+function gradedSize(all: Source[], { size, grading, inBoxes }: Sizing): (point: Vector) => number {
   const sources = all.filter((source) => source.size < size);
   const least = smallest(sources.map((source) => source.size));
   const tree = new BoxTree(sources.length, (k) => boxAround(sources[k].ends));
   return (point) => {
-    let best = size;
+    let best = Math.min(size, inBoxes?.(point) ?? size);
     tree.search(point, (best - least) / grading, (k) => {
       const [a, b] = sources[k].ends;
       const along = dot(subtract(point, a), subtract(b, a)) / distance(a, b) ** 2 || 0;

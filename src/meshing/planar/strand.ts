@@ -15,6 +15,8 @@ export class Strand {
   points: Vector[];
   lengths = [0];
   length: number;
+  /** Whether it is a piece of the line in which the mesh will be mirrored. */
+  isMirror = false;
   /** Only on the image of a periodic side. */
   original?: { source: Strand; motion: Motion; isReversed: boolean };
   private readonly parameters: number[];

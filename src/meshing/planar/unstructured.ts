@@ -54,7 +54,7 @@ function fill(
       'Choose a smaller size, or move them apart.',
     );
   const sizes = layout.regions.map(({ size }) => Math.min(sizing.coarsening * size, sizing.size));
-  const refiner = new Refiner(mesh, sizes, sizing.grading, sharpCorners(layout, mesh));
+  const refiner = new Refiner(mesh, sizes, sizing, sharpCorners(layout, mesh));
   const firstFree = draft.vertexCount;
   refiner.advanceFront();
   for (let sweep = 0; sweep < 2; sweep++) refiner.smooth(firstFree);

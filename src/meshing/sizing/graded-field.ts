@@ -3,7 +3,16 @@ import { range, sharedFloats } from '../../base/arrays.js';
 import { type Complex, eachSimplex } from '../../fitted/complex/complex.js';
 import { grade } from '../../mesh/metric/gradation.js';
 import { LONGEST, rootAt } from '../../mesh/metric/measures.js';
-import { applied, composed, inBasis, intersection, isotropic, spectrumOf, type Tensor, tensorAt } from '../../mesh/metric/tensor.js';
+import {
+  applied,
+  composed,
+  inBasis,
+  intersection,
+  isotropic,
+  spectrumOf,
+  type Tensor,
+  tensorAt,
+} from '../../mesh/metric/tensor.js';
 import { dot, pointAt, subtract } from '../../numerics/dense/vector.js';
 import { applyField, backgroundOf, type Field } from '../remesh/field.js';
 import { logsOf } from '../remesh/fields.js';
@@ -38,10 +47,17 @@ export function gradedField(
   if (complex.frame.holdsSkin) relaxAlongSkin(complex, tensors);
   const sizes = sharedFloats(tensors.length);
   for (let vertex = 0; 6 * vertex < sizes.length; vertex++) {
-    const own = spectrumOf(tensorAt(tensors, vertex)).values.map((value) => value ** -0.5).sort((a, b) => a - b);
+    const own = spectrumOf(tensorAt(tensors, vertex))
+      .values.map((value) => value ** -0.5)
+      .sort((a, b) => a - b);
     sizes.set([...own, ...own.map(Math.log)], 6 * vertex);
   }
-  const field = { background: backgroundOf(complex), logs: logsOf(tensors), sizes, boxes: boxes.length > 0 ? { boxes, grading } : undefined };
+  const field = {
+    background: backgroundOf(complex),
+    logs: logsOf(tensors),
+    sizes,
+    boxes: boxes.length > 0 ? { boxes, grading } : undefined,
+  };
   applyField(complex, field);
   return field;
 }
@@ -56,7 +72,10 @@ function relaxAlongSkin({ simplices, vertices: { points } }: Complex, tensors: F
         const squared = dot(pull, edge);
         if (squared <= LONGEST ** 2) continue;
         const excess = composed({ values: [(1 - LONGEST ** 2 / squared) / squared], vectors: [pull] });
-        tensors.set(tensor.map((value, c) => value - excess[c]), 6 * vertex);
+        tensors.set(
+          tensor.map((value, c) => value - excess[c]),
+          6 * vertex,
+        );
       }
     }
   });

@@ -34,7 +34,11 @@ export async function gradeVolume(
     const sources = new Map<number, Tensor>();
     for (const vertex of range(vertices.count)) {
       const own = onSurface.get(vertices.origin[vertex]);
-      if (own !== undefined) sources.set(vertex, mapped(offTheWall(metricOf(surface.vertices.roots, own)), (value) => Math.min(value, least ** -2)));
+      if (own !== undefined)
+        sources.set(
+          vertex,
+          mapped(offTheWall(metricOf(surface.vertices.roots, own)), (value) => Math.min(value, least ** -2)),
+        );
       if (own !== undefined) vertices.freedom[vertex] = 0;
     }
     frame.holdsSkin = true;
@@ -75,7 +79,8 @@ async function fitted(
   (globalThis as any).added?.(added); // DEBUG
   eachSimplex(lines, 1, (line, ends) => {
     const nodes = nodesAlong(mesh.points, nodeOf[ends[0]], nodeOf[ends[1]], added);
-    for (let k = 1; k < nodes.length; k++) listed.push({ vertices: nodes.slice(k - 1, k + 1), site: kinds[lines.kind[line]].site });
+    for (let k = 1; k < nodes.length; k++)
+      listed.push({ vertices: nodes.slice(k - 1, k + 1), site: kinds[lines.kind[line]].site });
   });
   const association = associateAsListed(
     { geometry, sites, isExact: true },
@@ -92,7 +97,8 @@ async function fitted(
 
 /** Gmsh may have had to split an edge of the surface. These are its ends, with the `added` nodes between them. */
 function nodesAlong(points: Float64Array, from: number, to: number, added: number[]): number[] {
-  const detour = (node: number): number => (separation(points, from, node) + separation(points, node, to)) / separation(points, from, to) - 1;
+  const detour = (node: number): number =>
+    (separation(points, from, node) + separation(points, node, to)) / separation(points, from, to) - 1;
   const inner = added.filter((node) => detour(node) < 1e-12);
   return [from, ...inner.sort((a, b) => separation(points, from, a) - separation(points, from, b)), to];
 }

@@ -102,7 +102,19 @@ export async function meshSolid(cad: Cad, options: SolidOptions, cadScale: numbe
       motion,
     }));
     const mesh = withLinks(withGroups(filled.mesh, faces, regions.kept), periodic);
-    return gradeVolume({ ...filled, mesh }, surface, { sizes, cadScale, least: +(process.env.TF ?? 1.5) * (firstHeightOf(options) ?? 0) * progression(options.growth ?? 1.2, options.layers ?? 0) }, run);
+    return gradeVolume(
+      { ...filled, mesh },
+      surface,
+      {
+        sizes,
+        cadScale,
+        least:
+          +(process.env.TF ?? 1.5) *
+          (firstHeightOf(options) ?? 0) *
+          progression(options.growth ?? 1.2, options.layers ?? 0),
+      },
+      run,
+    );
   });
 
   const interfaces = new Set(faces.filter(({ volumes }) => volumes.length > 1).map(({ surface }) => surface.tag));

@@ -21,13 +21,19 @@ const MOST_ROUNDS = 6;
 const IF_VALID: Demand = { enough: 1e-6, factor: 0.01, shortest: 0, longest: Infinity };
 
 /** The complex is used up. Each new vertex asks for what the coarser end of its edge does. */
-export function resolvedField(first: Complex, sources: Map<number, Tensor>, sizes: SolidSizes): { complex: Complex; field: Field } {
+export function resolvedField(
+  first: Complex,
+  sources: Map<number, Tensor>,
+  sizes: SolidSizes,
+): { complex: Complex; field: Field } {
   let complex = first;
   // While the vertices are renumbered, their origins tell whose source they have.
   for (let vertex = 0; vertex < first.vertices.count; vertex++) first.vertices.origin[vertex] = vertex;
   for (let round = 0; ; round++) {
     const { origin, count } = complex.vertices;
-    const own = Array.from(origin.subarray(0, count)).flatMap((from, vertex) => (sources.has(from) ? [[vertex, sources.get(from) as Tensor] as const] : []));
+    const own = Array.from(origin.subarray(0, count)).flatMap((from, vertex) =>
+      sources.has(from) ? [[vertex, sources.get(from) as Tensor] as const] : [],
+    );
     const field = gradedField(complex, new Map(own), sizes);
     const steep = round < MOST_ROUNDS ? steepEdges(complex) : [];
     if (steep.length === 0) return { complex, field };

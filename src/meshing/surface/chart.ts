@@ -55,7 +55,9 @@ export class Chart {
     this.surface = surfaceOf(face.surface, face.domain);
     const grids = [0, 1].map((direction) => this.gridAlong(direction));
     const first = grids.map((grid) => this.tableOf(grid));
-    this.tables = grids.map((grid, direction) => this.tableOf(grid, (line, k) => this.widthAt(grid, line, k, first[1 - direction])));
+    this.tables = grids.map((grid, direction) =>
+      this.tableOf(grid, (line, k) => this.widthAt(grid, line, k, first[1 - direction])),
+    );
   }
 
   sample([u, v]: ArrayLike<number> & Iterable<number>): Sample {
@@ -84,7 +86,10 @@ export class Chart {
     const levels = range(LINES).map((k) => low + ((k + 0.5) / LINES) * (high - low));
     const curves = levels.map((across) => (t: number) => this.sampleOn(direction, t, across).point);
     const parameters = finelyCut(curves, from, to, surfaceKnots(surface)[direction]);
-    const lines = levels.map((across) => ({ across, samples: parameters.map((t) => this.sampleOn(direction, t, across)) }));
+    const lines = levels.map((across) => ({
+      across,
+      samples: parameters.map((t) => this.sampleOn(direction, t, across)),
+    }));
     return { direction, parameters, lines };
   }
 
@@ -92,9 +97,17 @@ export class Chart {
   private widthAt({ direction, parameters, lines }: Grid, line: number, k: number, other: Table): number {
     const total = other.places[other.places.length - 1];
     const step = Math.min(1, total);
-    const start = Math.max(0, Math.min(total - step, interpolated(other.parameters, other.places, lines[line].across) - step / 2));
+    const start = Math.max(
+      0,
+      Math.min(total - step, interpolated(other.parameters, other.places, lines[line].across) - step / 2),
+    );
     const [a, b] = [start, start + step].map(
-      (place) => this.sampleOn(direction, (parameters[k] + parameters[k + 1]) / 2, interpolated(other.places, other.parameters, place)).point,
+      (place) =>
+        this.sampleOn(
+          direction,
+          (parameters[k] + parameters[k + 1]) / 2,
+          interpolated(other.places, other.parameters, place),
+        ).point,
     );
     return distance(a, b);
   }
@@ -105,7 +118,8 @@ export class Chart {
       return turns.map((turn, k) => {
         const length = distance(samples[k].point, samples[k + 1].point);
         const own = Math.hypot(length / this.longest, angleBetween(samples[k].normal, samples[k + 1].normal) / TURN);
-        const bySag = widthAt && length * turn > 0 ? length / lengthWithSag(length / turn, SAG_OF_WIDTH * widthAt(line, k)) : 0;
+        const bySag =
+          widthAt && length * turn > 0 ? length / lengthWithSag(length / turn, SAG_OF_WIDTH * widthAt(line, k)) : 0;
         return Math.max(own, Math.min(bySag, MOST_BY_SAG * turn));
       });
     });

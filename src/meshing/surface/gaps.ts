@@ -21,8 +21,21 @@ interface Miss {
  * circle, a parabola misses by 1944/512 times as much.
  */
 const ORDERS = [
-  { share: 1944 / 512, probes: [[3, 6, -1], [-1, 6, 3]].map((row) => row.map((weight) => weight / 8)) },
-  { share: 1, probes: [[5, 15, -5, 1], [-1, 9, 9, -1], [1, -5, 15, 5]].map((row) => row.map((weight) => weight / 16)) },
+  {
+    share: 1944 / 512,
+    probes: [
+      [3, 6, -1],
+      [-1, 6, 3],
+    ].map((row) => row.map((weight) => weight / 8)),
+  },
+  {
+    share: 1,
+    probes: [
+      [5, 15, -5, 1],
+      [-1, 9, 9, -1],
+      [1, -5, 15, 5],
+    ].map((row) => row.map((weight) => weight / 16)),
+  },
 ];
 
 /** Remembers the edges that it has measured, by their places. */
@@ -45,7 +58,9 @@ class GapMeter {
         for (const [k, a] of own.entries()) {
           const b = own[(k + 1) % own.length];
           if (edges.has(edgeKey(a, b))) continue;
-          const gap = this.locator.isFlat(site) ? 0 : this.gapOf(site, pointAt(vertices.points, Math.min(a, b)), pointAt(vertices.points, Math.max(a, b)));
+          const gap = this.locator.isFlat(site)
+            ? 0
+            : this.gapOf(site, pointAt(vertices.points, Math.min(a, b)), pointAt(vertices.points, Math.max(a, b)));
           edges.set(edgeKey(a, b), { ends: [a, b], excess: gap / this.allowed });
         }
       });
@@ -61,7 +76,9 @@ class GapMeter {
       const gaps = ORDERS.flatMap(({ share, probes }) => {
         const feet = [from, ...spreadAlong(locator, site, from, to, probes[0].length - 1), to];
         return probes.map((weights) => {
-          const probe = feet.reduce((total, { point }, node) => addScaled(total, point, weights[node]), [0, 0, 0] as Vector);
+          const probe = feet.reduce((total, { point }, node) => addScaled(total, point, weights[node]), [
+            0, 0, 0,
+          ] as Vector);
           return locator.locate(site, probe, feet[1]).distance / share;
         });
       });
@@ -84,9 +101,11 @@ export function closeGaps(first: Complex, field: Field, allowed: number): Comple
   const meter = new GapMeter(first, allowed);
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const misses = meter.misses({ frame: first.frame, ...editor.piece.parts }).sort((a, b) => b.excess - a.excess);
-    if (process.env.GAP) console.error(round, misses.length, misses.slice(0, 4).map((m) => m.excess.toFixed(1) + '@' + pointAt(editor.piece.vertices.points, m.ends[0]).map((x) => x.toFixed(1)))); // DEBUG
     if (misses.length === 0) break;
-    for (const { ends: [a, b] } of misses) if (editor.split(a, b, 0.5, SPLIT) < 0) editor.swap(a, b, SPLIT);
+    for (const {
+      ends: [a, b],
+    } of misses)
+      if (editor.split(a, b, 0.5, SPLIT) < 0) editor.swap(a, b, SPLIT);
     const improver = new Improver(editor);
     improver.eachPoor(POOR, Infinity, (vertices) => round + 1 < MOST_ROUNDS && improver.swapEdge(vertices, SWAP));
   }

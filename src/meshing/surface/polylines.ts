@@ -103,13 +103,17 @@ export class Polylines {
       const [{ uses, trims }, chart] = [this.partition.faces[face], this.charts.get(face) as Chart];
       const trim = trims[uses.findIndex((use) => use.edge === edge)];
       const path = trim && curveOf(trim.curve);
-      return path ? [cuts.map((t) => ({ normal: chart.sample(pointOn(path, t)).normal, place: chart.placeOf(pointOn(path, t)) }))] : [];
+      return path
+        ? [cuts.map((t) => ({ normal: chart.sample(pointOn(path, t)).normal, place: chart.placeOf(pointOn(path, t)) }))]
+        : [];
     });
     const counts = [0];
     for (const [k, own] of turnsAlong(points).entries()) {
       const turn = Math.max(own, ...onFaces.map((along) => angleBetween(along[k].normal, along[k + 1].normal)));
       const inCharts = onFaces.map((along) => distance(along[k].place, along[k + 1].place));
-      counts.push(counts[k] + Math.max(Math.hypot(distance(points[k], points[k + 1]) / longest, turn / TURN), ...inCharts));
+      counts.push(
+        counts[k] + Math.max(Math.hypot(distance(points[k], points[k + 1]) / longest, turn / TURN), ...inCharts),
+      );
     }
     const total = counts[counts.length - 1];
     const steps = Math.max(corners[0] === corners[1] ? 3 : 1, Math.ceil(total - 0.1));

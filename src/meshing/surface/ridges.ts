@@ -40,12 +40,18 @@ function alongStrips(smooth: Segment[], { detail, wall, gap }: SolidSizes): { se
     segment.flanks.flatMap(({ face, width, turn, normal }, k) => {
       const other = segment.flanks[1 - k];
       const kink = Math.asin(Math.min(1, norm(cross(normal, other.normal))));
-      const isSlight = width < detail ? turn < NEARLY_FLAT : width < NARROW * wall && width * (kink + turn / 2) < 4 * gap;
+      const isSlight =
+        width < detail ? turn < NEARLY_FLAT : width < NARROW * wall && width * (kink + turn / 2) < 4 * gap;
       return isSlight && width <= other.width ? [{ segment, face, neighbour: other.face }] : [];
     }),
   );
-  return groupedBy(beside, ({ face }) => face)
-    .map((own) => cheapest(groupedBy(own, ({ neighbour }) => neighbour), ({ length }) => -length) ?? own);
+  return groupedBy(beside, ({ face }) => face).map(
+    (own) =>
+      cheapest(
+        groupedBy(own, ({ neighbour }) => neighbour),
+        ({ length }) => -length,
+      ) ?? own,
+  );
 }
 
 export function ridgesOf(all: Segment[], points: Vector[], plan: SurfacePlan, geometry: Geometry): Ridges {
@@ -75,8 +81,13 @@ export function ridgesOf(all: Segment[], points: Vector[], plan: SurfacePlan, ge
     const [first, second] = segment.flanks;
     const pair = [first, second].map(({ face }) => patchOf(face));
     // Within one site, nothing tells the two flanks of a sharp edge apart.
-    if (pair[0] !== pair[1] && folds.some(({ flanks }) => pair.every((patch) => flanks.some(({ face }) => patchOf(face) === patch)))) return false;
-    for (const side of [0, 1]) sides.join(2 * first.face + side, 2 * second.face + (side ^ Number(first.isAlong === second.isAlong)));
+    if (
+      pair[0] !== pair[1] &&
+      folds.some(({ flanks }) => pair.every((patch) => flanks.some(({ face }) => patchOf(face) === patch)))
+    )
+      return false;
+    for (const side of [0, 1])
+      sides.join(2 * first.face + side, 2 * second.face + (side ^ Number(first.isAlong === second.isAlong)));
     return true;
   });
   const needless = new Set([...seams, ...strips.flat().map(({ segment }) => segment)]);

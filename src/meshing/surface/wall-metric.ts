@@ -55,11 +55,16 @@ export function wallMetric(
   const gaps = gapsAt(complex, geometry, bends, (vertex, radius) => Math.min(sizeAt[vertex], lengthOn(radius)));
   const widths = new Float64Array(vertices.count).fill(Infinity);
   for (const { ends, flanks } of ridges.segments)
-    for (const { face, width } of flanks) for (const end of ridges.strips.has(face) ? [] : ends) widths[end] = Math.min(widths[end], width);
+    for (const { face, width } of flanks)
+      for (const end of ridges.strips.has(face) ? [] : ends) widths[end] = Math.min(widths[end], width);
   for (const { vertex, radii, vectors } of bends) {
     const across = SAG_OF_FACE * Math.min(widths[vertex], lengthOn(Math.min(...radii)));
     const sag = Math.min(SAG_OF_GAP * Math.max(floor, gaps[vertex]), across);
-    limit(vertex, radii.map((radius) => Math.min(lengthOn(radius), lengthWithSag(radius, sag))), vectors);
+    limit(
+      vertex,
+      radii.map((radius) => Math.min(lengthOn(radius), lengthWithSag(radius, sag))),
+      vectors,
+    );
   }
   const sharp = new Set(plan.sharpEdges);
   for (const { edge, ends, flanks } of ridges.segments) {

@@ -77,6 +77,7 @@ export function caseRows(report: SolveReport): [string, string | false][] {
       'Solved',
       `${report.equations}${report.turbulence ? ` with ${report.turbulence}` : ''} at degree ${report.degree}: ${counted(report.cells, 'cell')}, ${counted(report.unknowns, 'unknown')}, ${formatNumber(report.seconds)} s`,
     ],
+    ['Mesh', report.meshCommand ?? false],
     ['Ranks', report.ranks > 1 && `${report.ranks}, partitioned by ${report.partitioner}`],
     ['Stream', stream?.filter(Boolean).join(', ') ?? false],
     [

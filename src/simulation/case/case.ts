@@ -1,8 +1,10 @@
+import type { Listener } from '../../base/progress.js';
 import type { Fault } from '../../base/toml-file.js';
 import type { Cad } from '../../cad/model/model.js';
 import { connectAsListed } from '../../fitted/connect.js';
 import type { ConnectedMesh } from '../../fitted/fitted.js';
 import type { Mesh } from '../../mesh/mesh.js';
+import type { MadeMesh, Saved } from '../output/saved.js';
 import type { Settings } from './settings.js';
 
 /** A flow problem, as `readCase` returns it. */
@@ -14,6 +16,8 @@ export interface Case {
   cad?: Cad;
   /** @internal The mesh that the case was checked with. Read it through `connectedOf`. */
   connected?: ConnectedMesh;
+  /** @internal If Camber made the mesh. Read it through `madeOf`. */
+  made?: Made;
   /** @internal */
   settings: Settings;
   /** @internal */
@@ -22,7 +26,18 @@ export interface Case {
   fault: Fault;
 }
 
+/** @internal */
+export interface Made extends MadeMesh {
+  /** The case's, which has its groups and links as the case names them. */
+  checked: Mesh;
+  /** The case on the mesh that a solution was saved on, if that was made for the same geometry. */
+  caseFor(saved: Saved, listener: Listener): Promise<Case | undefined>;
+}
+
 /** @internal A program may have put another mesh into the case. */
+export const madeOf = ({ mesh, made }: Case): Made | undefined => (made?.checked === mesh ? made : undefined);
+
+/** @internal Likewise. */
 export const connectedOf = ({ mesh, connected }: Case): ConnectedMesh =>
   connected?.mesh === mesh ? connected : connectAsListed(mesh);
 

@@ -4,7 +4,7 @@ import { CamberError } from '../../base/errors.js';
 import type { Listener } from '../../base/progress.js';
 import { type Checked, checkValue, type KeyPath, readToml } from '../../base/toml-file.js';
 import { formatList } from '../../base/wording.js';
-import { type Cad, wholeModel } from '../../cad/model/model.js';
+import type { Cad } from '../../cad/model/model.js';
 import { connectAsListed } from '../../fitted/connect.js';
 import type { ReadOptions } from '../../formats/format.js';
 import { readMesh } from '../../formats/mesh-files.js';
@@ -12,8 +12,7 @@ import { planeNormal } from '../../mesh/measure.js';
 import { type Group, groupLabel, type Mesh } from '../../mesh/mesh.js';
 import { isPlainName, withPlainGroups } from '../../mesh/plain-names.js';
 import { orient } from '../../mesh/topology/orientation.js';
-import type { MeshOptions } from '../../meshing/options.js';
-import { checkGroups, hasAllImages, withPeriodicLinks } from '../walls/interfaces.js';
+import { checkGroups, withPeriodicLinks } from '../walls/interfaces.js';
 import type { Case, Known } from './case.js';
 import { checkKeys, settingsSchema } from './keys.js';
 import { parseOverride, withOverride } from './overrides.js';
@@ -23,6 +22,10 @@ import { noteUnusedKeys, type Use } from './unused-keys.js';
 export interface ReadCaseOptions extends ReadOptions {
   /** Keys to override, each as `key=value`. */
   set?: string[];
+  /** For making the mesh of a solid. */
+  threads?: number;
+  /** @internal The saved solution that the run will start from, which spares making a mesh if it holds one. */
+  resume?: string;
   /** @internal */
   comparing?: Use['comparing'];
 }
@@ -45,7 +48,7 @@ export async function readCase(path: string, options: ReadCaseOptions = {}): Pro
 async function loadCase(
   path: string,
   { value: settings, fault }: Checked<Settings>,
-  listener: ReadOptions,
+  listener: ReadCaseOptions,
 ): Promise<Case> {
   const beside = (name: string): string => (isAbsolute(name) ? name : join(dirname(path), name.replaceAll('\\', '/')));
   const blaming =
@@ -55,7 +58,7 @@ async function loadCase(
     };
   const [meshPaths, cadPaths] = [settings.mesh, settings.cad].map((names) => [names ?? []].flat().map(beside));
   const files = [path, ...meshPaths, ...cadPaths];
-  if (files.length === 1) throw fault(['mesh'], 'it is missing. Give a mesh, or planar geometry as cad.');
+  if (files.length === 1) throw fault(['mesh'], 'it is missing. Give a mesh, or geometry as cad.');
   const readGeometry = async (): Promise<Cad> => {
     listener.onProgress?.('import the CAD', 0);
     return readCad(cadPaths, listener).catch(blaming('cad'));
@@ -63,18 +66,8 @@ async function loadCase(
   if (meshPaths.length === 0) {
     if (listener.agglomerate) listener.onNote?.('--agglomerate is not used, since the case names no mesh.');
     const cad = await readGeometry();
-    const { generateMesh } = await import('../../meshing/generate.js');
-    const meshed = async (options: MeshOptions): Promise<Case> => {
-      const mesh = await Promise.resolve()
-        .then(() => generateMesh(wholeModel(cad, settings['cad-scale'] ?? 1), options))
-        .catch(blaming('cad'));
-      return { settings, mesh, cad, files, fault, known: {} };
-    };
-    // Sides that match by themselves are left so, since saved solutions belong to that mesh.
-    const unpaired = await meshed({ pairsSides: false });
-    const sides = Object.keys(settings.boundaries).filter((name) => settings.boundaries[name].type === 'periodic');
-    if (sides.length === 0 || hasAllImages(checkCase(unpaired, {}))) return checkCase(unpaired, listener);
-    return checkCase(await meshed({ periodic: sides.length === 2 ? [sides] : [], onNote: listener.onNote }), listener);
+    const { withMadeMesh } = await import('../meshing/made.js');
+    return withMadeMesh({ settings, cad, files, fault, known: {} }, checkCase, listener);
   }
   // The groups are checked first, because an import can take seconds.
   const checked = checkCase(

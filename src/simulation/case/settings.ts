@@ -1,5 +1,6 @@
 /** The keys of a case file that every model has. Each model adds its own. */
 import { z } from 'zod';
+import { meshingTable } from '../meshing/keys.js';
 
 export const TREATMENTS = ['straight', 'projected-normal', 'projected-flux', 'curved', 'embedded'] as const;
 export type Treatment = (typeof TREATMENTS)[number];
@@ -13,6 +14,7 @@ export const COMMON_KEYS = {
   mesh: path.optional(),
   cad: z.union([path, z.array(path).min(1)], 'it must be a path in quotes, or a list of them.').optional(),
   'cad-scale': positive.optional(),
+  meshing: meshingTable.optional(),
   snap: positive.optional(),
   degree: z.int().min(0).max(8).default(2),
   treatment: z.enum(TREATMENTS).default('curved'),

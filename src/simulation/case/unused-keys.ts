@@ -69,6 +69,7 @@ function commonReasons(flowCase: Case, comparing: Use['comparing']): Reasons {
     basis: isAllCut
       ? settings.basis !== 'total' && 'cut cells always have the basis "total"'
       : areSimplices && 'the two bases are the same on triangles and tetrahedra',
+    meshing: !flowCase.made && 'the case names a mesh',
     'cad-scale': !cad && 'the case names no CAD',
     snap: (!cad && 'the case names no CAD') || (isAllCut && named),
   };

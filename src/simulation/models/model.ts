@@ -3,7 +3,8 @@ import type { z } from 'zod';
 import type { Listener } from '../../base/progress.js';
 import type { Equation } from '../../dg/equation.js';
 import type { Case } from '../case/case.js';
-import type { Treatment } from '../case/settings.js';
+import type { Settings, Treatment } from '../case/settings.js';
+import type { Wishes } from '../meshing/wishes.js';
 import type { Solution, View } from '../solution.js';
 import type { Run } from '../time-stepping.js';
 import type { Walls } from '../walls/walls.js';
@@ -22,6 +23,8 @@ export interface Model {
   polar?(flowCase: Case): { alpha: number; flowCase: Case }[] | undefined;
   /** The order to which walls are curved, unless the case gives one. */
   geometryOrder(degree: number, dimension: number): number;
+  /** What a case asks of the mesh, if Camber makes that. */
+  meshWishes?(settings: Settings): Wishes;
   /** For the memory estimate: the rows of modes that it stores for each point of each side of a cell. */
   rowsAtFacePoint(dimension: number): number;
   /** Checks the case's physics, which is quick. Curving the walls and running come after. */

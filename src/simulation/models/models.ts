@@ -8,4 +8,4 @@ import { rans } from './rans/model.js';
 /** By the value of the key `equations`. */
 export const MODELS: Record<string, Model> = { euler, 'navier-stokes': navierStokes, rans, acoustics };
 
-export const modelOf = ({ settings }: Case): Model => MODELS[settings.equations];
+export const modelOf = ({ settings }: Pick<Case, 'settings'>): Model => MODELS[settings.equations];

@@ -1,6 +1,6 @@
 /**
  * A solution file: the line `camber-solution 1`, a line of JSON, then the state as little-endian doubles. It is in the order of the
- * whole mesh's cells, however many ranks wrote it.
+ * whole mesh's cells, however many ranks wrote it. Version 2 is for a mesh that Camber made, and has that after the state.
  */
 import { createHash } from 'node:crypto';
 import { range } from '../../base/arrays.js';
@@ -13,12 +13,14 @@ import { Cells, type Mesh } from '../../mesh/mesh.js';
 import { inTurn } from '../../parallel/ranks.js';
 import { basisOn } from '../../reference/modes.js';
 import type { PolarRow } from '../polar-row.js';
+import { restoreMesh, type StoredMesh, storeMesh } from './stored-mesh.js';
 import { writeTogether } from './write-together.js';
 
-const VERSION = 1;
+const VERSION = 2;
 /** The state is read, and passed between ranks, in pieces of about this many values. */
 const PIECE = 1 << 20;
-const LONGEST_HEADER = 1 << 20;
+const LONGEST_HEADER = 1 << 24;
+const DAMAGED = 'the solution is damaged or cut short. Copy or save it again.';
 
 export interface Progress {
   time: number;
@@ -29,9 +31,20 @@ export interface Progress {
   polar?: { settings: string; rows: PolarRow[] };
 }
 
+/** A mesh that Camber made for a case. */
+export interface MadeMesh {
+  mesh: Mesh;
+  /** A hash of the geometry, and of the keys that the case gives for meshing it. */
+  source: string;
+  /** The command that makes it; null if this Camber has none. */
+  command: string | null;
+}
+
 /** A state to start from. */
 export interface Saved extends Progress {
   degree: number;
+  made?: Omit<MadeMesh, 'mesh'> & { readMesh(): Promise<Mesh> };
+  isOn(mesh: Mesh): boolean;
   /** Sets a field's state. Its degree and its treatment may be others. */
   restore(field: Field): Promise<void>;
 }
@@ -43,6 +56,7 @@ interface Header extends Progress {
   variables: number;
   /** Tells the mesh by its cells' vertex numbers, which curving keeps. */
   mesh: string;
+  made?: Omit<MadeMesh, 'mesh'> & { stored: StoredMesh };
   values: number;
 }
 
@@ -80,10 +94,17 @@ export function progressOf(report: {
 export const savedInMemory = ({ problem, space, state }: Field): Saved => ({
   time: 0,
   degree: problem.degree,
+  isOn: () => true,
   restore: async (field) => embed(space.cells, state, field),
 });
 
-export function writeSaved(path: string, field: Field, equations: string, progress: Progress): Promise<void> {
+export function writeSaved(
+  path: string,
+  field: Field,
+  { equations, made }: { equations: string; made?: MadeMesh },
+  progress: Progress,
+): Promise<void> {
+  const held = made && { ...made, ...storeMesh(made.mesh) };
   const { degree, totalDegree, layout } = field.problem;
   const first = startsAt(field, degree);
   const header: Header = {
@@ -93,10 +114,11 @@ export function writeSaved(path: string, field: Field, equations: string, progre
     variables: field.space.variables,
     ...progress,
     mesh: fingerprint(wholeMeshOf(field)),
+    made: held && { source: held.source, command: held.command, stored: held.stored },
     values: first[first.length - 1],
   };
   function* chunks(): Generator<string | Uint8Array> {
-    yield `camber-solution ${VERSION}\n${JSON.stringify(header)}\n`;
+    yield `camber-solution ${held ? 2 : 1}\n${JSON.stringify(header)}\n`;
     const { rank } = ranksOf(layout);
     for (let from = 0, to = 0; from < first.length - 1; from = to) {
       while (to < first.length - 1 && first[to] - first[from] < PIECE) to++;
@@ -119,6 +141,7 @@ export function writeSaved(path: string, field: Field, equations: string, progre
       }
       yield new Uint8Array(piece.buffer);
     }
+    yield* held?.arrays ?? [];
   }
   return writeTogether(ranksOf(layout), path, chunks());
 }
@@ -156,7 +179,19 @@ export async function readSaved(name: string): Promise<Saved> {
     kept ??= await readState(field);
     embed(kept, kept.state, field);
   };
-  return { ...header, restore };
+  const readMesh = (stored: StoredMesh): Promise<Mesh> =>
+    withInput(name, (source) => {
+      let at = offset + 8 * header.values;
+      const mesh = restoreMesh(stored, (into) => {
+        source.read(into, at);
+        at += into.length;
+      });
+      if (!mesh) throw new CamberError(`${name}: ${DAMAGED}`);
+      return mesh;
+    });
+  const { made } = header;
+  const isOn = (mesh: Mesh): boolean => header.mesh === fingerprint(mesh);
+  return { ...header, made: made && { ...made, readMesh: () => readMesh(made.stored) }, isOn, restore };
 }
 
 function readHeader(source: Source): { header: Header; offset: number } {
@@ -168,19 +203,25 @@ function readHeader(source: Source): { header: Header; offset: number } {
   const [head, version, json] =
     /^camber-solution (\d+)\n(.*)\n/.exec(start.toString('latin1')) ??
     fail('this is not a saved solution. Make one with --save.');
-  if (Number(version) !== VERSION)
-    fail(`it has version ${version}, and this Camber reads version ${VERSION}. Use a newer Camber.`);
-  const damaged = (): never => fail('the solution is damaged or cut short. Copy or save it again.');
+  if (Number(version) < 1 || Number(version) > VERSION)
+    fail(`it has version ${version}, and this Camber reads versions 1 and ${VERSION}. Use a newer Camber.`);
+  const damaged = (): never => fail(DAMAGED);
   let header: Header;
   try {
-    header = { ...JSON.parse(json) };
+    header = { ...JSON.parse(Buffer.from(json, 'latin1').toString()) };
   } catch {
     return damaged();
   }
-  const { degree, time, values, cfl = 1, viscosity, polar } = header;
+  const { degree, time, values, cfl = 1, viscosity, polar, made } = header;
+  if (made && ![made.stored?.blocks, made.stored?.periodic].every(Array.isArray)) damaged();
   const isSensible =
     Number.isInteger(degree) && degree >= 0 && degree <= 8 && time >= 0 && cfl > 0 && (viscosity?.thin ?? 0) >= 0;
-  if (source.size - head.length !== 8 * values || !isSensible || (polar && !Array.isArray(polar.rows))) damaged();
+  if (
+    source.size - head.length !== 8 * values + (made?.stored.bytes ?? 0) ||
+    !isSensible ||
+    (polar && !Array.isArray(polar.rows))
+  )
+    damaged();
   for (let at = 0; at < values; at += PIECE) {
     const piece = new Float64Array(Math.min(PIECE, values - at));
     source.read(new Uint8Array(piece.buffer), head.length + 8 * at);

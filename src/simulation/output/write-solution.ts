@@ -30,7 +30,7 @@ export async function writeSolution(solution: Solution, { fields, table, save, b
   );
   const plan = new FilePlan();
   if (named.length > 1) for (const [content, path] of named) plan.writes(path as string, content);
-  if (save) await writeSaved(save, field, report.equations, progressOf(report));
+  if (save) await writeSaved(save, field, { equations: report.equations, made: solution.made }, progressOf(report));
   if (table) await writeTable(table, field, solution.table);
   if (fields) await writeFields(fields, field, view, binary);
 }

@@ -33,6 +33,7 @@ export const euler: Model = {
   },
   // A wall's normal is one order less accurate than its position, so the geometry is one order above the solution.
   geometryOrder: (degree, dimension) => Math.min(degree + 1, dimension === 2 ? 8 : 4),
+  meshWishes: () => ({ wallTypes: ['slip-wall'] }),
   rowsAtFacePoint: () => 0,
   setUp: (flowCase: GasCase) => setUpGas(flowCase),
   comparison: {

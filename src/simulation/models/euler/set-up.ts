@@ -50,6 +50,26 @@ export interface GasPhysics {
 
 const SHOCK_MACH = 1.1;
 
+/** The angles are in degrees. */
+export function windAxes({
+  alpha,
+  beta,
+  up,
+}: {
+  alpha: number;
+  beta: number;
+  up: 'y' | 'z';
+}): Record<'drag' | 'lift' | 'pitch', Vector> {
+  const [a, b] = [alpha, beta].map((degrees) => (degrees * Math.PI) / 180);
+  const placed = (x: number, upwards: number, sideways: number): Vector =>
+    up === 'y' ? [x, upwards, sideways] : [x, sideways, upwards];
+  return {
+    drag: placed(Math.cos(a) * Math.cos(b), Math.sin(a) * Math.cos(b), Math.sin(b)),
+    lift: placed(-Math.sin(a), Math.cos(a), 0),
+    pitch: cross(placed(0, 1, 0), [1, 0, 0]),
+  };
+}
+
 export class GasFlow {
   readonly gas: Gas;
   readonly mach: number;
@@ -80,12 +100,7 @@ export class GasFlow {
     const [alpha] = [settings.freestream.alpha].flat();
     if (mesh.dimension === 2 && (beta !== 0 || up !== 'y'))
       throw fault(['freestream', beta ? 'beta' : 'up'], 'a 2D flow stays in the x-y plane. Remove it.');
-    const [a, b] = [alpha, beta].map((degrees) => (degrees * Math.PI) / 180);
-    const placed = (x: number, upwards: number, sideways: number): Vector =>
-      up === 'y' ? [x, upwards, sideways] : [x, sideways, upwards];
-    this.dragAxis = placed(Math.cos(a) * Math.cos(b), Math.sin(a) * Math.cos(b), Math.sin(b));
-    this.liftAxis = placed(-Math.sin(a), Math.cos(a), 0);
-    this.pitchAxis = cross(placed(0, 1, 0), [1, 0, 0]);
+    ({ drag: this.dragAxis, lift: this.liftAxis, pitch: this.pitchAxis } = windAxes({ alpha, beta, up }));
     this.mach = mach;
     this.conditions = { mach, alpha, beta, gamma, reynolds: physics?.reynolds ?? null };
     const {

@@ -3,6 +3,7 @@ import type { Solution } from '../../solution.js';
 import { euler, setUpGas } from '../euler/model.js';
 import type { Model } from '../model.js';
 import { VISCOUS_BOUNDARIES, VISCOUS_KEYS, type ViscousCase } from './keys.js';
+import { viscousWishes } from './mesh-wishes.js';
 import { viscousPhysics } from './set-up.js';
 
 /** The errors of the two parts of the drag are added, so that they cannot cancel. */
@@ -16,6 +17,7 @@ export const navierStokes: Model = {
   boundaries: VISCOUS_BOUNDARIES,
   // Value and gradient, for the solution and for the test functions, and each twice while the heap is filled.
   rowsAtFacePoint: (dimension) => 5 * (1 + dimension),
+  meshWishes: (settings: ViscousCase['settings']) => viscousWishes(settings, false),
   setUp: (flowCase: ViscousCase) => setUpGas(flowCase, viscousPhysics(flowCase)),
   unusedKeys: (flowCase: ViscousCase) => ({
     ...euler.unusedKeys(flowCase),

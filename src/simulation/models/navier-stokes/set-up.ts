@@ -5,6 +5,7 @@ import { navierStokes, type Transport } from '../../../physics/navier-stokes/equ
 import { noSlipWall } from '../../../physics/navier-stokes/walls.js';
 import type { GasPhysics } from '../euler/set-up.js';
 import { NO_SLIP_WALLS, type ViscousCase, type WallSettings } from './keys.js';
+import { noteHighCells, wallUnits } from './wall-units.js';
 
 export function viscousPhysics(flowCase: ViscousCase): GasPhysics {
   const { scheme = 'ddg-ic' } = flowCase.settings;
@@ -12,6 +13,10 @@ export function viscousPhysics(flowCase: ViscousCase): GasPhysics {
     reynolds: flowCase.settings.freestream?.reynolds ?? 0,
     equation: (inviscid, gas) => navierStokes(inviscid, gas, transportOf(flowCase)),
     form: (equation, dimension, degree) => viscousForm(equation, dimension, degree, scheme),
+    addResults({ report }, flow, wall, listener) {
+      const remedy = 'Mesh with layers, or with a smaller --first-height.';
+      noteHighCells(wall, wallUnits(flow, transportOf(flowCase), wall), report.degree, remedy, listener);
+    },
     boundary: (
       { type, temperature, velocity: [u, v, w = 0] = [0, 0], spin = 0 }: WallSettings,
       { gas, mach, riemann },

@@ -1,6 +1,7 @@
 /** Turbulent flow of a perfect gas, by the Reynolds-averaged equations. */
 import { setUpGas } from '../euler/model.js';
 import type { Model } from '../model.js';
+import { viscousWishes } from '../navier-stokes/mesh-wishes.js';
 import { navierStokes } from '../navier-stokes/model.js';
 import { TURBULENT_KEYS, type TurbulentCase } from './keys.js';
 import { turbulentPhysics } from './set-up.js';
@@ -16,5 +17,6 @@ export const rans: Model = {
     if (settings.treatment === 'embedded')
       throw fault(['treatment'], 'cut cells cannot resolve a turbulent boundary layer. Use "curved".');
   },
+  meshWishes: (settings: TurbulentCase['settings']) => viscousWishes(settings, true),
   setUp: (flowCase: TurbulentCase) => setUpGas(flowCase, turbulentPhysics(flowCase)),
 };

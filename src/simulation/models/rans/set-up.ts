@@ -1,12 +1,10 @@
 /** A case's turbulence model, joined to its viscous gas. */
 import { largest } from '../../../base/arrays.js';
-import { formatNumber } from '../../../base/wording.js';
 import { numeric } from '../../../codegen/kernel.js';
 import { f, times } from '../../../codegen/terms.js';
 import { viscousForm } from '../../../dg/forms/viscous-form.js';
 import type { Mesh } from '../../../mesh/mesh.js';
-import { norm, reject } from '../../../numerics/dense/vector.js';
-import { type Transport, viscosityOf } from '../../../physics/navier-stokes/equation.js';
+import type { Transport } from '../../../physics/navier-stokes/equation.js';
 import { meanFlowOf, reynoldsAveraged, turbulentWall } from '../../../physics/turbulence/equation.js';
 import { kOmega } from '../../../physics/turbulence/k-omega.js';
 import type { Scales, TurbulenceModel } from '../../../physics/turbulence/model.js';
@@ -15,8 +13,8 @@ import type { View } from '../../solution.js';
 import type { Walls } from '../../walls/walls.js';
 import { GasFlow, type GasPhysics } from '../euler/set-up.js';
 import { convergeToSteadyState } from '../euler/steady.js';
-import type { WallValue } from '../euler/wall-point.js';
 import { transportOf, viscousPhysics } from '../navier-stokes/set-up.js';
+import { noteHighCells, wallUnits } from '../navier-stokes/wall-units.js';
 import type { Turbulence, TurbulentCase } from './keys.js';
 import { flatPlateGuess, guessFrom, seed } from './seed.js';
 import { measureWalls, type WallGeometry } from './wall-geometry.js';
@@ -75,28 +73,9 @@ export function turbulentPhysics(flowCase: TurbulentCase, measured = new WeakMap
       const { header, rows } = solution.table;
       solution.table = { header: [...header, 'yPlus'], rows: rows.map((row, k) => [...row, yPlus[k]]) };
       Object.assign(solution.report, { turbulence, yPlus: wall.length > 0 ? largest(yPlus) : null });
-      const most = highestWallCell(solution.report.degree);
-      const areaWhere = (holds: (k: number) => boolean): number =>
-        wall.reduce((total, { weight }, k) => total + (holds(k) ? weight : 0), 0);
-      const share = areaWhere((k) => yPlus[k] > most) / areaWhere(() => true);
-      if (share > 0.05)
-        onNote?.(
-          `The first cell is too high for degree ${solution.report.degree}: its y⁺ is over ${most} on ${Math.round(100 * share)}% of the wall, and up to ${formatNumber(largest(yPlus))}. The friction is not to be trusted. Mesh with a smaller --y-plus.`,
-        );
+      noteHighCells(wall, yPlus, solution.report.degree, 'Mesh with a smaller --y-plus.', { onNote });
     },
   };
-}
-
-/** In wall units. It puts the first Gauss point in the viscous sublayer, at about y⁺ = 0.5. */
-const highestWallCell = (degree: number): number => Math.max(1, degree * (degree + 2));
-
-/** The height of each point's cell, times u_τ/ν. */
-function wallUnits({ gas, mach }: GasFlow, transport: Transport, wall: WallValue[]): number[] {
-  const viscosityAt = numeric(gas.dimension + 2, (state) => [viscosityOf(gas, transport, state)]);
-  return wall.map(({ parameters: [, height], state, friction, normal }) => {
-    const stress = (norm(reject(friction, normal)) * mach ** 2) / 2;
-    return (height * Math.sqrt(state[0] * stress)) / viscosityAt(state)[0];
-  });
 }
 
 /** The eddy viscosity is given over the free stream's molecular one, and without the k-ω models' limits, which need a gradient. */
