@@ -125,5 +125,9 @@ async function readDrawn(name: string, text: string, options: ReadCadOptions): P
     import('./drawing/airfoil-table.js'),
     import('./drawing/airfoil.js'),
   ]);
-  return { ...airfoilCad(parseAirfoilTable(name, text, options).points, { farfield: options.farfield }), name };
+  return {
+    ...airfoilCad(parseAirfoilTable(name, text, options).points, { farfield: options.farfield }),
+    name,
+    isSection: !options.farfield,
+  };
 }

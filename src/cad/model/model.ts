@@ -104,6 +104,8 @@ export interface Cad extends CadShape {
   losses?: string[];
   /** @internal */
   files?: CadFile[];
+  /** @internal Whether its far field is only the one that every airfoil table gets. */
+  isSection?: boolean;
   /** @internal A face of none of them is loose. */
   solids?: SolidData[];
   /** @internal The millimetres in the unit that its first file states. The model itself is then in millimetres. */
@@ -120,6 +122,7 @@ export function joinModels(models: Cad[]): Cad {
     files: models.flatMap((model) => model.files ?? []),
     solids: [],
     unit: models[0]?.unit,
+    isSection: models.length === 1 && models[0].isSection,
   };
   for (const { faces, edges, solids = [] } of models) {
     for (const solid of solids)

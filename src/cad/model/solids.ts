@@ -6,7 +6,7 @@ import type { Cad } from './model.js';
 /** Faces lie on each other if they are this near, as a share of the model's diagonal. */
 const COINCIDENT = 1e-5;
 
-export const contactTolerance = ({ faces }: Cad): number =>
+export const contactTolerance = ({ faces }: Pick<Cad, 'faces'>): number =>
   COINCIDENT * boxDiagonal(joinBoxes(faces.map(({ box }) => box)));
 
 /** The faces that belong to no solid. In a model without solids, all are the solids' that will be sewn. */

@@ -61,7 +61,7 @@ export function push(mesh: Mesh, shell: Shell, constraints: Constraints): Pushed
   shell.stackTops = stackTops;
   const lengthOf = ({ vertex, stack, length }: Plan): number =>
     norm(shell.riseOf(vertex, stackTops)) * (length / stack);
-  pusher.pushTo(lengthOf, KEPT_SHARE, MOST_STEPS.above);
+  pusher.pushTo(lengthOf, +(process.env.K2 ?? KEPT_SHARE), MOST_STEPS.above);
   return { points, stackTops };
 }
 
@@ -289,7 +289,7 @@ class Pusher {
       const own = subtract(point, foot);
       if (norm(own) < this.starts[vertex]) return Infinity;
       const sight = Math.max(0, visibility(plan, unit(own))) / (KEPT_VISIBILITY * plan.visibility);
-      return total + sight ** -4 - PULL * Math.log(norm(own));
+      return total + sight ** -4 - PULL * around.length * Math.log(norm(own));
     };
     const moved = (direction: Vector, step: number): Vector => {
       const own = addScaled(rise, direction, step);

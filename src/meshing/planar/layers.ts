@@ -89,7 +89,7 @@ export function growLayers(rings: Side[][], region: number, layers: Layers, layo
       columns[r][k].flatMap((column) =>
         column.next ? [{ from: stackOf(column).top, to: stackOf(column.next).top, start: 0, end: 0 }] : [],
       );
-    let left = ring.flatMap((side, k) => (isWall(side) ? tops(k) : [side]));
+    let left = ring.flatMap((side, k) => (isWall(side) ? tops(k) : [...tops(k), side]));
     for (const column of columns[r].flat()) if (column.rail) left = shorten(left, column, stackOf(column));
     return left;
   });

@@ -42,8 +42,9 @@ export function fillOutline(
   isTaken: (a: number, b: number) => boolean,
 ): FaceTriangles | undefined {
   const draft = new Draft();
+  const numbers = new Map(rings.flat().map(({ place }) => [place, draft.add(place)]));
   const sides = rings.map((ring) => {
-    const own = ring.map(({ place }) => draft.add(place));
+    const own = ring.map(({ place }) => numbers.get(place) as number);
     return own.map((from, k): Side => ({ from, to: own[(k + 1) % own.length], start: 0, end: 0 }));
   });
   const mesh = triangulate([sides], draft);
@@ -74,7 +75,6 @@ class Filler {
       const wanted = coarse.length > 0 ? coarse : this.leaningEdges().filter((edge) => mesh.side[edge] < 0);
       if (this.halve(wanted) === 0) break;
     }
-    (globalThis as any).chartDump?.(this); // DEBUG
     const idOf = (vertex: number): number => stations[vertex]?.vertex ?? stations.length - 1 - vertex;
     const triangles = range(mesh.count)
       .map((triangle) => range(3).map((k) => idOf(mesh.vertex[3 * triangle + k])))

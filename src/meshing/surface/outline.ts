@@ -25,10 +25,13 @@ export interface Station {
 const SAG_ROOM = 3;
 /** Trims that end at one corner, and are further apart than this in the chart, have a pole between them that the CAD does not list. */
 const UNLISTED_POLE = 0.5;
+const SAME_PLACE = 1e-3;
 
 /** The outer polygon comes first. The face lies on the left of each. */
 export function outlineOf(face: PartitionFace, chart: Chart, polylines: Map<number, Polyline>): Station[][] {
-  const runs = new Set(face.uses.map((_, use) => stationsOn(face, use, chart, polylines)));
+  const runs = new Set(
+    face.uses.map((_, use) => stationsOn(face, use, chart, polylines)).filter(({ length }) => length > 1),
+  );
   const rings: Station[][] = [];
   for (const first of runs) {
     const ring: Station[] = [];
@@ -43,6 +46,14 @@ export function outlineOf(face: PartitionFace, chart: Chart, polylines: Map<numb
     }
     rings.push(ring);
   }
+  // Where a hole touches the rim, the two have to agree on the place.
+  const places = new Map<number, Vector[]>();
+  for (const station of rings.flat()) {
+    const known =
+      station.side && places.get(station.vertex)?.find((place) => distance(place, station.place) < SAME_PLACE);
+    if (known) station.place = known;
+    else places.set(station.vertex, [...(places.get(station.vertex) ?? []), station.place]);
+  }
   const areaOf = (ring: Station[]): number => polygonArea(ring.map(({ place }) => place));
   return rings
     .filter((ring) => ring.some(({ side }) => side))
@@ -54,8 +65,8 @@ const reversed = (ring: Station[]): Station[] =>
   ring.map((station, k) => ({ ...station, side: ring.at(k - 1)?.side })).reverse();
 
 function across(vertex: number, from: Vector, to: Vector): Station[] {
-  const steps = Math.max(1, Math.round(distance(from, to)));
-  return range(steps + 1).map((k) => ({ vertex, place: between(from, to, k / steps) }));
+  const steps = distance(from, to) < SAME_PLACE ? 0 : Math.max(1, Math.round(distance(from, to)));
+  return range(steps + 1).map((k) => ({ vertex, place: between(from, to, k / (steps || 1)) }));
 }
 
 /** With both ends. */
@@ -79,13 +90,14 @@ function stationsOn(
   });
 }
 
+const chordsOf = (rings: Station[][]): [Vector, Vector][] =>
+  rings.flatMap((ring) => ring.map(({ place }, k): [Vector, Vector] => [place, ring[(k + 1) % ring.length].place]));
+
 /** The sides that cross others, as they do where a face is narrower than their sag. With `wantsRoom`, also those that nearly do. */
 export function crowdedSides(rings: Station[][], wantsRoom: boolean): Halving[] {
   const stations = rings.flat();
   if (rings.some(({ length }) => length < 3)) return stations.flatMap(({ side }) => side ?? []);
-  const chords = rings.flatMap((ring) =>
-    ring.map(({ place }, k): [Vector, Vector] => [place, ring[(k + 1) % ring.length].place]),
-  );
+  const chords = chordsOf(rings);
   const sags = (wantsRoom ? chords : []).map(([a, b], k): [Vector, Vector] => {
     const centre = between(a, b, 0.5);
     const sag = reject(subtract(stations[k].side?.middle ?? centre, centre), unit(subtract(b, a)));
@@ -95,4 +107,35 @@ export function crowdedSides(rings: Station[][], wantsRoom: boolean): Halving[] 
     .filter(({ first, second }) => first < chords.length && first !== second % chords.length)
     .flatMap(({ first, second }) => (second < chords.length ? [first, second] : [second - chords.length]))
     .flatMap((k) => stations[k].side ?? []);
+}
+
+const MOST_NUDGES = 16;
+
+/**
+ * Trims may truly cross, within the CAD's tolerance, as they do at a cusp or a curl. No refinement parts those. But only the order of the
+ * places matters, so they are smoothed and moved outwards, by more each time. Gives nothing if that does not help.
+ */
+export function untangled(given: Station[][]): Station[][] | undefined {
+  let rings = given;
+  for (let nudge = 0; nudge < MOST_NUDGES && rings.every(({ length }) => length > 2); nudge++) {
+    const stations = rings.flat();
+    const crossing = new Set(
+      findCrossings(chordsOf(rings)).flatMap(({ first, second }) => [stations[first], stations[second]]),
+    );
+    if (crossing.size === 0) return rings;
+    rings = rings.map((ring) =>
+      ring.map((station, k) => {
+        const [before, after] = [ring.at(k - 1) as Station, ring[(k + 1) % ring.length]];
+        if (!crossing.has(station) && !crossing.has(before)) return station;
+        const [x, y] = subtract(after.place, before.place);
+        const smoothed = between(
+          station.place,
+          between(before.place, after.place, 0.5),
+          nudge < MOST_NUDGES / 2 ? 0 : 0.5,
+        );
+        return { ...station, place: addScaled(smoothed, [y, -x, 0], 1e-3 * 2 ** (nudge % (MOST_NUDGES / 2))) };
+      }),
+    );
+  }
+  return undefined;
 }

@@ -1,9 +1,10 @@
 /** The CAD's edges as polylines, which the faces on both sides share. Periodic images have the same vertices. */
-import { cheapest, range } from '../../base/arrays.js';
+import { cheapest, range, sum } from '../../base/arrays.js';
 import { Edge } from '../../cad/closest-point/edge.js';
 import type { Foot } from '../../cad/closest-point/geometry.js';
 import { curveOf, knotsOf, pointOn } from '../../cad/model/curves.js';
 import type { Partition } from '../../cad/model/partition.js';
+import { contactTolerance } from '../../cad/model/solids.js';
 import { type Motion, move, moveBack } from '../../numerics/dense/rigid.js';
 import { angleBetween, distance, type Vector } from '../../numerics/dense/vector.js';
 import type { Images } from '../periodic-sides.js';
@@ -25,6 +26,7 @@ export class Polylines {
   readonly points: Vector[];
   readonly ofEdge = new Map<number, Polyline>();
   readonly facesOn = new Map<number, number[]>();
+  private readonly tolerance: number;
   private readonly ties = new Map<number, Tie[]>();
 
   constructor(
@@ -33,6 +35,7 @@ export class Polylines {
     periodic: Images<number>[],
   ) {
     this.points = [...partition.corners];
+    this.tolerance = contactTolerance({ faces: partition.faces.filter(({ origins }) => origins.length > 0) });
     for (const face of charts.keys())
       for (const edge of partition.faces[face].edges) this.facesOn.set(edge, [...(this.facesOn.get(edge) ?? []), face]);
     for (const edge of this.facesOn.keys()) {
@@ -117,6 +120,16 @@ export class Polylines {
     }
     const total = counts[counts.length - 1];
     const steps = Math.max(corners[0] === corners[1] ? 3 : 1, Math.ceil(total - 0.1));
-    return range(steps - 1).map((k) => interpolated(counts, cuts, (total * (k + 1)) / steps));
+    // A curl that is within the CAD's tolerance is passed over.
+    const least = Math.min(this.tolerance, sum(points.slice(1).map((point, k) => distance(point, points[k]))) / 4);
+    let last = points[0];
+    return range(steps - 1)
+      .map((k) => interpolated(counts, cuts, (total * (k + 1)) / steps))
+      .filter((t) => {
+        const point = pointOn(curve, t);
+        const isApart = Math.min(distance(point, last), distance(point, points[points.length - 1])) > least;
+        if (isApart) last = point;
+        return isApart;
+      });
   }
 }

@@ -9,7 +9,7 @@ import { edgeKey } from '../planar/draft.js';
 import { Chart } from './chart.js';
 import { type FaceTriangles, fillOutline } from './face-triangles.js';
 import { FaceFault } from './fault.js';
-import { crowdedSides, type Halving, outlineOf } from './outline.js';
+import { crowdedSides, type Halving, outlineOf, untangled } from './outline.js';
 import { Polylines } from './polylines.js';
 
 export interface Tessellation {
@@ -24,7 +24,7 @@ export interface Tessellation {
 }
 
 /** The rounds in which edges are refined so that triangles stand upright, and those in which only outlines that cross count. */
-const [CAREFUL_ROUNDS, MOST_ROUNDS] = [6, 14];
+const [CAREFUL_ROUNDS, MOST_ROUNDS] = [4, 12];
 
 /** `longest` has the faces to tessellate, each with the length of its edges where it is flat. An image is a copy of its source. */
 export function* tessellate(
@@ -49,8 +49,8 @@ export function* tessellate(
       const chart = charts.get(face) as Chart;
       const rings = outlineOf(partition.faces[face], chart, polylines.ofEdge);
       const crowded = crowdedSides(rings, round < CAREFUL_ROUNDS);
-      const own =
-        crowded.length === 0 && rings.length > 0 && fillOutline(rings, chart, polylines.points, joins.beside(face));
+      const simple = crowded.length === 0 ? rings : round >= CAREFUL_ROUNDS ? untangled(rings) : undefined;
+      const own = simple && rings.length > 0 && fillOutline(simple, chart, polylines.points, joins.beside(face));
       const sides = rings.flat().flatMap(({ side }) => side ?? []);
       // An outline that cannot be filled has no place to blame. Refining all of it helps soon or never.
       const blamed = own ? own.leaning : crowded.length > 0 ? crowded : round < 3 ? sides : [];

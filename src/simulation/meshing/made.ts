@@ -58,7 +58,8 @@ export async function withMadeMesh(
   };
   const released = (): Mesh | undefined => {
     const scaled = wholeModel(cad, settings['cad-scale'] ?? 1);
-    if (settings.meshing || plan.options.farfield || !isMeshedDirectly(scaled, {})) return undefined;
+    if (settings.meshing || (plan.options.farfield && !cad.isSection) || !isMeshedDirectly(scaled, {}))
+      return undefined;
     const meshed = (own: MeshOptions): Mesh => generateMesh(scaled, { ...own, mirrors: false });
     const unpaired = meshed({ pairsSides: false });
     return sides.length > 0 && lacksImages(unpaired)

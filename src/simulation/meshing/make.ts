@@ -20,6 +20,8 @@ import { layersFor, type Wishes, wakeBehind } from './wishes.js';
 const FARFIELD = { planar: 500, solid: 50 };
 /** Viscous flow at degree 2 has this many edges along a body. */
 const ALONG_BODY = { planar: 25, solid: 16 };
+/** In the plane, sizes grow by 0.1 for each point across a cell, up to this. */
+const MOST_GRADING = 0.5;
 /** A body has a wake if it is no larger than this share of the domain. */
 const SMALL_BODY = 1 / 3;
 
@@ -58,7 +60,9 @@ export function planMesh(
   const options: MeshGeometryOptions = {
     ...given,
     cadScale: scale,
-    farfield: given.farfield ?? (isOutside && !hasFarfield ? FARFIELD[kind] : undefined),
+    farfield:
+      given.farfield ??
+      (isOutside && (cad.isSection ? !settings.time && !given.grid : !hasFarfield) ? FARFIELD[kind] : undefined),
     ...layers,
   };
   const pairs = given.periodic ?? (sides.length === 2 ? [sides] : undefined);
@@ -113,7 +117,7 @@ export function planMesh(
   return { options: full, ...ownCad, make: async () => meshed(full, listener).mesh };
 }
 
-/** The size on the walls of a body in viscous flow, and its wake. */
+/** The sizes round a body in viscous flow, and its wake. */
 function aroundBody(
   body: number[],
   { boundaryLayer }: Wishes,
@@ -124,5 +128,6 @@ function aroundBody(
   if (!boundaryLayer) return {};
   const usual = (((degree + 1) / 3) * longestSide(body)) / ALONG_BODY[dimension === 2 ? 'planar' : 'solid'];
   const { wallSize = Number(usual.toPrecision(2)) } = given;
-  return { wallSize, sizeIn: given.sizeIn ?? wakeBehind(body, boundaryLayer.streams, wallSize, dimension) };
+  const { grading = dimension === 2 ? Math.min(MOST_GRADING, (degree + 1) / 10) : undefined } = given;
+  return { wallSize, grading, sizeIn: given.sizeIn ?? wakeBehind(body, boundaryLayer.streams, wallSize, dimension) };
 }
