@@ -108,7 +108,7 @@ export const unitFlag = (describe: string) => ({ ...textFlag(describe), choices:
 export const layerFlags = {
   walls: listFlag('Groups that count as walls, with commas [default: by their type, name and shape]'),
   fluid: listFlag('Regions that get layers, with commas [default: those typed or called fluid, or else all]'),
-  layers: numberFlag('Boundary layers on the walls'),
+  layers: numberFlag('Number of boundary layers on the walls [default: from the first height and the growth]'),
   'first-height': numberFlag('Height of the cells on the walls'),
   growth: numberFlag('Ratio of the heights of two layers [default: 1.2]'),
   'y-plus': numberFlag('In place of --first-height: that height in wall units, on a turbulent flat plate'),

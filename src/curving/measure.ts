@@ -38,7 +38,6 @@ export function beginMeasuring(
       const { distance, meanDistance } = summariseFit(before, await fitsBefore());
       const projected = await projectedFits(advance);
       const [fits, distanceProjected] = [await refit(known, projected, pool), largestGap(projected)];
-      (globalThis as any).fits?.(known, fits, projected); // DEBUG
       const after = summariseFit(known, fits);
       const hasStrayed = !report.straightened.at && after.distance > STRAYED_GAP * distanceProjected;
       return {

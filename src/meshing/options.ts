@@ -18,9 +18,9 @@ export interface MeshOptions extends LayerSpacing, Pick<Listener, 'onNote'> {
   wallSize?: number;
   /** Edges for each full turn of a curve: 24 unless given, or 10 on a solid. */
   perCircle?: number;
-  /** How much edges may grow over a unit of distance: 0.2 unless given, or 0.6 in a solid. */
+  /** How much edges may grow over a unit of distance: 0.2 unless given, or 0.8 in a solid. */
   grading?: number;
-  /** The largest aspect ratio of a solid's wall faces: 10 unless given. 1 is isotropic. */
+  /** The largest aspect ratio of a solid's wall faces: 20 unless given. 1 is isotropic. */
   stretch?: number;
   /** Each as GROUP=H: the edge length on a boundary or interface. */
   sizeOn?: string[];

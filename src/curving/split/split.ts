@@ -61,7 +61,6 @@ export async function splitWhereNeeded(
   for (let round = 0; ; round++, suspects = []) {
     const pass = await curvePass(now.assessed, 2, { minQuality, cellRules, isTrial: true }, run);
     const failing = [...new Set([...failingCells(pass, minQuality), ...suspects])];
-    (globalThis as any).failing?.(pass, failing); // DEBUG
     const invalid = failing.filter((cell) => pass.state.proof.verdict[cell] !== VALID).length;
     const shortfall = suspects.length > 0 ? Infinity : failing.length + WEIGHT_OF_INVALID * invalid;
     if (shortfall < best.shortfall) best = { changed: now, shortfall, round };

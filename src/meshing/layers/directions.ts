@@ -22,6 +22,9 @@ import { cornerNormals, inwardIn, normalsAtNodes } from './normals.js';
 import type { Slides } from './slides.js';
 import type { Constraints } from './springs.js';
 
+/** Over an edge a column is longer by 1/cosine, with at least these cosines for its stack and for the levels above. */
+const SPIKE_COSINE = { stack: 0.15, levels: 0.6 };
+
 /** How a wall vertex is to rise. */
 export interface Plan {
   vertex: number;
@@ -83,9 +86,9 @@ export function planRises(
     // Over an edge, the layer is as thick as beside it, unless that would make a long spike.
     if (cosine <= Math.max(LEAST_VISIBILITY, LEAST_AT_RIM * norm(free))) continue;
     rise.visibility = cosine;
-    rise.stack = thickness / Math.max(cosine, +(process.env.SP ?? 0.15));
+    rise.stack = thickness / Math.max(cosine, SPIKE_COSINE.stack);
     const room = Math.min(...images.map((image) => roomAt(image.vertex)));
-    rise.length = Math.max(rise.stack, (thickness + room) / Math.max(cosine, 0.6));
+    rise.length = Math.max(rise.stack, (thickness + room) / Math.max(cosine, SPIKE_COSINE.levels));
   }
   const cornersOf = range(faces.count).map((face) =>
     Array.from(faces.verticesOf(face), (vertex) => rises.get(vertex) as Rise),
@@ -195,7 +198,7 @@ function smoothDirections({ points }: Mesh, all: Rise[], slides: Slides): void {
       const edge = subtract(pointAt(points, vertex), pointAt(points, rise.vertex));
       const spreads = dot(subtract(direction, rise.direction), edge) > 0;
       others.push(vertex);
-      weights.push(Math.min(spreads ? +(process.env.WS ?? 1) : Infinity, length ** 2 / dot(edge, edge)));
+      weights.push(Math.min(spreads ? 1 : Infinity, length ** 2 / dot(edge, edge)));
     }
     ends.push(others.length);
     // Within this angle of its own direction, it sees each face well enough.

@@ -102,14 +102,14 @@ async function thinLayers(
     divide(withoutGeometry(thick.known), divisions, options, run.pool),
   );
   const mended =
-    mayMend && divided.proof ? await mendThinCells(thick.known, divisions, divided.proof, options, run) : undefined;
-  const { known, proof } = mended ?? divided;
+    mayMend && divided.proof ? await mendThinCells(thick.known, divisions, divided.proof, input, options, run) : undefined;
+  const { known } = mended ?? divided;
   const [layers, verdict] = await Promise.all([
     run.stages.run('measure', () => {
       const { walls, chosenBy, doubtful, fluid } = wallSides(known, options);
       return measureLayers(known, walls, wanted, { chosenBy, runOn, bare: labelsOfSides(known, doubtful), fluid });
     }),
-    judge(known, { proof, search: { input } }, options, run),
+    mended?.verdict ?? judge(known, { proof: divided.proof, search: { input } }, options, run),
   ]);
   return { mesh: known.mesh, report: { ...verdict, layers }, fit: mended?.fit };
 }

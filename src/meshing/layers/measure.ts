@@ -94,7 +94,6 @@ export function measureLayers(
       jump: count > 0 && across[exit] >= 0 ? [heightAt(across[exit]) / heightAt(entry)] : [],
     };
   });
-  (globalThis as any).measured?.(stacks, mesh, wanted); // DEBUG
   const [heights, jumps] = [stacks.map(({ height }) => height), stacks.flatMap(({ jump }) => jump)];
   const areaOf = (own: typeof stacks): number => sum(own.map(({ area }) => area));
   const thinner = stacks.filter(({ share }) => share < 0.9);

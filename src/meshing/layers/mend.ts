@@ -4,10 +4,13 @@
  */
 import { smallest } from '../../base/arrays.js';
 import { refit } from '../../checking/face-fits.js';
+import type { JudgedReport } from '../../checking/judge.js';
 import { type CadFit, summariseFit } from '../../checking/fit.js';
-import { type BendOptions, bendCells } from '../../curving/bend.js';
+import { type Bent, bendCells, separateAndJudge } from '../../curving/bend.js';
+import type { ResolvedOptions } from '../../curving/options.js';
 import { assess } from '../../curving/prepare.js';
 import type { FittedMesh } from '../../fitted/fitted.js';
+import type { Mesh } from '../../mesh/mesh.js';
 import type { Run } from '../../parallel/run.js';
 import type { Proof } from '../../validity/jacobian/proof.js';
 import type { WallOptions } from '../walls/sides.js';
@@ -15,16 +18,17 @@ import { divide } from './divide.js';
 import type { Division } from './sheets.js';
 
 /** Thin cells are raised to this quality. More would cost the layers their even heights. */
-export const FAIR_QUALITY = +(process.env.FQ ?? 0.25);
+export const FAIR_QUALITY = 0.25;
 
 /** `plain` is the proof of the thin cells as they were divided. Gives nothing unless some are poor, and can be improved on the geometry. */
 export async function mendThinCells(
   thick: FittedMesh,
   divisions: Division[],
   plain: Proof,
-  options: BendOptions & WallOptions,
+  original: Mesh,
+  options: ResolvedOptions & WallOptions,
   run: Run,
-): Promise<{ known: FittedMesh; proof: Proof; fit: CadFit } | undefined> {
+): Promise<{ known: FittedMesh; verdict: JudgedReport; fit: CadFit } | undefined> {
   const [{ pool, stages }, worst, minQuality] = [
     run,
     smallest(plain.quality),
@@ -34,8 +38,13 @@ export async function mendThinCells(
   const thin = await stages.run('divide', async () =>
     assess((await divide(thick, divisions, options, pool)).known, pool),
   );
-  const { known, state, report, projectedFits } = await bendCells(thin, { ...options, minQuality }, run);
-  if (report.straightened.faces > 0 || !(smallest(state.proof.quality) > worst)) return undefined;
+  const repaired = await bendCells(thin, { ...options, minQuality }, run);
+  const isBetter = ({ report, state }: Bent): boolean =>
+    report.straightened.faces === 0 && smallest(state.proof.quality) > worst;
+  if (!isBetter(repaired)) return undefined;
+  const { bent, verdict } = await separateAndJudge(repaired, { input: thin.known.mesh, original }, options, run);
+  if (!isBetter(bent) || !verdict.valid) return undefined;
+  const { known, projectedFits } = bent;
   const fits = await stages.run('measure', async () => refit(known, await projectedFits(), pool));
-  return { known, proof: state.proof, fit: summariseFit(known, fits) };
+  return { known, verdict, fit: summariseFit(known, fits) };
 }

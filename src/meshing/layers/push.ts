@@ -25,21 +25,19 @@ import type { Shell } from './shell.js';
 import { type Constraints, Springs } from './springs.js';
 
 /** A wall that meets no resistance arrives after this many steps. One that does goes on for as long as it gains this share of what is left. */
-const [FREE_STEPS, LEAST_GAIN] = [+(process.env.FS ?? 3), 0.03];
-const MOST_STEPS = { stacks: +(process.env.MS ?? 30), above: 6 };
-/** A cell keeps this share of its shapeliness, or else this much of it, which is plenty. */
-const KEPT_SHARE = 0.35;
-const PLENTY = 0.17;
-/** A cell gives more than that, down to this share, before a stack has to be thinner. */
-const KEPT_FOR_STACKS = +(process.env.KS ?? 0.2);
+const [FREE_STEPS, LEAST_GAIN] = [3, 0.03];
+const MOST_STEPS = { stacks: 30, above: 6 };
+/** A cell keeps this share of its shapeliness, counted up to an ample value. */
+const KEPT_SHARE = 0.2;
+const AMPLE = 0.5;
 /** Springs stiffen and vertices are smoothed as a cell falls below this many times its limit. */
 const MARGIN = 1.7;
 /** A column may lean until it sees its faces this share as well as at best. */
 const KEPT_VISIBILITY = 0.5;
 /** How hard a stack that is too thin pulls its top outwards, against a cell at its limit. */
-const PULL = +(process.env.PU ?? 0.5);
+const PULL = 1.5;
 /** A vertex is left alone until the strain round it changes by this share. */
-const LEAST_CHANGE = +(process.env.LC ?? 0.1);
+const LEAST_CHANGE = 0.1;
 /** Vertices follow as far as this many times the largest rise, and at least this many edges, from a wall. */
 const REACH = 12;
 const LEAST_RINGS = 3;
@@ -56,12 +54,12 @@ export function push(mesh: Mesh, shell: Shell, constraints: Constraints): Pushed
   const { plans } = shell;
   const pusher = new Pusher({ ...mesh, points: sharedCopy(mesh.points) }, shell, plans, constraints);
   const { points } = pusher.mesh;
-  pusher.pushTo(({ stack }) => stack, KEPT_FOR_STACKS, MOST_STEPS.stacks);
+  pusher.pushTo(({ stack }) => stack, MOST_STEPS.stacks);
   const stackTops = points.slice();
   shell.stackTops = stackTops;
   const lengthOf = ({ vertex, stack, length }: Plan): number =>
     norm(shell.riseOf(vertex, stackTops)) * (length / stack);
-  pusher.pushTo(lengthOf, +(process.env.K2 ?? KEPT_SHARE), MOST_STEPS.above);
+  pusher.pushTo(lengthOf, MOST_STEPS.above);
   return { points, stackTops };
 }
 
@@ -75,9 +73,8 @@ class Pusher {
   private readonly followers: number[];
   private readonly touched: number[];
   private readonly springs: Springs;
-  /** For each cell, the shapeliness that it should have; and the share of that which it must. */
+  /** For each cell, the shapeliness that it should have. */
   private readonly wanted: Float64Array;
-  private keptShare = KEPT_SHARE;
   /** For each element, its health now. */
   private readonly current: Float64Array;
   /** For each vertex: its motion in the step in hand, and the lengths that its column had at first and is to have. */
@@ -109,7 +106,7 @@ class Pusher {
       for (const element of this.elementsAt(vertex)) isTouched[element] = 1;
     this.touched = range(isTouched.length).filter((element) => isTouched[element]);
     this.wanted = new Float64Array(this.cells.count).map((_, cell) =>
-      Math.min(this.shapeliness(cell), PLENTY / KEPT_SHARE),
+      Math.min(this.shapeliness(cell), AMPLE),
     );
     this.current = new Float64Array(isTouched.length);
     [this.motion, this.before] = [new Float64Array(3 * count), new Float64Array(3 * count)];
@@ -117,9 +114,8 @@ class Pusher {
     [this.starts, this.targets] = [new Float64Array(count), new Float64Array(count)];
   }
 
-  pushTo(lengthOf: (plan: Plan) => number, keptShare: number, mostSteps: number): void {
+  pushTo(lengthOf: (plan: Plan) => number, mostSteps: number): void {
     const { plans, starts, targets } = this;
-    this.keptShare = keptShare;
     this.motion.fill(0);
     for (const [vertex, plan] of plans) [starts[vertex], targets[vertex]] = [this.lengthAt(vertex), lengthOf(plan)];
     const shortfall = (): number =>
@@ -166,7 +162,7 @@ class Pusher {
   private healthOf(element: number): number {
     const { count } = this.cells;
     return element < count
-      ? this.shapeliness(element) / (this.keptShare * this.wanted[element])
+      ? this.shapeliness(element) / (KEPT_SHARE * this.wanted[element])
       : this.shell.soundness(element - count, this.mesh.points);
   }
 
@@ -199,7 +195,7 @@ class Pusher {
     const { cells } = this;
     const stiffness = new Float64Array(this.targets.length).fill(1);
     for (const cell of this.touched) {
-      const loss = 1 / (this.keptShare * this.current[cell]);
+      const loss = 1 / (KEPT_SHARE * this.current[cell]);
       if (cell >= cells.count || !(loss > 1)) continue;
       const cubed = loss ** 3;
       for (let k = 0, corners = cells.blockOf(cell).shape.vertices.length; k < corners; k++) {

@@ -9,14 +9,14 @@ import type { Plan } from './directions.js';
 /** Seen along each column, a stack keeps this share of the wall's area at every height. The levels above keep this share of the stack's top. */
 const [LEAST_AREA, LEAST_AREA_ABOVE] = [0.4, 0.35];
 /** At no corner of a face is its stack lower than this share of the highest, since its thin cells would be no better than that. */
-const LEAST_EVENNESS = +(process.env.EV ?? 0.3);
+const LEAST_EVENNESS = 0.3;
 /** Where it is less even than that to begin with, as at a trailing edge, it keeps this share of what it has. */
 const KEPT_EVENNESS = 0.7;
 /**
  * A column that cannot rise holds back those round it, ring by ring, and must not cost much of the wall its first height. So on a face with
  * this share of the wall's area, every column counts as high enough for that; and on a smaller face, as high in proportion.
  */
-const LARGE_FACE = +(process.env.LF ?? 3e-4);
+const LARGE_FACE = 3e-4;
 /** Over a narrow face, the cells have turned most of the way by this share of the height. */
 const LOW_LEVEL = 0.1;
 

@@ -195,7 +195,6 @@ export async function withLayer(
   const cells = new Cells(mesh);
   const isSwept = stacking.isSwept || sides.some((side) => !isSimplex(cells.blockOf(cellOfSide(side)).shape));
   const levels = standLevels(mesh.points, { points: pushed, stackTops }, plans, { ...stacking, isSwept }, constraints);
-  (globalThis as any).layered?.(mesh, faces, plans, pushed, levels, stacking); // DEBUG
   const { edges, ...edit } = insertLayer(mesh, faces, { pushed, levels }, behind);
   if (raisesTo) raiseAhead(edit.mesh, raisesTo, pool);
   const association = constraints.slides.associationAfter(pushed);

@@ -18,10 +18,11 @@ export interface SolidSizes extends SizeBoxes {
 
 const PER_CIRCLE = 10;
 /** A wing's leading edge has a radius of 1 to 2% of its chord. Faces this long for their width span it as they do the rest of the wing. */
-const STRETCH = +(process.env.ST ?? 20);
-const GRADING = +(process.env.GR ?? 0.8);
+const STRETCH = 20;
+/** Edges of tetrahedra then grow by a factor of about 2 from one to the next, which high-order cells bear. */
+const GRADING = 0.8;
 /** As a share of the walls' size. */
-const DETAIL = 1 / +(process.env.DE ?? 30);
+const DETAIL = 1 / 30;
 
 /** `body` is the longest side of the walls' box, and `domain` the diagonal of everything. */
 export function solidSizes(

@@ -76,7 +76,6 @@ async function fitted(
   }));
   const given = new Set(nodeOf);
   const added = verticesOfCells(faces).filter((node) => !given.has(node));
-  (globalThis as any).added?.(added); // DEBUG
   eachSimplex(lines, 1, (line, ends) => {
     const nodes = nodesAlong(mesh.points, nodeOf[ends[0]], nodeOf[ends[1]], added);
     for (let k = 1; k < nodes.length; k++)

@@ -8,7 +8,7 @@ import { DisjointSets } from '../../numerics/disjoint-sets.js';
 import { boxDiagonal, joinBoxes } from '../../numerics/spatial/box-tree.js';
 import type { Run } from '../../parallel/run.js';
 import { SHAPES } from '../../reference/shapes.js';
-import { firstHeightOf, progression } from '../layers/options.js';
+import { DEFAULT_GROWTH, firstHeightOf, layerCount, progression } from '../layers/options.js';
 import { longestSide, refuseHuge } from '../options.js';
 import { withLinks } from '../periodic-sides.js';
 import { parseSizeBoxes } from '../sizing/boxes.js';
@@ -102,19 +102,7 @@ export async function meshSolid(cad: Cad, options: SolidOptions, cadScale: numbe
       motion,
     }));
     const mesh = withLinks(withGroups(filled.mesh, faces, regions.kept), periodic);
-    return gradeVolume(
-      { ...filled, mesh },
-      surface,
-      {
-        sizes,
-        cadScale,
-        least:
-          +(process.env.TF ?? 1.5) *
-          (firstHeightOf(options) ?? 0) *
-          progression(options.growth ?? 1.2, options.layers ?? 0),
-      },
-      run,
-    );
+    return gradeVolume({ ...filled, mesh }, surface, { sizes, cadScale, least: leastUnderLayers(options) }, run);
   });
 
   const interfaces = new Set(faces.filter(({ volumes }) => volumes.length > 1).map(({ surface }) => surface.tag));
@@ -129,13 +117,24 @@ export async function meshSolid(cad: Cad, options: SolidOptions, cadScale: numbe
   };
 }
 
+/** Tetrahedra give way to a stack more easily if they are this many times as large as it is thick. */
+const OF_STACK = 1.5;
+
+/** Layers that are not counted take their thickness from the cells, and so ask nothing of those. */
+function leastUnderLayers(options: SolidOptions): number {
+  const { growth = DEFAULT_GROWTH, layers = 0 } = options;
+  return OF_STACK * (firstHeightOf(options) ?? 0) * progression(growth, layers);
+}
+
 function predictCells(
   faces: Face[],
   onFaces: number[],
   box: number[],
-  { most, boxes }: SolidSizes,
-  { layers = 0 }: SolidOptions,
+  { most, wall, boxes }: SolidSizes,
+  options: SolidOptions,
 ): number {
+  const [firstHeight, { growth = DEFAULT_GROWTH }] = [firstHeightOf(options), options];
+  const { layers = firstHeight ? layerCount(firstHeight, growth, wall) : 0 } = options;
   const triangles = sum(faces.map(({ surface }, k) => (2.3 * surface.area) / onFaces[k] ** 2));
   // The box's volume, since the cube of its diagonal would refuse slender solids that fit.
   const inBox = (own: number[], size: number): number =>

@@ -45,15 +45,12 @@ export async function meshSurface(plan: SurfacePlan, listener: Listener, { pool,
   const watch = (vertices: number): void => refuseHuge([{ shape: SHAPES.tetrahedron, count: 10 * vertices }], 1);
   for (let round = 0; ; round++) {
     const from = complex;
-    if (round === 0) (globalThis as any).dump?.('tess', complex); // DEBUG
     const { complex: resolved, field } = await stages.run('size the walls', () => resolvedField(from, sources, sizes));
-    (globalThis as any).sized?.(resolved); // DEBUG
     ({ complex } = await stages.run(round === 0 ? 'mesh the walls' : 'part close walls', (advance) =>
       adapt(resolved, field, pool, { watch, advance }),
     ));
     complex = await stages.run('fit the walls', () => closeGaps(complex, field, sizes.gap));
     const crossing = crossingWalls(complex, plan);
-    (globalThis as any).dump?.('round' + round, complex, crossing); // DEBUG
     if (crossing.length === 0) return complex;
     if (round === MOST_ROUNDS) {
       const { kinds, sites } = complex.frame;

@@ -12,12 +12,10 @@ import type { SurfacePlan } from './plan.js';
 import type { Ridges } from './ridges.js';
 
 /** Across a trailing edge, faces are this share of their size. */
-const ACROSS_SHARP = 1 / +(process.env.AS ?? 4);
-/** A narrow face, a short edge or a narrow gap refines what is round it to no less than this share of a detail. */
-const LEAST_OF_DETAIL = 1 / +(process.env.LD ?? 1);
-/** And by this share of its face's width, or the face would lean. */
-const SAG_OF_FACE = +(process.env.SF ?? 0.5);
-/** A straight edge may sag by this share of the distance to the next wall. */
+const ACROSS_SHARP = 1 / 4;
+/** A straight edge may sag by this share of its face's width, or the face would lean. */
+const SAG_OF_FACE = 0.5;
+/** And by this share of the distance to the next wall. */
 const SAG_OF_GAP = 0.5;
 
 export function wallMetric(
@@ -28,7 +26,8 @@ export function wallMetric(
 ): Map<number, Tensor> {
   const { sizes, faces } = plan;
   const { vertices, simplices, frame } = complex;
-  const floor = LEAST_OF_DETAIL * sizes.detail;
+  // A narrow face, a short edge or a narrow gap refines what is round it to no less than a detail.
+  const floor = sizes.detail;
   const sizeAt = new Float64Array(vertices.count).fill(Infinity);
   const [, , triangles] = simplices;
   eachSimplex(triangles, 2, (triangle, own) => {
