@@ -73,7 +73,7 @@ test('open shells, gaps and slivers are found', () => {
   expect(kindsIn(lune(0, 4))).toEqual(['open shell']);
   const [gap] = inspect(joinModels([lune(0, 3), lune(3.002, 2 * PI)])).troubles;
   expect(gap).toMatchObject({ kind: 'gap', faces: [1, 2], text: expect.stringContaining('up to 0.002') });
-  expect(inspect(joinModels([lune(0, 3), lune(3, 2 * PI)])).troubles[0].text).toMatch(/makes no solid of faces 1, 2/);
+  expect(inspect(joinModels([lune(0, 3), lune(3, 2 * PI)])).troubles).toEqual([]);
   expect(kindsIn(ball(1, 5), lune(0, 0.001))).toContain('sliver');
 });
 

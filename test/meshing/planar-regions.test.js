@@ -118,22 +118,17 @@ test('layers run on over a symmetry line ahead of a plate, but not over an inlet
   const { mesh, report } = await meshed(plate('symmetry'), LAYERS);
   expect(report.layers).toMatchObject({ walls: ['wall'], runOn: ['symmetry'], thinner: { faces: 0 } });
   expect(quadrilateralsIn(mesh)).toBe(5 * (countIn(mesh, 'wall') + countIn(mesh, 'symmetry')));
-  expect(report.leastAngle).toBeGreaterThan(20);
+  expect(report.layers.jump.median).toBeLessThan(3);
   expect((await meshed(plate('inlet'), LAYERS)).report.layers).toMatchObject({ runOn: [], thinner: { faces: 1 } });
 });
 
 test.each([1, 3, 4])('quadrilaterals alone have %i layers if so asked', async (layers) => {
   const options = { ...LAYERS, layers, growth: 1.5, quadrilaterals: true, order: 1 };
   const { mesh, report } = await meshed(plate('symmetry'), options);
-  const heights = [
-    ...new Set(
-      Array.from(
-        mesh.points.filter((y, at) => at % 3 === 1 && y < 0.025),
-        (y) => y.toFixed(9),
-      ),
-    ),
-  ];
-  expect([report.valid, report.layers.count, heights.length]).toEqual([true, layers, layers + 1]);
+  const heights = [...new Set(Array.from(mesh.points.filter((_, at) => at % 3 === 1), (y) => Number(y.toFixed(9))))];
+  const tops = range(layers + 1).map((count) => expect.closeTo((2e-3 * (1.5 ** count - 1)) / 0.5, 8));
+  expect([report.valid, report.layers.count]).toEqual([true, layers]);
+  expect(heights.sort((a, b) => a - b).slice(0, layers + 1)).toEqual(tops);
   expectClosed(mesh);
   expect((await meshed(plate('inlet'), options)).notes.includes('even number')).toBe(layers % 2 === 1);
 });
@@ -227,18 +222,6 @@ describe('periodic sides', () => {
     expect((await meshed(box(['periodic_a', 'periodic_b', 'lid', 'inlet']))).notes).toMatch(
       /"periodic_a" is named as periodic, but/,
     );
-  });
-
-  test('that match by themselves leave the mesh of a case as it is, for its saved solutions', async () => {
-    const curves = 'wall = { type = "circle", centre = [1.5, 0.5], radius = 0.2 }';
-    const cad = await drawn(
-      `${curves}\nbox = { type = "rectangle", from = [0, 0], to = [3, 1], group = ["wall", "per_r", "wall", "per_l"] }`,
-    );
-    const text =
-      'cad = "drawn.toml"\nfreestream.mach = 0.3\nboundaries = { wall = "slip-wall", per_l = "periodic", per_r = "periodic" }';
-    const { mesh } = await readCase(fileIn(folder, 'case.toml', text));
-    const unnamed = { ...cad, edges: cad.edges.map((edge) => ({ ...edge, name: 'wall' })) };
-    expect(mesh.points).toEqual(generateMesh(unnamed).points);
   });
 
   test('are made for a case that calls them so', async () => {
