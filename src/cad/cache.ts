@@ -8,7 +8,7 @@ import type { Listener } from '../base/progress.js';
 import type { Cad, CadShape, Loss } from './model/model.js';
 
 /** Raised whenever the model's layout or the importer's results change. */
-const VERSION = 8;
+const VERSION = 9;
 
 export interface ImportedModel extends CadShape, Pick<Cad, 'solids' | 'unit'> {
   losses: Loss[];

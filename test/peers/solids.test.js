@@ -1,4 +1,4 @@
-/** From a STEP file to curved layers, through Gmsh. */
+/** From a STEP file to curved layers. Gmsh draws the bodies, and fills our surfaces. */
 import { spawn, spawnSync } from 'node:child_process';
 import { chmodSync, copyFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
@@ -39,6 +39,8 @@ test.each(
   const { json } = camber(['mesh', solid(name), ...flags, ...layers, '-o', output, '--json'], options);
   expect(json).toMatchObject({ valid: true, straightened: { faces: 0 }, layers: { count: 20, walls: ['wall'] } });
   expect(json.layers.firstHeight.onTarget).toBeGreaterThan(0.95);
+  expect(json.layers.jump.median).toBeLessThan(3);
+  expect(json.worst).toBeGreaterThan(0.1);
   if (flags.includes('--symmetry')) expect(json.groups).toEqual(['farfield', 'symmetry', 'wall', 'domain']);
   if (volume) expect(volumeOf(await readMesh(output)) / volume).toBeCloseTo(1, 3);
   if (name !== 'blunt-wing') return;
@@ -61,14 +63,14 @@ function standIn(name, script) {
 }
 const words = ['mesh', inProject('geometry/torus-tets.step'), '-o', join(folder, 'unwritten.msh')];
 
-test("Gmsh's errors are put in plain words", () => {
+test("Gmsh's errors name the CAD's face", () => {
   const failing = standIn(
     'failing',
-    'echo "Error   : Invalid boundary mesh (overlapping facets) on surface 3" >&2; exit 1',
+    'echo "Error   : Invalid boundary mesh (overlapping facets) on surface 1" >&2; exit 1',
   );
   expect(camber(words, failing)).toMatchObject({
     status: 2,
-    stderr: expect.stringMatching(/triangles cross.*surface 3/),
+    stderr: expect.stringMatching(/face 1\b.*Gmsh could not fill.*overlapping facets/),
   });
 });
 
@@ -103,24 +105,11 @@ test.each([
   }
 });
 
-const dropSecond = 'Recursive Delete { Volume{2}; }';
-test.each([
-  ['a body', cube + ball(1.5), outside, dropSecond],
-  ['an overlapping body', cube + ball(0.6), [...outside, '--symmetry', 'y'], dropSecond],
-  ['a solid to be filled', cube + ball(1.5), [], dropSecond],
-  ['the only body', cube, outside, 'Translate {100, 0, 0} { Volume{1}; }'],
-  [
-    'a low rib',
-    `${cube} Box(2) = {0, -0.4, -0.1, 0.52, 0.8, 0.2}; BooleanUnion{ Volume{1}; Delete; }{ Volume{2}; Delete; }`,
-    outside,
-    `Recursive Delete { Volume{1}; } ${cube}`,
-  ],
-])('a mesh from which Gmsh has lost %s is refused', (name, shapes, flags, fault) => {
-  const stem = name.replaceAll(' ', '-');
-  const losing = standIn(`losing-${stem}`, `sed -i '/^Merge/a ${fault}' script.geo; PATH=\${PATH#*:} exec gmsh "$@"`);
-  expect(meshDrawn(stem, shapes, flags, losing)).toMatchObject({
+test('a solid that Gmsh leaves empty is refused', () => {
+  const losing = standIn('losing', 'sed -i 3d script.geo; PATH=${PATH#*:} exec gmsh "$@"');
+  expect(meshDrawn('two', cube + ball(1.5), [], losing)).toMatchObject({
     status: 2,
-    stderr: expect.stringMatching(/Gmsh left .* out of the mesh/),
+    stderr: expect.stringMatching(/face.*Gmsh put no cells between them/),
   });
 });
 

@@ -2,7 +2,7 @@
 import type * as OC from 'opencascade.js/dist/opencascade.full.js';
 import { groupedBy, largest, range } from '../../base/arrays.js';
 import { spreadTriple } from '../../numerics/dense/rigid.js';
-import { centroid, cross, dot, subtract, unit, type Vector } from '../../numerics/dense/vector.js';
+import { add, centroid, cross, distance, dot, norm, subtract, unit, type Vector } from '../../numerics/dense/vector.js';
 import { DisjointSets } from '../../numerics/disjoint-sets.js';
 import { boxAround, boxDiagonal } from '../../numerics/spatial/box-tree.js';
 import { isBounding, listOf, partsIn, type Shape, subShapes, usesIn } from './shapes.js';
@@ -22,14 +22,16 @@ export interface Plane {
   normal: Vector;
 }
 
+/** A slit is narrower than this share of its perimeter. */
+const SLIM = 0.005;
 const SAMPLES = 12;
 /** A rim is plane within this share of its size. */
 const FLAT = 1e-4;
 
-export function pointsAlong(oc: Kernel, edge: Shape): Vector[] {
+export function pointsAlong(oc: Kernel, edge: Shape, steps = SAMPLES): Vector[] {
   const curve = new oc.BRepAdaptor_Curve_2(oc.TopoDS.Edge_1(edge));
   const [from, to] = [curve.FirstParameter(), curve.LastParameter()];
-  return range(SAMPLES + 1).map((k) => vector(curve.Value(from + (k / SAMPLES) * (to - from))));
+  return range(steps + 1).map((k) => vector(curve.Value(from + (k / steps) * (to - from))));
 }
 
 /** Of some faces, or of a part of their free edges. */
@@ -64,8 +66,8 @@ export const flatnessOf = ({ points }: Rim, tolerance: number): number =>
 export function planeOf(rim: Rim, tolerance: number): Plane | undefined {
   const [a, b, c] = spreadTriple(rim.points).map((k) => rim.points[k]);
   const plane = { origin: centroid(rim.points), normal: unit(cross(subtract(b, a), subtract(c, a))) };
-  const isSlit = !(dot(plane.normal, plane.normal) > 0.5);
-  return !isSlit && heightOver(plane, rim.points) <= flatnessOf(rim, tolerance) ? plane : undefined;
+  const isLine = !(dot(plane.normal, plane.normal) > 0.5);
+  return !isLine && heightOver(plane, rim.points) <= flatnessOf(rim, tolerance) ? plane : undefined;
 }
 
 /** The vertices at which a rim that is no loop ends. */
@@ -98,4 +100,18 @@ export function capsOver(oc: Kernel, rims: Rim[], { origin, normal }: Plane, tol
   healer.SetMaxTolerance(largest(rims.map((rim) => 10 * flatnessOf(rim, tolerance))));
   healer.Perform();
   return subShapes(oc, healer.Result(), 'TopAbs_FACE').Extent() > 0 ? partsIn(oc, healer.Result(), 'TopAbs_FACE') : [];
+}
+
+/** Whether a plane rim is slim, and on average narrower than a width. Its area is half of |∮ x × dx|. */
+export function isSlit(oc: Kernel, { edges, points: [origin] }: Rim, width: number): boolean {
+  let [twiceArea, perimeter] = [[0, 0, 0] as Vector, 0];
+  for (const edge of edges) {
+    const points = pointsAlong(oc, edge, 256).map((point) => subtract(point, origin));
+    if (edge.Orientation_1() === oc.TopAbs_Orientation.TopAbs_REVERSED) points.reverse();
+    for (let k = 1; k < points.length; k++) {
+      twiceArea = add(twiceArea, cross(points[k - 1], points[k]));
+      perimeter += distance(points[k - 1], points[k]);
+    }
+  }
+  return norm(twiceArea) / perimeter < Math.min(width, SLIM * perimeter);
 }

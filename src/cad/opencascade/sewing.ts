@@ -3,12 +3,13 @@ import { groupedBy, range } from '../../base/arrays.js';
 import { centroid, distance, pointAt, type Vector } from '../../numerics/dense/vector.js';
 import { boxAround } from '../../numerics/spatial/box-tree.js';
 import type { Closing, Opening, PartitionRequest } from '../model/partition.js';
-import { capsOver, flatnessOf, heightOver, type Plane, planeOf, pointsAlong, type Rim, rimsOf } from './rims.js';
+import { capsOver, flatnessOf, heightOver, isSlit, type Plane, planeOf, pointsAlong, type Rim, rimsOf } from './rims.js';
 import { imagesOf, type Lineage, listOf, partsIn, type Shape } from './shapes.js';
 import { type Kernel, vector } from './translate.js';
 
 /** As shares of the model's size. The least that closes every shell is used, since a larger one may fuse narrow faces. */
 const TOLERANCES = [1e-6, 1e-5, 1e-4, 1e-3];
+const WIDEST = TOLERANCES[TOLERANCES.length - 1];
 
 export interface Closed extends Omit<Closing, 'solids'> {
   solids: Shape[];
@@ -18,15 +19,23 @@ export interface Closed extends Omit<Closing, 'solids'> {
 export function closeShells(oc: Kernel, faces: Shape[], lineage: Lineage, request: PartitionRequest): Closed {
   let best: Closed | undefined;
   const edgesOpen = ({ open }: Closed): number => open.reduce((count, { edges }) => count + edges, 0);
-  for (const share of faces.length > 0 ? TOLERANCES : []) {
-    const closed = new Closer(oc, lineage, request, share * request.extent).close(faces);
-    if (!best || edgesOpen(closed) < edgesOpen(best)) best = closed;
-    if (closed.open.length === 0) break;
+  // A slit is more likely a gap than a missing face, so it is covered only if no tolerance closes it.
+  for (const capsSlits of faces.length > 0 ? [false, true] : []) {
+    let hasSlits = false;
+    for (const share of TOLERANCES) {
+      const closer = new Closer(oc, lineage, request, share * request.extent, capsSlits);
+      const closed = closer.close(faces);
+      if (closed.open.length === 0) return closed;
+      if (!best || edgesOpen(closed) < edgesOpen(best)) best = closed;
+      hasSlits ||= closer.hasSlits;
+    }
+    if (!hasSlits) break;
   }
   return best ?? { solids: [], tolerance: 0, caps: [], open: [] };
 }
 
 class Closer {
+  hasSlits = false;
   private readonly caps: Opening[] = [];
 
   constructor(
@@ -34,6 +43,7 @@ class Closer {
     private readonly lineage: Lineage,
     private readonly request: PartitionRequest,
     private readonly tolerance: number,
+    private readonly capsSlits: boolean,
   ) {}
 
   close(faces: Shape[]): Closed {
@@ -85,7 +95,11 @@ class Closer {
       }),
     );
     const all = shells.flatMap((shell) => rimsOf(oc, shell));
-    const lone = holes.filter(({ rim }) => all.filter((other) => this.areTwins(rim, other)).length < 2);
+    const slits = holes.filter(({ rim }) => areNoted && !this.capsSlits && isSlit(oc, rim, WIDEST * this.request.extent));
+    this.hasSlits ||= slits.length > 0;
+    const lone = holes.filter(
+      (hole) => !slits.includes(hole) && all.filter((other) => this.areTwins(hole.rim, other)).length < 2,
+    );
     const liesIn = (plane: Plane, rim: Rim): boolean => heightOver(plane, rim.points) <= flatnessOf(rim, tolerance);
     const covers = groupedBy(lone, ({ rim }) => lone.find(({ plane }) => liesIn(plane, rim))).flatMap((own) => {
       const rims = own.map(({ rim }) => rim);
@@ -99,7 +113,7 @@ class Closer {
   /** Two rims that a wider tolerance would join are the sides of a gap, and no holes. */
   private areTwins(first: Rim, second: Rim): boolean {
     const [own, other] = [first, second].map(({ points }) => boxAround(points));
-    const widest = TOLERANCES[TOLERANCES.length - 1] * this.request.extent;
+    const widest = WIDEST * this.request.extent;
     const size = distance(pointAt(own, 0), pointAt(own, 1));
     const areAlike = own.every((value, k) => Math.abs(value - other[k]) < Math.max(widest, 0.02 * size));
     const plane = planeOf(first, this.tolerance) as Plane;
