@@ -127,6 +127,19 @@ describe('stored files', () => {
     expect(report.error / error).toBeCloseTo(1, 2);
   });
 
+  // The drags are those of the runs that saved them. Version 1 holds no mesh, and this case now gets another.
+  test.each([
+    ['1-unmeshed', 402, 3.57033588923],
+    ['2', 400, 3.54330073984],
+  ])('a saved solution of version %s, on a mesh that was made for its case', async (name, cells, drag) => {
+    const [path, resume] = [stored('case-1-unmeshed.toml'), stored(`solution-${name}.bin`)];
+    const { json } = camber(['solve', path, '--resume', resume, '-o', join(folder, 'resumed.vtu'), '--json']);
+    expect(json).toMatchObject({ iterations: 0, cells, drag: expect.closeTo(drag, 9) });
+    const flowCase = await library.readCase(path);
+    expect((await library.solve(flowCase, { resume, threads: 1 })).report.drag).toBeCloseTo(drag, 9);
+    if (name === '2') expect(readFileSync(resume, 'latin1')).toContain(`"source":"${flowCase.made.source}"`);
+  });
+
   // From a state whose variables meant something else, the run would have to take steps.
   test.each(['k-omega', 'spalart-allmaras'])('a saved solution of version 1, with %s', async (turbulence) => {
     const flowCase = await library.readCase(stored('case-1-turbulent.toml'), { set: [`turbulence=${turbulence}`] });

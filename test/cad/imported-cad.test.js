@@ -1,4 +1,5 @@
 /** Meshes against CAD files of each format. In the fixtures, shape k is tilted by 0.5 about x and moved to x = 20 k. */
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { readCad } from '../../src/association/geometry-files.js';
@@ -70,4 +71,18 @@ describe('a mesh in metres with a piece on a cylinder in one file, and one on a 
       largestOf(groupPoints(mesh, 'x-high'), (point) => Math.abs(distance(point, [0.06, 0, 0]) - 2e-3)),
     ).toBeLessThan(1e-9);
   });
+});
+
+test.each([
+  ['split in two', '(#192,#193,#194)', '(2,1,3),(0.,0.,1.)'],
+  ['with a pole that has no weight', '(#192,#193,#194,#193)', '(3,1,3),(0.,1.,1.)'],
+])('a spline whose end knot is listed twice, %s, is the same curve', async (_, poles, knots) => {
+  const text = readFileSync(fixture('curves.step'), 'utf8');
+  const path = join(folder, 'knots.step');
+  writeFileSync(
+    path,
+    text.replace('(#192,#193,#194)', poles).replace(/(#191 =[^;]*)\(3,3\),\(0\.,1\.\)/, `$1${knots}`),
+  );
+  expect(readFileSync(path, 'utf8')).toContain(knots);
+  expect((await readCad(path)).edges).toEqual((await readCad(fixture('curves.step'))).edges);
 });

@@ -125,7 +125,14 @@ test('layers run on over a symmetry line ahead of a plate, but not over an inlet
 test.each([1, 3, 4])('quadrilaterals alone have %i layers if so asked', async (layers) => {
   const options = { ...LAYERS, layers, growth: 1.5, quadrilaterals: true, order: 1 };
   const { mesh, report } = await meshed(plate('symmetry'), options);
-  const heights = [...new Set(Array.from(mesh.points.filter((_, at) => at % 3 === 1), (y) => Number(y.toFixed(9))))];
+  const heights = [
+    ...new Set(
+      Array.from(
+        mesh.points.filter((_, at) => at % 3 === 1),
+        (y) => Number(y.toFixed(9)),
+      ),
+    ),
+  ];
   const tops = range(layers + 1).map((count) => expect.closeTo((2e-3 * (1.5 ** count - 1)) / 0.5, 8));
   expect([report.valid, report.layers.count]).toEqual([true, layers]);
   expect(heights.sort((a, b) => a - b).slice(0, layers + 1)).toEqual(tops);

@@ -66,7 +66,8 @@ describe('loose faces', () => {
   });
 });
 
-const hollow = (outer, inner) => `${outer}${inner} BooleanDifference(3) = { Volume{1}; Delete; }{ Volume{2}; Delete; };`;
+const hollow = (outer, inner) =>
+  `${outer}${inner} BooleanDifference(3) = { Volume{1}; Delete; }{ Volume{2}; Delete; };`;
 
 test.each([
   ['a cone', 'Cone(1) = {0, 0, 0, 3, 0, 0, 0.5, 0};', PI / 4],
@@ -114,7 +115,8 @@ describe('sizes', () => {
   });
 
   test('--size-on refines a group, and --size-in a box', async () => {
-    const flags = '--size 0.4 --wall-size 0.4 --group lid=@1,1,2 --size-on lid=0.1 --size-in 0.5,0.5,0.2,1.5,1.5,0.8=0.15';
+    const flags =
+      '--size 0.4 --wall-size 0.4 --group lid=@1,1,2 --size-on lid=0.1 --size-in 0.5,0.5,0.2,1.5,1.5,0.8=0.15';
     const { mesh } = await meshed('Box(1) = {0, 0, 0, 2, 2, 2};', flags);
     const isInBox = (corners) => centroid(corners).every((value, c) => Math.abs(value - [1, 1, 0.5][c]) < 0.3);
     const typical = (elements) => median(elements.flatMap(edgesOf));

@@ -106,7 +106,7 @@ test.each([
 });
 
 test('a solid that Gmsh leaves empty is refused', () => {
-  const losing = standIn('losing', 'sed -i 3d script.geo; PATH=${PATH#*:} exec gmsh "$@"');
+  const losing = standIn('losing', `sed -i 3d script.geo; PATH=\${PATH#*:} exec gmsh "$@"`);
   expect(meshDrawn('two', cube + ball(1.5), [], losing)).toMatchObject({
     status: 2,
     stderr: expect.stringMatching(/face.*Gmsh put no cells between them/),

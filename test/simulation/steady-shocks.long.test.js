@@ -24,7 +24,9 @@ test('the transonic NACA 0012 converges at degrees 1 to 3, without overshoot', a
   const isentropic = ((1 + 0.2 * 0.8 ** 2) ** 3.5 - 1) / (0.7 * 0.8 ** 2);
   for (const degree of [1, 2, 3]) {
     const settings = { degree, freestream: { mach: 0.8, alpha: 1.25 }, steady: { tolerance: 1e-7 } };
-    const flowCase = bodyCase(inProject('geometry/naca0012.toml'), { wallSize: 0.02, grading: 0.3 }, settings);
+    // The overshoot depends on where in its cell the shock stands, so the mesh is not left to the mesher's mirroring.
+    const sizes = { wallSize: 0.02, grading: 0.3, mirrors: false };
+    const flowCase = bodyCase(inProject('geometry/naca0012.toml'), sizes, settings);
     const { report, points } = await solved(flowCase, { save, resume: degree > 1 ? save : undefined });
     expect([report.converged, report.shockCapturing]).toEqual([true, true]);
     expect(overshoot(points)).toBeLessThan(0.02);

@@ -3,7 +3,17 @@ import { groupedBy, range } from '../../base/arrays.js';
 import { centroid, distance, pointAt, type Vector } from '../../numerics/dense/vector.js';
 import { boxAround } from '../../numerics/spatial/box-tree.js';
 import type { Closing, Opening, PartitionRequest } from '../model/partition.js';
-import { capsOver, flatnessOf, heightOver, isSlit, type Plane, planeOf, pointsAlong, type Rim, rimsOf } from './rims.js';
+import {
+  capsOver,
+  flatnessOf,
+  heightOver,
+  isSlit,
+  type Plane,
+  planeOf,
+  pointsAlong,
+  type Rim,
+  rimsOf,
+} from './rims.js';
 import { imagesOf, type Lineage, listOf, partsIn, type Shape } from './shapes.js';
 import { type Kernel, vector } from './translate.js';
 
@@ -95,7 +105,9 @@ class Closer {
       }),
     );
     const all = shells.flatMap((shell) => rimsOf(oc, shell));
-    const slits = holes.filter(({ rim }) => areNoted && !this.capsSlits && isSlit(oc, rim, WIDEST * this.request.extent));
+    const slits = holes.filter(
+      ({ rim }) => areNoted && !this.capsSlits && isSlit(oc, rim, WIDEST * this.request.extent),
+    );
     this.hasSlits ||= slits.length > 0;
     const lone = holes.filter(
       (hole) => !slits.includes(hole) && all.filter((other) => this.areTwins(hole.rim, other)).length < 2,

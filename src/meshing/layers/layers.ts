@@ -102,7 +102,9 @@ async function thinLayers(
     divide(withoutGeometry(thick.known), divisions, options, run.pool),
   );
   const mended =
-    mayMend && divided.proof ? await mendThinCells(thick.known, divisions, divided.proof, input, options, run) : undefined;
+    mayMend && divided.proof
+      ? await mendThinCells(thick.known, divisions, divided.proof, input, options, run)
+      : undefined;
   const { known } = mended ?? divided;
   const [layers, verdict] = await Promise.all([
     run.stages.run('measure', () => {

@@ -4,8 +4,8 @@
  */
 import { smallest } from '../../base/arrays.js';
 import { refit } from '../../checking/face-fits.js';
-import type { JudgedReport } from '../../checking/judge.js';
 import { type CadFit, summariseFit } from '../../checking/fit.js';
+import type { JudgedReport } from '../../checking/judge.js';
 import { type Bent, bendCells, separateAndJudge } from '../../curving/bend.js';
 import type { ResolvedOptions } from '../../curving/options.js';
 import { assess } from '../../curving/prepare.js';

@@ -105,9 +105,7 @@ class Pusher {
     for (const vertex of [...plans.keys(), ...this.followers])
       for (const element of this.elementsAt(vertex)) isTouched[element] = 1;
     this.touched = range(isTouched.length).filter((element) => isTouched[element]);
-    this.wanted = new Float64Array(this.cells.count).map((_, cell) =>
-      Math.min(this.shapeliness(cell), AMPLE),
-    );
+    this.wanted = new Float64Array(this.cells.count).map((_, cell) => Math.min(this.shapeliness(cell), AMPLE));
     this.current = new Float64Array(isTouched.length);
     [this.motion, this.before] = [new Float64Array(3 * count), new Float64Array(3 * count)];
     this.settled = new Float64Array(count);

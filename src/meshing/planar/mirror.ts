@@ -137,11 +137,10 @@ export function reflect(draft: Draft, { axis, imageOf }: Mirror): void {
   );
   const cells = draft.cells.finish().slice();
   for (let at = 0; at < cells.length; at += 5) {
-    const [a, b, c, d] = [...cells.subarray(at, at + 4)]
-      .filter((vertex) => vertex >= 0)
-      .map((vertex) => images[vertex])
-      .reverse();
-    draft.addCell(cells[at + 4], a, b, c, d);
+    const [a, b, c, d] = Array.from(cells.subarray(at, at + 4), (vertex) => images[vertex]);
+    // A triangle keeps its last vertex, to which Gauss rules collapse, so that its quadrature is mirrored too.
+    if (d === undefined) draft.addCell(cells[at + 4], b, a, c);
+    else draft.addCell(cells[at + 4], b, a, d, c);
   }
   draft.lines = draft.lines.flatMap((line): Side[] => {
     const image = imageOf.get(line.strand as Strand);

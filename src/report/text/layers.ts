@@ -101,7 +101,11 @@ export function meshText(report: MeshGeometryReport, geometry: string, output: s
       : []),
     ...labelled([
       ['Meshed', `${geometry}: ${describeCells(report)}`],
-      ['Angles', report.leastAngle !== null && `at least ${formatNumber(report.leastAngle)}° in the triangles${report.layers ? ', which are flat where they grade from the layers' : ''}`],
+      [
+        'Angles',
+        report.leastAngle !== null &&
+          `at least ${formatNumber(report.leastAngle)}° in the triangles${report.layers ? ', which are flat where they grade from the layers' : ''}`,
+      ],
       ['Unit', unitRow(report.units)],
       ['Body', describeSize(report.bodySize, report.units.mesh, report.units.file)],
       ['Groups', formatList(report.groups, 20)],

@@ -42,9 +42,7 @@ export async function withMadeMesh(
       planMesh(cad, settings, (mesh) => check({ ...given, mesh }, {}), { onNote, onProgress, signal, threads }),
     )
     .catch(blame);
-  const source = createHash('sha256')
-    .update(JSON.stringify([cad.faces, cad.edges, settings['cad-scale'], settings.meshing]))
-    .digest('hex');
+  const source = sourceOf(given);
   const command = commandFor(files[1], plan.options);
   const planned = {
     ...given,
@@ -81,6 +79,15 @@ export async function withMadeMesh(
   if (resumed) return resumed;
   onProgress?.('mesh', 0);
   return caseOn(planned, await plan.make().catch(blame), command, options);
+}
+
+/** Saved solutions hold this, so it may not change. Imported CAD counts by its text, since a release may read that otherwise. */
+function sourceOf({ cad: { faces, edges, files = [] }, settings }: Unmeshed): string {
+  const texts = files.map(({ bytes }) => Buffer.from(bytes).toString('latin1').replaceAll('\r', ''));
+  const geometry = texts.length > 0 ? texts : [faces, edges];
+  return createHash('sha256')
+    .update(JSON.stringify([...geometry, settings['cad-scale'], settings.meshing]))
+    .digest('hex');
 }
 
 /** An order in `[meshing]` is the case's, unless it is 1. */

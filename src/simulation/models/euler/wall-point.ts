@@ -9,6 +9,8 @@ export interface WallPoint {
   /** One object for all points of a face. */
   face: WallFace;
   cell: number;
+  /** The cell's, above the middle of the face; 0 for a cut cell. */
+  height: number;
   modes: number[];
   position: Vector;
   /** Into the wall. */
@@ -21,7 +23,6 @@ export interface WallPoint {
 
 export interface WallValue extends WallPoint {
   state: number[];
-  parameters: number[];
   cp: number;
   /** The friction along the wall, in the direction nearest to the free stream's. */
   cf: number;

@@ -7,8 +7,10 @@ import type { Boundary } from '../../../dg/equation.js';
 import { combine, type Field } from '../../../dg/space/field.js';
 import { isOwn, ranksOf } from '../../../dg/space/quadrature-layout.js';
 import { tabulate } from '../../../dg/space/space.js';
+import { planeNormal } from '../../../mesh/measure.js';
 import { Cells } from '../../../mesh/mesh.js';
 import { sideNodes } from '../../../mesh/topology/topology.js';
+import { heightAbove } from '../../../meshing/layers/measure.js';
 import {
   add,
   addScaled,
@@ -30,7 +32,7 @@ import type { WallPoint, WallValue } from './wall-point.js';
 export function wallPoints(flow: GasFlow, { problem, space }: Field): WallPoint[] {
   const { layout, degree, totalDegree = false } = problem;
   const [groups, cells] = [Object.entries(flow.flowCase.settings.boundaries), new Cells(layout.mesh)];
-  const { fluxAt } = space.faces;
+  const [{ fluxAt }, plane] = [space.faces, planeNormal(layout.mesh)];
   const faces = [];
   let index = -1;
   for (const face of layout.faces()) {
@@ -43,6 +45,7 @@ export function wallPoints(flow: GasFlow, { problem, space }: Field): WallPoint[
     const [cell] = face.cells;
     const ends =
       face.side === undefined ? undefined : [...sideNodes(cells, layout.mesh.order, face.side).subarray(0, 2)];
+    const height = face.side === undefined ? 0 : heightAbove(layout.mesh, cells, plane, face.side);
     const whole = { kind, positions: face.positions, ends };
     const stride = (fluxAt[2 * own + 1] - fluxAt[2 * own]) / weights.length;
     return tabulate(basisOn(cells.blockOf(cell).shape, degree, totalDegree), face.points[0]).map((modes, q) => ({
@@ -50,6 +53,7 @@ export function wallPoints(flow: GasFlow, { problem, space }: Field): WallPoint[
       kind,
       face: whole,
       cell,
+      height,
       modes,
       position: face.positions[q],
       normal: face.normals[q],
@@ -90,7 +94,6 @@ export function wallValues(flow: GasFlow, field: Field, faceFluxes: Float64Array
     return {
       ...point,
       state,
-      parameters: field.problem.parametersAt?.(cell, position) ?? [],
       cp,
       cf,
       pressure,

@@ -14,7 +14,7 @@ export const highestWallCell = (degree: number): number => Math.max(1, degree * 
 /** The height of each point's cell, times u_τ/ν. */
 export function wallUnits({ gas, mach }: GasFlow, transport: Transport, wall: WallValue[]): number[] {
   const viscosityAt = numeric(gas.dimension + 2, (state) => [viscosityOf(gas, transport, state)]);
-  return wall.map(({ parameters: [, height], state, friction, normal }) => {
+  return wall.map(({ height, state, friction, normal }) => {
     const stress = (norm(reject(friction, normal)) * mach ** 2) / 2;
     return (height * Math.sqrt(state[0] * stress)) / viscosityAt(state)[0];
   });
