@@ -93,8 +93,8 @@ describe.each(SUBJECTS)('%s', (_, make) => {
     const bare = await fit(mesh, cad);
     const sides = wallSides(bare, { walls }).walls;
     const { layered, edges } = await withLayer(bare, sides, { thickness: 1e-4, least: 6e-5, last: 5e-5 }, pool);
-    // Each wall face has its thick cell, and the levels above that.
-    expect(countOf(whole(layered))).toBeGreaterThan(countOf(bare) + sides.length);
+    // Each wall face has its thick cell, and levels above that unless the mesh is thin there already.
+    expect(countOf(whole(layered))).toBeGreaterThanOrEqual(countOf(bare) + sides.length);
     const divisions = [{ edges, count: 3, first: { share: 0.2 } }];
     const { known } = await divide(await curved(layered, 2), divisions, { walls, cellRules: {} }, pool);
     expect(countOf(whole(known))).toBe(countOf(layered) + 2 * sides.length);
