@@ -8,7 +8,7 @@ import { readMesh } from '../../src/index.js';
 import { Cells, groupsOf } from '../../src/mesh/mesh.js';
 import { centroid, cross, distance, norm, pointAt, subtract } from '../../src/numerics/dense/vector.js';
 import { fileIn } from '../support/cases.js';
-import { camber } from '../support/command.js';
+import { camber, inProject } from '../support/command.js';
 import { expectClosed, expectSizes, sizesOf } from '../support/groups.js';
 import { scratchFolder } from '../support/scratch.js';
 
@@ -82,6 +82,12 @@ test.each([
   expect(sizesOf(mesh).domain / volume).toBeCloseTo(1, 2);
 });
 
+test('the creases of a spline face become edges', async () => {
+  // Its side is one face, swept from a closed spline of degree 1 round a rhombus.
+  expect(run(inProject('test/fixtures/solids/creased-wedge.step'), '--order 2').json).toMatchObject({ valid: true });
+  expect(sizesOf(await readMesh(output)).domain).toBeCloseTo(0.6, 9);
+});
+
 test('the flow round a cone gets sound layers, whose number follows from the first height', async () => {
   const { json } = await meshed(
     'Cone(1) = {0, 0, 0, 3, 0, 0, 0.5, 0};',
@@ -91,6 +97,22 @@ test('the flow round a cone gets sound layers, whose number follows from the fir
   expect(json.worst).toBeGreaterThan(0.1);
   expect(json.layers.count).toBeGreaterThan(10);
   expect(json.layers.jump.median).toBeLessThan(3);
+});
+
+test('a curved trailing edge with a radius of 0.02% of the chord is followed', async () => {
+  const wing = `For k In {0:2}
+      c = 1 - 0.2*k - 0.08*k^2; x = 0.15*k*(k + 1); twist = 0.1*(1 - k);
+      For i In {0:59}
+        a = Pi*i/30; s = (1 + Cos(a))/2;
+        h = (i < 30 ? 0.6 : -0.6)*(0.2969*Sqrt(s) - 0.126*s - 0.3516*s^2 + 0.2843*s^3 - 0.1036*s^4) + 0.007*Sin(a);
+        Point(100*k + 100 + i) = {x + c*(s + twist*h), 1.5*k, c*(h - twist*s)};
+      EndFor
+      BSpline(100*k + 100) = {100*k + 100:100*k + 159, 100*k + 100}; Wire(100*k + 100) = {100*k + 100};
+    EndFor
+    ThruSections(1) = {100, 200, 300};`;
+  const { json } = await meshed(wing, '--farfield 5 --order 2');
+  expect(json).toMatchObject({ valid: true, straightened: { faces: 0 } });
+  expect(json.cells).toBeLessThan(60_000);
 });
 
 /** The corners of the elements of a group. */

@@ -138,18 +138,18 @@ describe('gmsh.bat', () => {
   const words = ['mesh', `${WORK}\\ball.step`, '-o', `${WORK}\\ball.msh`, '--json'];
   const batch = join(driveC, 'R&D (x86)', 'Scripts', 'gmsh.bat');
 
-  // Gmsh itself runs on this machine. The batch file hands over its mesh and what it printed, if it is called as Gmsh should be.
+  // Gmsh itself runs on this machine. The batch file hands over its mesh, if it is called as Gmsh should be.
   beforeAll(() => {
     copyFileSync(inProject('test/fixtures/cad/cylinder.step'), onD('ball.step'));
     const recorder = join(folder, 'record');
     const kept = join(driveC, 'kept.msh');
-    writeFileSync(recorder, `#!/bin/sh\ngmsh "$@" && cp mesh.msh '${kept}' && cat printed.txt >> '${kept}.txt'\n`, {
+    writeFileSync(recorder, `#!/bin/sh\ngmsh "$@" && cp mesh.msh '${kept}'\n`, {
       mode: 0o755,
     });
     const env = { ...process.env, CAMBER_GMSH: recorder };
     expect(camber(['mesh', onD('ball.step'), '-o', onD('own ball.msh')], { env }).status).toBe(0);
     mkdirSync(dirname(batch), { recursive: true });
-    writeFileSync(batch, '@if exist %1 copy C:\\kept.msh mesh.msh\r\n@copy C:\\kept.msh.txt printed.txt\r\n');
+    writeFileSync(batch, '@if exist %1 copy C:\\kept.msh mesh.msh\r\n');
   });
 
   test.each([

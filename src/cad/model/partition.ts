@@ -1,5 +1,6 @@
 /** Space as the CAD's bodies divide it: volumes, and the faces, edges and corners between them. Neighbours share those. */
 import { scale, type Vector } from '../../numerics/dense/vector.js';
+import type { Crease } from './creases.js';
 import { type Arc, type CadShape, type FaceData, scaleModel } from './model.js';
 
 /** How a trim runs along an edge. The two have the same parameter. */
@@ -71,6 +72,8 @@ export interface PartitionRequest {
   mayCap: boolean;
   /** Loose faces that cut the solids' faces along their edges. */
   imprints: number[];
+  /** Faces are cut along these, which so become edges. */
+  creases: Crease[];
   /** A box that divides the bodies, and is divided by them. */
   box?: number[];
   halving?: Halving;

@@ -1,5 +1,6 @@
 /** Cuts the solids and a box by each other, so that volumes which touch share their faces, and writes out what results. */
 
+import type { Crease } from '../model/creases.js';
 import type { Loss } from '../model/model.js';
 import type { Partition, PartitionFace, PartitionRequest } from '../model/partition.js';
 import { Damage } from './damage.js';
@@ -18,7 +19,8 @@ export function partitionOf(oc: Kernel, whole: Shape, faces: Shape[], request: P
   const bodies = [...partsIn(oc, whole, 'TopAbs_SOLID'), ...closed.solids];
   const solids = request.box && bodies.length > 0 ? [...bodies, boxOf(oc, request.box)] : bodies;
   const holders = new Lineage(oc, solids);
-  const parts = [...solids, ...chosen(request.imprints)];
+  const creases = request.creases.map((crease) => edgeAlong(oc, faces[crease.face], crease));
+  const parts = [...solids, ...chosen(request.imprints), ...creases];
   const volumes = parts.length > 1 ? fuse(oc, parts, Math.max(request.gap ?? 0, 0), [lineage, holders]) : solids;
 
   const bounds = volumes.map((volume) => usesIn(oc, volume, 'TopAbs_FACE').filter((face) => isBounding(oc, face)));
@@ -39,6 +41,12 @@ export function partitionOf(oc: Kernel, whole: Shape, faces: Shape[], request: P
 
 const boxOf = (oc: Kernel, [x, y, z, xMax, yMax, zMax]: number[]): Shape =>
   new oc.BRepPrimAPI_MakeBox_4(new oc.gp_Pnt_3(x, y, z), new oc.gp_Pnt_3(xMax, yMax, zMax)).Solid();
+
+function edgeAlong(oc: Kernel, face: Shape, { direction, parameter, span }: Crease): Shape {
+  const surface = oc.BRep_Tool.Surface_2(oc.TopoDS.Face_1(face)).get();
+  const line = direction === 0 ? surface.UIso(parameter) : surface.VIso(parameter);
+  return new oc.BRepBuilderAPI_MakeEdge_25(line, span[0], span[1]).Edge();
+}
 
 /** OpenCascade's general fuse. The lineages of the faces and of the solids follow it. */
 function fuse(oc: Kernel, parts: Shape[], gap: number, [ofFaces, ofSolids]: Lineage[]): Shape[] {

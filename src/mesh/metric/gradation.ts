@@ -12,6 +12,8 @@ export interface VertexGraph {
 
 /** A vertex is left as it is unless an eigenvalue would grow by this share. Each intersection refines a little too much. */
 const SLACK = 0.04;
+/** Where sizes differ so much that rounding decides which is the finer, neighbours would wake each other for ever. */
+const MOST_VISITS = 100;
 
 /**
  * Refines the neighbours of the `sources` in place, and theirs in turn, for as far as any is too coarse. A tensor of zeros asks for nothing.
@@ -58,10 +60,11 @@ function spread(
   count: number,
   visit: (vertex: number, wake: (other: number) => void) => void,
 ): void {
-  const isWaiting = new Uint8Array(count);
+  const [isWaiting, visits] = [new Uint8Array(count), new Uint8Array(count)];
   for (const vertex of sources) isWaiting[vertex] = 1;
   let next = sources;
   const wake = (vertex: number): void => {
+    if (visits[vertex] === MOST_VISITS) return;
     if (!isWaiting[vertex]) next.push(vertex);
     isWaiting[vertex] = 1;
   };
@@ -70,6 +73,7 @@ function spread(
     next = [];
     for (const vertex of wave) {
       isWaiting[vertex] = 0;
+      visits[vertex]++;
       visit(vertex, wake);
     }
   }

@@ -7,6 +7,7 @@ import { boxOfPatches } from '../../cad/closest-point/face-samples.js';
 import type { Geometry } from '../../cad/closest-point/geometry.js';
 import { geometryOfModel } from '../../cad/closest-point/shared-geometry.js';
 import { divideSpace } from '../../cad/divide.js';
+import { creasesOf } from '../../cad/model/creases.js';
 import { type Cad, scaleModel } from '../../cad/model/model.js';
 import { type PartitionRequest, scalePartition } from '../../cad/model/partition.js';
 import { contactTolerance, looseFaces } from '../../cad/model/solids.js';
@@ -103,13 +104,14 @@ function requestFor(
   const bodies = joinBoxes(cad.faces.map(({ box }) => box));
   const { patches, partial } = patchesOnSolids(cad, geometry);
   const isNamed = (face: number): boolean => Boolean(selected.get(face) ?? cad.faces[face].name);
-  const hasSolids = Boolean(cad.solids?.length);
+  const [hasSolids, tolerance] = [Boolean(cad.solids?.length), contactTolerance(cad)];
   const request: PartitionRequest = {
     extent: boxDiagonal(bodies),
     loose: (hasSolids ? [...looseFaces(cad)] : range(cad.faces.length)).filter((face) => !patches.includes(face)),
     // Beside solids that are to be filled, an open surface is more likely a construction than another of them.
     mayCap: !hasSolids || Boolean(farfield),
     imprints: partial.filter(isNamed),
+    creases: cad.faces.flatMap((data, face) => creasesOf(data, face, tolerance)),
   };
   const reach = (farfield ?? 2) * longestSide(bodies);
   const box = range(6).map((k) => (bodies[k % 3] + bodies[3 + (k % 3)]) / 2 + (k < 3 ? -reach : reach));

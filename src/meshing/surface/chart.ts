@@ -2,7 +2,7 @@
  * A face's parameters, each stretched so that a step of 1 is about one edge of its tessellation. In that plane Delaunay's triangles are long
  * where the face is straight, whatever the speed of its parameters.
  */
-import { range, sum } from '../../base/arrays.js';
+import { cheapest, range, sum } from '../../base/arrays.js';
 import type { FaceData } from '../../cad/model/model.js';
 import { breakpoints } from '../../cad/model/sampling.js';
 import { normalOf, type Surface, surfaceKnots, surfaceOf } from '../../cad/model/surfaces.js';
@@ -21,7 +21,10 @@ const SAG_OF_WIDTH = 0.3;
 export const lengthWithSag = (radius: number, sag: number): number => Math.sqrt(8 * radius * sag);
 
 /** The most steps that this rule asks for in a radian. */
-const MOST_BY_SAG = 300;
+const MOST_BY_SAG = 1000;
+
+/** A face may end at a crease of its surface, so normals are taken at least this share of the domain inside. */
+const INSIDE = 1e-6;
 
 const [LINES, LEAST_STEPS, SLACK] = [7, 12, 0.02];
 
@@ -54,15 +57,31 @@ export class Chart {
   ) {
     this.surface = surfaceOf(face.surface, face.domain);
     const grids = [0, 1].map((direction) => this.gridAlong(direction));
-    const first = grids.map((grid) => this.tableOf(grid));
-    this.tables = grids.map((grid, direction) =>
-      this.tableOf(grid, (line, k) => this.widthAt(grid, line, k, first[1 - direction])),
-    );
+    const first = grids.map((grid) => tableOf(grid, this.stepsOn(grid)));
+    this.tables = grids.map((grid, direction) => {
+      const other = first[1 - direction];
+      const nose = {
+        ...grid,
+        lines: [this.lineOf(direction, grid.parameters, narrowest(grids[1 - direction], other))],
+      };
+      const [usual, onNose] = [grid, nose].map((own) =>
+        this.stepsOn(own, (line, k) => this.widthAt(own, line, k, other)),
+      );
+      return tableOf(
+        grid,
+        usual.map((step, k) => Math.max(step, onNose[k])),
+      );
+    });
   }
 
   sample([u, v]: ArrayLike<number> & Iterable<number>): Sample {
-    const values = this.surface(u, v);
-    return { point: pointAt(values, 0), normal: normalOf(this.surface, this.face.domain, values, u, v) };
+    const { domain } = this.face;
+    const point = pointAt(this.surface(u, v), 0);
+    const [innerU, innerV] = [u, v].map((t, k) => {
+      const margin = INSIDE * (domain[2 * k + 1] - domain[2 * k]);
+      return Math.min(domain[2 * k + 1] - margin, Math.max(domain[2 * k] + margin, t));
+    });
+    return { point, normal: normalOf(this.surface, domain, this.surface(innerU, innerV), innerU, innerV) };
   }
 
   placeOf(parameters: Vector): Vector {
@@ -86,11 +105,11 @@ export class Chart {
     const levels = range(LINES).map((k) => low + ((k + 0.5) / LINES) * (high - low));
     const curves = levels.map((across) => (t: number) => this.sampleOn(direction, t, across).point);
     const parameters = finelyCut(curves, from, to, surfaceKnots(surface)[direction]);
-    const lines = levels.map((across) => ({
-      across,
-      samples: parameters.map((t) => this.sampleOn(direction, t, across)),
-    }));
-    return { direction, parameters, lines };
+    return { direction, parameters, lines: levels.map((across) => this.lineOf(direction, parameters, across)) };
+  }
+
+  private lineOf(direction: number, parameters: number[], across: number): Grid['lines'][number] {
+    return { across, samples: parameters.map((t) => this.sampleOn(direction, t, across)) };
   }
 
   /** The length in space of a step across a grid's line, in the middle of its interval k. */
@@ -112,7 +131,8 @@ export class Chart {
     return distance(a, b);
   }
 
-  private tableOf({ parameters, lines }: Grid, widthAt?: (line: number, k: number) => number): Table {
+  /** For each interval of a grid, the mean over its lines of the steps that it takes. */
+  private stepsOn({ parameters, lines }: Grid, widthAt?: (line: number, k: number) => number): number[] {
     const steps = lines.map(({ samples }, line) => {
       const turns = turnsAlong(samples.map(({ point }) => point));
       return turns.map((turn, k) => {
@@ -123,14 +143,28 @@ export class Chart {
         return Math.max(own, Math.min(bySag, MOST_BY_SAG * turn));
       });
     });
-    const [places, span] = [[0], parameters[parameters.length - 1] - parameters[0]];
-    for (let k = 0; k + 1 < parameters.length; k++) {
-      // Where the parameter stands still in space, the table must still rise.
-      const least = (1e-6 * (parameters[k + 1] - parameters[k])) / span;
-      places.push(places[k] + Math.max(least, sum(steps.map((own) => own[k])) / LINES));
-    }
-    return { parameters, places };
+    return range(parameters.length - 1).map((k) => sum(steps.map((own) => own[k])) / lines.length);
   }
+}
+
+function tableOf({ parameters }: Grid, steps: number[]): Table {
+  const [places, span] = [[0], parameters[parameters.length - 1] - parameters[0]];
+  // Where the parameter stands still in space, the table must still rise.
+  for (const [k, step] of steps.entries())
+    places.push(places[k] + Math.max((1e-6 * (parameters[k + 1] - parameters[k])) / span, step));
+  return { parameters, places };
+}
+
+/** The parameter at which a whole step is the shortest in space. A thin nose lies there, and evenly spread lines would miss it. */
+function narrowest({ parameters, lines }: Grid, { places }: Table): number {
+  const lengths = [0];
+  for (let k = 1; k < parameters.length; k++)
+    lengths.push(lengths[k - 1] + sum(lines.map(({ samples }) => distance(samples[k - 1].point, samples[k].point))));
+  const total = places[places.length - 1];
+  const middles = total > 1 ? range(Math.floor(2 * total) - 1).map((k) => (k + 1) / 2) : [total / 2];
+  const lengthOf = (middle: number): number =>
+    interpolated(places, lengths, middle + 0.5) - interpolated(places, lengths, middle - 0.5);
+  return interpolated(places, parameters, cheapest(middles, lengthOf) as number);
 }
 
 /** For each chord of a polyline, the angle by which its curve turns along it. */

@@ -43,6 +43,7 @@ export async function meshSurface(plan: SurfacePlan, listener: Listener, { pool,
     return { complex: first, sources: wallMetric(first, ridges, plan, geometry) };
   });
   const watch = (vertices: number): void => refuseHuge([{ shape: SHAPES.tetrahedron, count: 10 * vertices }], 1);
+  const counts: number[] = [];
   for (let round = 0; ; round++) {
     const from = complex;
     const { complex: resolved, field } = await stages.run('size the walls', () => resolvedField(from, sources, sizes));
@@ -52,10 +53,16 @@ export async function meshSurface(plan: SurfacePlan, listener: Listener, { pool,
     complex = await stages.run('fit the walls', () => closeGaps(complex, field, sizes.gap));
     const crossing = crossingWalls(complex, plan);
     if (crossing.length === 0) return complex;
-    if (round === MOST_ROUNDS) {
+    counts.push(crossing.length);
+    // Where two rounds have not lessened the crossings, the sag is not their cause.
+    if (round === MOST_ROUNDS || crossing.length >= counts[round - 2]) {
       const { kinds, sites } = complex.frame;
       const culprits = crossing[0].flatMap(({ kind }) => sites[kinds[kind].site].patches);
-      throw new FaceFault(culprits, 'they touch or cross each other', centroid(crossing[0][0].corners));
+      throw new FaceFault(
+        culprits,
+        'the walls touch or cross there, or fold too sharply to be followed',
+        centroid(crossing[0][0].corners),
+      );
     }
     const crowded = new Set(crossing.flat().flatMap(({ vertices }) => vertices));
     const { roots, count } = complex.vertices;

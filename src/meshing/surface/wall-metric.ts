@@ -17,6 +17,8 @@ const ACROSS_SHARP = 1 / 4;
 const SAG_OF_FACE = 0.5;
 /** And by this share of the distance to the next wall. */
 const SAG_OF_GAP = 0.5;
+/** No size is under this share of a detail. Finer ones would be lost in the rounding of the tensors. */
+const FINEST = 3e-4;
 
 export function wallMetric(
   complex: Complex,
@@ -82,7 +84,7 @@ export function wallMetric(
     const longest = sizes.stretch * Math.max(width, sizes.detail);
     tensors.set(
       vertex,
-      mapped(tensor, (value) => Math.max(value, longest ** -2)),
+      mapped(tensor, (value) => Math.min((FINEST * sizes.detail) ** -2, Math.max(value, longest ** -2))),
     );
   }
   return tensors;
