@@ -22,6 +22,8 @@ export const NEAR_GUESS = 0.01;
 /** The nodes are evenly spaced to this fraction of the edge. */
 const EVEN = 1e-8;
 const MOST_ITERATIONS = 12;
+/** cos 15°. An arc that turns by a right angle leaves its chord at 45°. */
+const SHALLOW = 0.966;
 
 /** The `order - 1` inner nodes, on the site and at equal distances from one another. */
 export function spreadAlong(locator: Locator, site: number, from: Foot, to: Foot, order: number): Foot[] {
@@ -52,10 +54,13 @@ export function spreadAlong(locator: Locator, site: number, from: Foot, to: Foot
  */
 function arcGuess(locator: Locator, site: number, from: Foot, to: Foot, order: number): Vector[] {
   const chord = subtract(to.point, from.point);
-  const [first, second] = [from, to].map((foot) => {
-    const tangent = unit(locator.along(site, foot, chord));
-    return scale(tangent, (2 * norm(chord)) / (1 + dot(tangent, unit(chord))));
-  });
+  const tangents = [from, to].map((foot) => unit(locator.along(site, foot, chord)));
+  const cosines = tangents.map((tangent) => dot(tangent, unit(chord)));
+  // One end may lie just beyond the tip of a nose that is far thinner than the edge is long. Its tangent would lead onto the far flank.
+  const isPastTip = from.patch === to.patch && dot(from.direction, to.direction) < 0 && Math.max(...cosines) > SHALLOW;
+  const [first, second] = tangents.map((tangent, k) =>
+    isPastTip ? chord : scale(tangent, (2 * norm(chord)) / (1 + cosines[k])),
+  );
   return range(order - 1).map((k) => {
     const t = (k + 1) / order;
     const offsetFromChord = add(

@@ -113,6 +113,29 @@ test('a curved trailing edge with a radius of 0.02% of the chord is followed', a
   const { json } = await meshed(wing, '--farfield 5 --order 2');
   expect(json).toMatchObject({ valid: true, straightened: { faces: 0 } });
   expect(json.cells).toBeLessThan(60_000);
+  expect(json.notes.join()).not.toMatch(/sharp edge/);
+});
+
+test.each([
+  ['trailing', 0],
+  ['leading', 30],
+])('a closed spline through a sharp trailing edge gets a sharp edge, if it starts at the %s edge', async (_, start) => {
+  // A NACA 0012 with camber. Its area is 0.081706 c², and the wing's bending leaves the volume as it is.
+  const wing = `For k In {0:2}
+      c = 1 - 0.25*k;
+      For j In {0:59}
+        i = (j + ${start}) % 60; s = (1 + Cos(Pi*i/30))/2;
+        h = (i < 30 ? 0.6 : -0.6)*(0.2969*Sqrt(s) - 0.126*s - 0.3516*s^2 + 0.2843*s^3 - 0.1036*s^4) + 0.1*s*(1 - s);
+        Point(100*k + 100 + j) = {0.1*k^2 + c*s, k, c*h + 0.05*k^2};
+      EndFor
+      Spline(100*k + 100) = {100*k + 100:100*k + 159, 100*k + 100}; Wire(100*k + 100) = {100*k + 100};
+    EndFor
+    ThruSections(1) = {100, 200, 300};`;
+  const { json, notes, mesh } = await meshed(wing, '--order 3 --plain-groups');
+  expect(json).toMatchObject({ valid: true, straightened: { faces: 0 } });
+  expect(json.cells).toBeLessThan(10_000);
+  expect(notes).toMatch(/A nose of face 1 has a radius under about 0.0002, and is meshed as a sharp edge/);
+  expect(sizesOf(mesh).domain / ((0.081706 * 2 * 1.75) / 3)).toBeCloseTo(1, 3);
 });
 
 /** The corners of the elements of a group. */

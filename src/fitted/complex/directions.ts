@@ -21,6 +21,8 @@ import { type Complex, CURVED, eachSimplex, type Frame, isLevel, type Simplices 
 
 /** On a ridge or at an apex a face's normal is taken this share of the way to the triangle's centre, where it has only one. */
 const INWARDS = 1e-3;
+/** A corner may lie on a nose that is far smaller than its triangle, or just beyond. The face then turns by over 45° within this share. */
+const [PAST_NOSE, SAME_FLANK] = [0.05, Math.SQRT1_2];
 
 export class Directions {
   readonly locator: Locator;
@@ -52,7 +54,14 @@ export class Directions {
   footInside({ vertices, kind }: Simplices, points: Float64Array, corner: number, near?: Foot): Foot {
     const centre = centroid([0, 1, 2].map((k) => pointAt(points, vertices[(corner & ~3) + k])));
     const { site } = this.frame.kinds[kind[corner >> 2]];
-    return this.locator.locate(site, between(pointAt(points, vertices[corner]), centre, INWARDS), near);
+    const footAt = (share: number, start?: Foot): Foot =>
+      this.locator.locate(site, between(pointAt(points, vertices[corner]), centre, share), start);
+    const first = footAt(INWARDS, near);
+    if (near) return first;
+    const second = footAt(PAST_NOSE);
+    if (first.patch !== second.patch || dot(first.direction, second.direction) > SAME_FLANK) return first;
+    const { direction } = footAt(1);
+    return dot(second.direction, direction) > dot(first.direction, direction) ? second : first;
   }
 }
 

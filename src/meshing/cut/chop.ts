@@ -3,6 +3,7 @@
 import { range } from '../../base/arrays.js';
 import { type Curve, curveOf, knotsOf, pointOn } from '../../cad/model/curves.js';
 import { breakpoints } from '../../cad/model/sampling.js';
+import { rootOf } from '../../numerics/bisection.js';
 import type { Strand, Use } from '../planar/strand.js';
 
 export interface Grid {
@@ -25,18 +26,6 @@ export interface Chopped {
   pieces: Map<number, Piece[]>;
   /** For each axis, and each line across it, the sorted places where the boundary crosses. Between each pair is fluid. */
   crossings: number[][][];
-}
-
-/** Where a function that changes sign between two parameters is zero, by bisection. */
-export function rootOf(g: (t: number) => number, from: number, to: number): number {
-  const startsLow = g(from) < g(to);
-  let [near, far] = [from, to];
-  for (let halving = 0; halving < 54; halving++) {
-    const middle = (near + far) / 2;
-    if (g(middle) < 0 === startsLow) near = middle;
-    else far = middle;
-  }
-  return (near + far) / 2;
 }
 
 export function chop(uses: Use[], grid: Grid): Chopped {

@@ -4,7 +4,8 @@
  * swept by the parameter of its steeper piece, which keeps the map smooth where that piece turns upright.
  */
 import { cheapest } from '../../base/arrays.js';
-import { type Piece, rootOf } from './chop.js';
+import { rootOf } from '../../numerics/bisection.js';
+import type { Piece } from './chop.js';
 
 /** Gives x, y and the Jacobian at a point of the unit square. */
 export type Slab = (point: number[]) => number[];

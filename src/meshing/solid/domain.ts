@@ -1,5 +1,5 @@
 /** The volumes to mesh: the solids, sewn if need be, cut to a half or out of a far field, and joined where they touch. */
-import { range } from '../../base/arrays.js';
+import { largest, range } from '../../base/arrays.js';
 import { CamberError } from '../../base/errors.js';
 import { paced, type Stages } from '../../base/progress.js';
 import { formatNumber, formatPoint } from '../../base/wording.js';
@@ -7,10 +7,11 @@ import { boxOfPatches } from '../../cad/closest-point/face-samples.js';
 import type { Geometry } from '../../cad/closest-point/geometry.js';
 import { geometryOfModel } from '../../cad/closest-point/shared-geometry.js';
 import { divideSpace } from '../../cad/divide.js';
-import { creasesOf } from '../../cad/model/creases.js';
+import { creasesOf, razorMargins, razorReach } from '../../cad/model/creases.js';
 import { type Cad, scaleModel } from '../../cad/model/model.js';
 import { type PartitionRequest, scalePartition } from '../../cad/model/partition.js';
 import { contactTolerance, looseFaces } from '../../cad/model/solids.js';
+import { namesOfFaces } from '../../cad/names.js';
 import { namesSelected, parseSelections } from '../../cad/selectors.js';
 import { AXES, type Axis } from '../../mesh/plain-names.js';
 import { pointAt } from '../../numerics/dense/vector.js';
@@ -92,7 +93,19 @@ export async function surveyDomain(
     );
   }
   noteClosing(cad, origins.partition, options);
+  noteRazors(origins, options);
   return { origins, box, selected };
+}
+
+function noteRazors({ partition, survey }: Origins, { onNote }: SolidOptions): void {
+  const razors = survey.surfaces
+    .map(({ tag }) => partition.faces[tag - 1])
+    .filter((face) => razorMargins(face).some((margin) => margin > 0));
+  if (razors.length === 0) return;
+  const radius = largest(razors.map(razorReach));
+  onNote?.(
+    `A nose of ${namesOfFaces(razors.flatMap(({ origins }) => origins))} has a radius under about ${radius.toPrecision(1)}, and is meshed as a sharp edge.`,
+  );
 }
 
 function requestFor(

@@ -21,6 +21,9 @@ export interface Filled {
   nodeOf: Int32Array;
 }
 
+/** Gmsh's refinement tries about two points for each vertex of the surface, and in 4.8 it may never end. Remeshing adds what it leaves out. */
+const mostInsertions = (vertices: number): number => 20_000 + 4 * vertices;
+
 export async function fillVolumes(
   file: string,
   surface: Complex,
@@ -35,6 +38,7 @@ export async function fillVolumes(
       const surfaces = faces.filter((face) => entities.has(face)).map((face) => face + 1);
       return `Surface Loop(${tag}) = {${surfaces.join(', ')}}; Volume(${tag}) = {${tag}};`;
     }),
+    `Mesh.MaxIterDelaunay3D = ${mostInsertions(vertices.count)};`,
     'Mesh.Renumber = 0; Mesh.OptimizeThreshold = 0.3; Mesh.Binary = 1; General.NumThreads = 1;\n',
   ].join('\n');
   const mesh = await runGmsh(file, { script, surface: asText(surface) }, options).catch((error) => {

@@ -3,6 +3,7 @@
  * where the face is straight, whatever the speed of its parameters.
  */
 import { cheapest, range, sum } from '../../base/arrays.js';
+import { razorMargins } from '../../cad/model/creases.js';
 import type { FaceData } from '../../cad/model/model.js';
 import { breakpoints } from '../../cad/model/sampling.js';
 import { normalOf, type Surface, surfaceKnots, surfaceOf } from '../../cad/model/surfaces.js';
@@ -49,6 +50,10 @@ interface Grid {
 export class Chart {
   private readonly surface: Surface;
   private readonly tables: Table[];
+  /** The share of the domain that a razor edge takes at each bound. */
+  private readonly razors: number[];
+  /** The part of the domain in which normals are taken. */
+  private readonly core: number[];
 
   /** `longest` is the length of an edge where the face is flat. */
   constructor(
@@ -56,6 +61,8 @@ export class Chart {
     readonly longest: number,
   ) {
     this.surface = surfaceOf(face.surface, face.domain);
+    this.razors = razorMargins(face);
+    this.core = face.domain.map((bound, k) => bound + Math.max(INSIDE, this.razors[k]) * (face.domain[k ^ 1] - bound));
     const grids = [0, 1].map((direction) => this.gridAlong(direction));
     const first = grids.map((grid) => tableOf(grid, this.stepsOn(grid)));
     this.tables = grids.map((grid, direction) => {
@@ -75,13 +82,22 @@ export class Chart {
   }
 
   sample([u, v]: ArrayLike<number> & Iterable<number>): Sample {
-    const { domain } = this.face;
-    const point = pointAt(this.surface(u, v), 0);
-    const [innerU, innerV] = [u, v].map((t, k) => {
-      const margin = INSIDE * (domain[2 * k + 1] - domain[2 * k]);
-      return Math.min(domain[2 * k + 1] - margin, Math.max(domain[2 * k] + margin, t));
-    });
-    return { point, normal: normalOf(this.surface, domain, this.surface(innerU, innerV), innerU, innerV) };
+    const { surface, core } = this;
+    const values = surface(u, v);
+    const point = pointAt(values, 0);
+    const [innerU, innerV] = [u, v].map((t, k) => Math.min(core[2 * k + 1], Math.max(core[2 * k], t)));
+    const inner = innerU === u && innerV === v ? values : surface(innerU, innerV);
+    return { point, normal: normalOf(surface, this.face.domain, inner, innerU, innerV) };
+  }
+
+  /** Whether some parameters lie on the flank of a razor edge, whose turn is passed over. */
+  isOnRazor(parameters: Vector): boolean {
+    const { razors, core } = this;
+    return [0, 1].some(
+      (k) =>
+        (razors[2 * k] > 0 && parameters[k] <= core[2 * k]) ||
+        (razors[2 * k + 1] > 0 && parameters[k] >= core[2 * k + 1]),
+    );
   }
 
   placeOf(parameters: Vector): Vector {

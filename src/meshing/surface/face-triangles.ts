@@ -10,9 +10,9 @@ import {
   unit,
   type Vector,
 } from '../../numerics/dense/vector.js';
-import { Draft, type Side } from '../planar/draft.js';
+import { Draft, edgeKey, type Side } from '../planar/draft.js';
 import { triangulate } from '../planar/triangulate.js';
-import { next, type Triangulation } from '../planar/triangulation.js';
+import { next, previous, type Triangulation } from '../planar/triangulation.js';
 import { type Chart, type Sample, TURN } from './chart.js';
 import type { Halving, Station } from './outline.js';
 
@@ -31,6 +31,8 @@ const TOO_LONG = 1.7;
 const UPRIGHT = 0.77;
 /** In steps of the chart. An edge that still turns too far at this length crosses a crease, or a flaw of the surface. */
 const SHORTEST = 0.03;
+/** As a share of an edge. */
+const BESIDE = 0.02;
 /** Of all sweeps, and of those for triangles that lean. Halving can make more of those than it mends. */
 const [MOST_SWEEPS, MOST_MENDINGS] = [40, 4];
 
@@ -105,7 +107,7 @@ class Filler {
 
   private isCoarse(edge: number): boolean {
     const [a, b] = this.endsOf(edge);
-    const key = Math.min(a, b) * 2 ** 26 + Math.max(a, b);
+    const key = edgeKey(a, b);
     if (this.settled.has(key)) return false;
     const [first, second] = [this.stations[a]?.vertex, this.stations[b]?.vertex];
     if (first !== undefined && second !== undefined && (first === second || this.isTaken(first, second))) return true;
@@ -139,6 +141,14 @@ class Filler {
     });
   }
 
+  /** Two edges whose middles fall beside each other's inner vertices would be halved by turns, with ever shorter edges between. */
+  private isBesideVertex(edge: number, middle: Vector, length: number): boolean {
+    const { mesh, stations } = this;
+    return [edge, mesh.twin[edge]]
+      .map((own) => mesh.vertex[previous(own)])
+      .some((apex) => apex >= stations.length && distance(mesh.draft.point(apex), middle) < BESIDE * length);
+  }
+
   /** The longest first. Returns how many were still there, and could be halved. */
   private halve(edges: number[]): number {
     const { mesh } = this;
@@ -147,9 +157,10 @@ class Filler {
       return { edge, ends: this.endsOf(edge), middle: between(from, to, 0.5), length: distance(from, to) };
     });
     let count = 0;
-    for (const { edge, ends, middle } of waiting.sort((a, b) => b.length - a.length)) {
+    for (const { edge, ends, middle, length } of waiting.sort((a, b) => b.length - a.length)) {
       const isThere = this.endsOf(edge).every((end, k) => end === ends[k]);
-      if (!isThere || !mesh.dig(edge, middle[0], middle[1], false)) continue;
+      if (!isThere || this.isBesideVertex(edge, middle, length) || !mesh.dig(edge, middle[0], middle[1], false))
+        continue;
       this.samples.push(this.sampleAt(middle));
       mesh.fill(mesh.draft.add(middle));
       count++;

@@ -46,12 +46,19 @@ class GapMeter {
   constructor(
     { frame }: Complex,
     private readonly allowed: number,
+    private readonly razors: Map<number, number>,
   ) {
     this.locator = new Locator(openGeometry(frame.geometry), frame.sites);
   }
 
   misses({ simplices, vertices, frame }: Complex): Miss[] {
     const edges = new Map<number, Miss>();
+    // An edge that leaves a razor edge may miss by the width of that, or its halves would follow the nose after all.
+    const slack = new Float64Array(vertices.count);
+    eachSimplex(simplices[1], 1, (line, ends) => {
+      for (const edge of frame.sites[frame.kinds[simplices[1].kind[line]].site].patches)
+        for (const end of ends) slack[end] = Math.max(slack[end], this.razors.get(edge) ?? 0);
+    });
     for (const dimension of [1, 2]) {
       eachSimplex(simplices[dimension], dimension, (simplex, own) => {
         const { site } = frame.kinds[simplices[dimension].kind[simplex]];
@@ -61,7 +68,10 @@ class GapMeter {
           const gap = this.locator.isFlat(site)
             ? 0
             : this.gapOf(site, pointAt(vertices.points, Math.min(a, b)), pointAt(vertices.points, Math.max(a, b)));
-          edges.set(edgeKey(a, b), { ends: [a, b], excess: gap / this.allowed });
+          edges.set(edgeKey(a, b), {
+            ends: [a, b],
+            excess: gap / Math.max(this.allowed, Math.abs(slack[a] - slack[b])),
+          });
         }
       });
     }
@@ -96,9 +106,9 @@ const SWAP: Demand = { enough: Infinity, factor: 1.5, shortest: 0, longest: 1.2 
 const SPLIT: Demand = { enough: 0.05, factor: 0.2, shortest: 0, longest: Infinity };
 
 /** Halves the edges that miss. The complex is used up. */
-export function closeGaps(first: Complex, field: Field, allowed: number): Complex {
+export function closeGaps(first: Complex, field: Field, allowed: number, razors: Map<number, number>): Complex {
   const editor = new Editor(first, evaluatorOf(field));
-  const meter = new GapMeter(first, allowed);
+  const meter = new GapMeter(first, allowed, razors);
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const misses = meter.misses({ frame: first.frame, ...editor.piece.parts }).sort((a, b) => b.excess - a.excess);
     if (misses.length === 0) break;

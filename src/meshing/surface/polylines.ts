@@ -2,6 +2,7 @@
 import { cheapest, range, sum } from '../../base/arrays.js';
 import { Edge } from '../../cad/closest-point/edge.js';
 import type { Foot } from '../../cad/closest-point/geometry.js';
+import { razorReach } from '../../cad/model/creases.js';
 import { curveOf, knotsOf, pointOn } from '../../cad/model/curves.js';
 import type { Partition } from '../../cad/model/partition.js';
 import { contactTolerance } from '../../cad/model/solids.js';
@@ -26,6 +27,8 @@ export class Polylines {
   readonly points: Vector[];
   readonly ofEdge = new Map<number, Polyline>();
   readonly facesOn = new Map<number, number[]>();
+  /** The edges that run along a razor edge, each with the width within which that has its turn. */
+  readonly razors = new Map<number, number>();
   private readonly tolerance: number;
   private readonly ties = new Map<number, Tie[]>();
 
@@ -104,15 +107,26 @@ export class Polylines {
     const points = cuts.map((t) => pointOn(curve, t));
     const onFaces = faces.flatMap((face) => {
       const [{ uses, trims }, chart] = [this.partition.faces[face], this.charts.get(face) as Chart];
-      const trim = trims[uses.findIndex((use) => use.edge === edge)];
-      const path = trim && curveOf(trim.curve);
-      return path
-        ? [cuts.map((t) => ({ normal: chart.sample(pointOn(path, t)).normal, place: chart.placeOf(pointOn(path, t)) }))]
-        : [];
+      return trims
+        .filter((_, use) => uses[use].edge === edge)
+        .map(({ curve: own }) => {
+          const path = curveOf(own);
+          return cuts
+            .map((t) => pointOn(path, t))
+            .map((at) => ({ ...chart.sample(at), place: chart.placeOf(at), isOnRazor: chart.isOnRazor(at) }));
+        });
     });
+    // An edge that runs round a razor edge, and not along it, has a corner there.
+    const rounding = onFaces.filter((along) => !along.every(({ isOnRazor }) => isOnRazor));
+    if (rounding.length < onFaces.length)
+      this.razors.set(edge, Math.min(...faces.map((face) => razorReach(this.partition.faces[face]))));
     const counts = [0];
     for (const [k, own] of turnsAlong(points).entries()) {
-      const turn = Math.max(own, ...onFaces.map((along) => angleBetween(along[k].normal, along[k + 1].normal)));
+      const isCorner = rounding.some((along) => along[k].isOnRazor || along[k + 1].isOnRazor);
+      const turn = Math.max(
+        isCorner ? 0 : own,
+        ...onFaces.map((along) => angleBetween(along[k].normal, along[k + 1].normal)),
+      );
       const inCharts = onFaces.map((along) => distance(along[k].place, along[k + 1].place));
       counts.push(
         counts[k] + Math.max(Math.hypot(distance(points[k], points[k + 1]) / longest, turn / TURN), ...inCharts),

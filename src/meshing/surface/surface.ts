@@ -50,7 +50,7 @@ export async function meshSurface(plan: SurfacePlan, listener: Listener, { pool,
     ({ complex } = await stages.run(round === 0 ? 'mesh the walls' : 'part close walls', (advance) =>
       adapt(resolved, field, pool, { watch, advance }),
     ));
-    complex = await stages.run('fit the walls', () => closeGaps(complex, field, sizes.gap));
+    complex = await stages.run('fit the walls', () => closeGaps(complex, field, sizes.gap, tessellation.razors));
     const crossing = crossingWalls(complex, plan);
     if (crossing.length === 0) return complex;
     counts.push(crossing.length);

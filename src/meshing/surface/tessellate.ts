@@ -21,6 +21,8 @@ export interface Tessellation {
   lines: Map<number, number[]>;
   /** By face. */
   triangles: Map<number, number[][]>;
+  /** By edge, the width of a nose that is taken for a sharp edge there. */
+  razors: Map<number, number>;
 }
 
 /** The rounds in which edges are refined so that triangles stand upright, and those in which only outlines that cross count. */
@@ -117,9 +119,9 @@ function copyOf(
   };
 }
 
-function assemble({ points, ofEdge }: Polylines, filled: Map<number, FaceTriangles>): Tessellation {
+function assemble({ points, ofEdge, razors }: Polylines, filled: Map<number, FaceTriangles>): Tessellation {
   const lines = new Map([...ofEdge].map(([edge, { vertices }]) => [edge, vertices]));
-  const whole: Tessellation = { points, lines, feet: new Map(), triangles: new Map() };
+  const whole: Tessellation = { points, lines, razors, feet: new Map(), triangles: new Map() };
   for (const [face, { inner, triangles }] of [...filled].sort(([a], [b]) => a - b)) {
     const first = points.length;
     for (const { point, parameters } of inner) {

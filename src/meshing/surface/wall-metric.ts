@@ -17,8 +17,8 @@ const ACROSS_SHARP = 1 / 4;
 const SAG_OF_FACE = 0.5;
 /** And by this share of the distance to the next wall. */
 const SAG_OF_GAP = 0.5;
-/** No size is under this share of a detail. Finer ones would be lost in the rounding of the tensors. */
-const FINEST = 3e-4;
+/** No size is under this share of a detail. That is 10⁻⁵ of the body, and a radius that runs out to 0 would else be followed into the CAD's noise. */
+const FINEST = 5e-3;
 
 export function wallMetric(
   complex: Complex,
