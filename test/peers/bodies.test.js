@@ -138,6 +138,20 @@ test.each([
   expect(sizesOf(mesh).domain / ((0.081706 * 2 * 1.75) / 3)).toBeCloseTo(1, 3);
 });
 
+// On each, the plane crosses a narrow face in one edge, whose ends lie on that face's rim.
+test.each([
+  ['a thin plate', 'Box(1) = {0, 0, -1, 1, 0.02, 2};'],
+  ['a body with a small flat base', readFileSync(inProject('test/fixtures/solids/blunt-wing.geo'), 'utf8')],
+])('the linear mesh of half of %s is curved against the whole', async (_, shapes) => {
+  const { mesh } = await meshed(shapes, '--farfield 3 --symmetry z');
+  const curved = join(folder, 'curved.msh');
+  for (const [command, ...flags] of [['curve'], ['layers', '--first-height', '1e-3']]) {
+    const words = [command, output, '--cad', join(folder, 'body.step'), '--order', '2', ...flags];
+    expect(camber([...words, '-o', curved, '--json']).json).toMatchObject({ valid: true, straightened: { faces: 0 } });
+    expect(sizesOf(await readMesh(curved)).symmetry / sizesOf(mesh).symmetry).toBeCloseTo(1, 3);
+  }
+});
+
 /** The corners of the elements of a group. */
 function cornersIn(mesh, name, dimension) {
   const elements = new Cells(mesh, dimension);

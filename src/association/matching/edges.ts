@@ -4,12 +4,14 @@ import { type Buckets, bucket, cheapest, sum } from '../../base/arrays.js';
 import type { Geometry } from '../../cad/closest-point/geometry.js';
 import { directionAt } from '../../mesh/measure.js';
 import { Cells, type Mesh } from '../../mesh/mesh.js';
-import { between, distance, pointAt, setPoint, type Vector } from '../../numerics/dense/vector.js';
+import { between, distance, dot, pointAt, setPoint, type Vector } from '../../numerics/dense/vector.js';
 import { crossingOf, FIXED, type SiteList } from '../sites.js';
 import { endOfUse, verticesOfUse } from '../skin.js';
 
 /** Polygons whose normals differ by more than about 30° may meet in a ridge. */
 const RIDGE_COSINE = 0.87;
+/** A CAD edge that meets a plane at over 30° passes through it. A rim leaves a facet of a coarse, curved wall at less. */
+const PIERCING_SINE = 0.5;
 
 export function siteEdges(
   skin: Mesh,
@@ -56,8 +58,13 @@ export function siteEdges(
     const vertices = verticesOfUse(elements, 1, uses[0]);
     const [start, end] = Array.from(vertices, (vertex) => pointAt(skin.points, vertex));
     const length = distance(start, end);
+    // A plane that the CAD lacks can cut across a narrow face in one edge, whose ends lie on rims that it does not follow.
+    const plane = sites.find((site) => site.plane)?.plane;
     const [atStart, atEnd] = [start, end].map((point, k) =>
-      [...new Set(borders)].filter((edge) => geometry.edges[edge].closest(point, 1.5 * tolerance(vertices[k], length))),
+      [...new Set(borders)].filter((edge) => {
+        const foot = geometry.edges[edge].closest(point, 1.5 * tolerance(vertices[k], length));
+        return foot && !(plane && Math.abs(dot(foot.direction, plane.normal)) > PIERCING_SINE);
+      }),
     );
     const parts = (edge: number): boolean => faces.length === 1 || shared(edge) || faceCounts[edge] === 1;
     const reach = (within ? 0.3 : 1) * length;
@@ -80,7 +87,7 @@ export function siteEdges(
     const ridge = [atStart, atEnd].map((held) => cheapest(held.filter(parts), offMiddle));
     if (sharp && !within && ridge.every((edge) => edge !== undefined))
       return list.index({ dimension: 1, patches: ridge });
-    return list.index({ dimension: 2, patches: faces, plane: sites.find((site) => site.plane)?.plane });
+    return list.index({ dimension: 2, patches: faces, plane });
   };
 
   /** A loose face that lies on a larger one marks a part of it. Where two groups meet along its rim, their edges follow that. */
